@@ -1,0 +1,43 @@
+"""Array types, and helpers for the convention that runs are the last axis."""
+
+import dataclasses
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.floating[Any]]
+IntArray = NDArray[np.integer[Any]]
+Mask = NDArray[np.bool_]
+
+T = TypeVar("T")
+
+
+def take_runs(data: T, runs: IntArray) -> T:
+    """The chosen runs of an array, or of all arrays in a dataclass, tuple or dict.
+
+    A last axis of length 1 is shared by all runs, and stays as it is.
+    """
+    taken: Any = data
+    if isinstance(data, np.ndarray):
+        taken = data if data.shape[-1] == 1 else data.take(runs, axis=-1)
+    elif isinstance(data, tuple):
+        taken = tuple(take_runs(item, runs) for item in data)
+    elif isinstance(data, dict):
+        taken = {key: take_runs(item, runs) for key, item in data.items()}
+    elif dataclasses.is_dataclass(data) and not isinstance(data, type):
+        fields = {f.name: take_runs(getattr(data, f.name), runs) for f in dataclasses.fields(data)}
+        taken = type(data)(**fields)
+    return taken
+
+
+def for_every_run(values: Array, runs: int) -> Array:
+    """A writable double-precision copy with a full run axis."""
+    return np.array(np.broadcast_to(values, (*values.shape[:-1], runs)), dtype=float, order="C")
+
+
+def ratio(top: Array | float, bottom: Array | float, otherwise: float = 0.0) -> Array:
+    """top/bottom, or `otherwise` where bottom is zero."""
+    out = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise, dtype=float)
+    with np.errstate(over="ignore"):
+        return np.divide(top, bottom, out=out, where=np.not_equal(bottom, 0))

@@ -1,0 +1,62 @@
+"""Rounding to significant decimal digits, exactly as a printed number would be."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pro2box.core.arrays import Array, IntArray
+
+_OFFSET = 340
+_POWERS = np.array([float(f"1e{power}") for power in range(-_OFFSET, _OFFSET)])
+_TOO_SMALL_TO_SCALE = 1e-290
+_NEAR_TIE = 0.5 - 1e-8
+
+
+@dataclass(frozen=True)
+class Rounded:
+    """Sizes as 0.dddd x 10^exponent, where `mantissa` holds the digits; zero has exponent 0."""
+
+    mantissa: IntArray
+    exponent: IntArray
+    digits: int
+
+    def sizes(self) -> Array:
+        return self.mantissa * _POWERS.take(self.exponent + (_OFFSET - self.digits))
+
+
+def round_digits(values: Array, digits: int) -> Rounded:
+    """Round the sizes of finite `values`, with exact ties going up."""
+    size = np.abs(values, dtype=float, order="C")
+    tiny = size < _TOO_SMALL_TO_SCALE
+    has_tiny = tiny.any()
+    scalable = np.where(tiny, 0.1, size) if has_tiny else size
+    exponent = np.floor(np.log10(scalable)).astype(np.intp) + 1
+    scaled = scalable * _POWERS.take(_OFFSET + digits - exponent)
+    nearest = np.rint(scaled)
+    mantissa = nearest.astype(np.intp)
+
+    doubtful = np.abs(scaled - nearest) > _NEAR_TIE
+    if has_tiny:
+        mantissa[tiny] = 0
+        doubtful |= tiny & (size > 0)
+    if doubtful.any():
+        distinct, which = np.unique(size[doubtful], return_inverse=True)
+        exact = np.array([_round_exactly(float(value), digits) for value in distinct])
+        mantissa[doubtful], exponent[doubtful] = exact[which].T
+
+    carried = mantissa == 10**digits
+    if carried.any():
+        mantissa[carried] //= 10
+        exponent[carried] += 1
+    return Rounded(mantissa, exponent, digits)
+
+
+def _round_exactly(size: float, digits: int) -> tuple[int, int]:
+    # Sixty digits tell any double from a tie that it merely comes close to.
+    text, power = f"{size:.60e}".replace(".", "").split("e")
+    return (int(text[: digits + 1]) + 5) // 10, int(power) + 1
+
+
+def significant(values: Array, digits: int) -> Array:
+    """`values` as they read back after being printed with `digits` significant digits."""
+    return np.copysign(round_digits(values, digits).sizes(), values)

@@ -1,0 +1,79 @@
+"""Failures that a user can act on."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+MOST_PROBLEMS_PER_FILE = 20
+_LONGEST_QUOTE = 120
+
+
+class Pro2boxError(Exception):
+    """A failure whose message is complete without a traceback."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One fault in the input: where it is, what it is, and what to do."""
+
+    file: str
+    line: int | None
+    cause: str
+    remedy: str = ""
+    quote: str = ""
+
+    def __str__(self) -> str:
+        place = self.file if self.line is None else f"{self.file}, line {self.line}"
+        quote = "".join(char if char.isprintable() else " " for char in self.quote[: _LONGEST_QUOTE + 1])
+        if len(quote) > _LONGEST_QUOTE:
+            quote = quote[:_LONGEST_QUOTE] + " ..."
+        heading = f"{place}: {self.cause}." if place else f"{self.cause}."
+        return "\n".join(part for part in (heading, f"    {quote}".rstrip(), self.remedy) if part)
+
+
+class InputError(Pro2boxError):
+    """Input that is wrong or ambiguous. `problems` lists every fault found."""
+
+    def __init__(self, *problems: Problem) -> None:
+        super().__init__(*problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n\n".join(map(str, self.problems))
+
+
+def refusal(cause: str, remedy: str = "", file: str = "") -> InputError:
+    """An error that belongs to no single line."""
+    return InputError(Problem(file, None, cause, remedy))
+
+
+class Findings:
+    """Faults and notes gathered while reading, so that one pass reports them all."""
+
+    def __init__(self) -> None:
+        self.problems: list[Problem] = []
+        self.notes: list[str] = []
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
+
+    def add(self, problems: Iterable[Problem]) -> None:
+        for problem in problems:
+            if problem not in self.problems and not self.has_enough_of(problem.file):
+                self.problems.append(problem)
+
+    def has_enough_of(self, file: str) -> bool:
+        return sum(problem.file == file for problem in self.problems) >= MOST_PROBLEMS_PER_FILE
+
+    @contextmanager
+    def collect(self) -> Iterator[None]:
+        """Keep an InputError raised in the block, and go on after it."""
+        try:
+            yield
+        except InputError as error:
+            self.add(error.problems)
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            raise InputError(*self.problems)

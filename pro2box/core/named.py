@@ -1,0 +1,45 @@
+"""An array whose axes have names and labels."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+Label = int | str
+
+
+@dataclass(frozen=True, eq=False)
+class NamedArray:
+    """`values` is a NumPy array; `axes` maps the name of each of its axes, in order, to that axis's labels."""
+
+    values: NDArray[Any]
+    axes: Mapping[str, tuple[Label, ...]]
+
+    def sel(self, **labels: Label) -> "NamedArray":
+        """Pick one label on each named axis and drop that axis: `ssb.sel(scenario=2, year=2030)`."""
+        for name, label in labels.items():
+            if name not in self.axes:
+                raise KeyError(f"no axis is named {name!r}; there are {', '.join(self.axes)}")
+            if label not in self.axes[name]:
+                raise KeyError(f"{name} {label!r} is not among {_span(self.axes[name])}")
+        index = [axis.index(labels[name]) if name in labels else slice(None) for name, axis in self.axes.items()]
+        kept = {name: axis for name, axis in self.axes.items() if name not in labels}
+        return NamedArray(np.asarray(self.values[tuple(index)]), kept)
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.values, dtype=dtype, copy=copy)
+
+    def __float__(self) -> float:
+        return float(self.values.item())
+
+    def __repr__(self) -> str:
+        axes = ", ".join(f"{name}: {_span(labels)}" for name, labels in self.axes.items())
+        return f"NamedArray({axes})\n{np.array2string(self.values, threshold=60)}"
+
+
+def _span(labels: tuple[Label, ...]) -> str:
+    if len(labels) > 2 and isinstance(labels[0], int):
+        return f"{labels[0]}..{labels[-1]}"
+    return "|".join(map(str, labels))

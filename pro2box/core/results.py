@@ -1,0 +1,139 @@
+"""What either model returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from enum import IntEnum
+
+import numpy as np
+
+from pro2box.core.arrays import Array, IntArray, Mask
+from pro2box.core.named import Label, NamedArray
+from pro2box.core.words import spans
+
+
+class Limit(IntEnum):
+    """What held fishing back in a year."""
+
+    NONE = 0  # a year of data
+    TAC = 1
+    F = 2
+    BOTH = 3  # some fleets or seasons each
+
+
+@dataclass(frozen=True)
+class Series:
+    """One quantity through time. History is the same in every scenario, so it is held once."""
+
+    history: Array  # (box, *extra, year, run)
+    future: Array  # (scenario, box, *extra, year, run)
+    extra: Mapping[str, tuple[Label, ...]] = field(default_factory=dict)
+
+    def whole(self, scenario: int) -> Array:
+        """History and future of the scenario at this index."""
+        return np.concatenate([self.history, self.future[scenario]], axis=-2)
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """A catch that was asked for and could not be taken."""
+
+    scenario: int  # from 1
+    first_year: int
+    share_in_first_year: float  # of the runs
+    share_ever: float
+
+    def __str__(self) -> str:
+        return (
+            f"Scenario {self.scenario}: the TAC could not be taken from {self.first_year}, in "
+            f"{percent(self.share_in_first_year)} of runs that year and {percent(self.share_ever)} in some year."
+        )
+
+
+def percent(share: float) -> str:
+    """A share as text, never rounded to none or all when it is neither."""
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    if 0.999 < share < 1:
+        return "over 99.9%"
+    return f"{100 * share:.3g}%"
+
+
+def run_count_note(what: str, runs: Mask) -> str:
+    numbers = np.flatnonzero(runs).tolist()
+    return f"{what} in {len(numbers):,} of {len(runs):,} runs (run {spans(numbers, most=4)})."
+
+
+def find_shortfall(scenario: int, short: Mask, first_year: int) -> Shortfall | None:
+    """Summarise a mask (year, run) of catches that fell short."""
+    if not short.any():
+        return None
+    # Like every other share, this leaves out run 0, unless only run 0 fell short.
+    counted = short[:, 1:] if short[:, 1:].any() else short
+    year = int(np.argmax(counted.any(axis=1)))
+    return Shortfall(scenario, first_year + year, float(counted[year].mean()), float(counted.any(axis=0).mean()))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Results:
+    """A finished projection.
+
+    `results["ssb"]` is a NamedArray by scenario, run, box and year; `names` lists the other quantities.
+    `benchmarks`, `scenarios`, `years`, `first_projected_year` and `notes` are public too; the rest is not.
+    """
+
+    years: range
+    first_projected_year: int
+    scenarios: tuple[str, ...]
+    notes: tuple[str, ...]
+    series: Mapping[str, Series]
+    reference: Mapping[str, Mapping[str, Array]]  # by benchmark and quantity: (box, run)
+    bootstrap: IntArray  # (run,): the assessment fit that each run starts from
+    interval: float  # percent
+    shortfalls: tuple[Shortfall, ...] = ()
+    shared_f: bool = False  # the boxes are sexes, fished by one apical F
+    digits: int | None = None  # significant digits that the result files keep, if not all
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(self.series)
+
+    @property
+    def projected_years(self) -> range:
+        return range(self.first_projected_year, self.years.stop)
+
+    @property
+    def boxes(self) -> int:
+        return len(self.series["ssb"].history)
+
+    @property
+    def runs(self) -> int:
+        return len(self.bootstrap)
+
+    def __getitem__(self, name: str) -> NamedArray:
+        if name not in self.series:
+            raise KeyError(f"there is no series {name!r}; there are {', '.join(self.series)}")
+        series = self.series[name]
+        values = np.stack([series.whole(index) for index in range(len(self.scenarios))])
+        axes = {
+            "scenario": tuple(range(1, len(self.scenarios) + 1)),
+            **self._run_and_box(),
+            **series.extra,
+            "year": tuple(self.years[-values.shape[-2] :]),
+        }
+        return NamedArray(np.moveaxis(values, -1, 1), axes)
+
+    @property
+    def benchmarks(self) -> NamedArray:
+        """Reference points by benchmark, quantity, run and box."""
+        quantities = tuple(next(iter(self.reference.values())))
+        values = np.array([[point[quantity].T for quantity in quantities] for point in self.reference.values()])
+        return NamedArray(values, {"benchmark": tuple(self.reference), "quantity": quantities, **self._run_and_box()})
+
+    def _run_and_box(self) -> dict[str, tuple[Label, ...]]:
+        return {"run": tuple(range(self.runs)), "box": tuple(range(1, self.boxes + 1))}
+
+    def __repr__(self) -> str:
+        return (
+            f"Results({len(self.scenarios)} scenarios, {self.runs} runs, {self.years[0]}-{self.years[-1]}: "
+            f"{', '.join(self.series)})"
+        )

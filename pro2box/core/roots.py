@@ -1,0 +1,39 @@
+"""Searches along one axis, for all runs at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pro2box.core.arrays import Array, IntArray, Mask
+
+
+def first_step(reached: Callable[[IntArray], Mask], first: int, last: IntArray) -> IntArray:
+    """The first whole number from `first` to `last` at which `reached` holds, or `last`, by bisection."""
+    low = np.full_like(last, first)
+    high = np.maximum(last, first)
+    while (low < high).any():
+        middle = (low + high) // 2
+        done = reached(middle) | (low == high)
+        low, high = np.where(done, low, middle + 1), np.where(done, middle, high)
+    return high
+
+
+def falling_root(excess: Callable[[Array], Array], high: Array, tolerance: float = 1e-11) -> Array:
+    """Where `excess`, which falls with its argument, crosses zero between 0 and `high`.
+
+    Gives 0 where it is negative from the start, and `high` where it never gets there.
+    """
+    from scipy.optimize.elementwise import find_root
+
+    def of_unfinished(trial: Array, runs: IntArray) -> Array:
+        point = high.copy()
+        point[runs] = trial
+        return excess(point)[runs]
+
+    low = np.zeros_like(high)
+    root = np.where(excess(high) >= 0, high, low)
+    runs = np.flatnonzero((root < high) & (excess(low) > 0))
+    if len(runs):
+        found = find_root(of_unfinished, (low[runs], high[runs]), args=(runs,), tolerances={"xatol": tolerance})
+        root[runs] = found.x
+    return root

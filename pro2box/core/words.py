@@ -1,0 +1,24 @@
+"""Small pieces of English for messages."""
+
+from collections.abc import Iterable
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def spans(numbers: Iterable[int], most: int = 8) -> str:
+    """Whole numbers in short: 1990-1993, 1997."""
+    groups: list[list[int]] = []
+    for number in sorted(set(numbers)):
+        if groups and number == groups[-1][1] + 1:
+            groups[-1][1] = number
+        else:
+            groups.append([number, number])
+    parts = [str(first) if first == last else f"{first}-{last}" for first, last in groups]
+    return ", ".join(parts[:most]) + (" and more" if len(parts) > most else "")
+
+
+def figure(value: float, digits: int = 4) -> str:
+    """A number for people: `digits` significant digits, but every whole unit, and thousands marked."""
+    return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value:.{digits}g}"

@@ -1,0 +1,102 @@
+"""Numbers as Fortran prints them, made by array arithmetic and table look-up. Ties round away from zero."""
+
+import os
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pro2box.core.arrays import Array
+from pro2box.core.digits import Rounded, round_digits
+
+Text = NDArray[np.uint8]  # characters along the last axis
+NEWLINE = os.linesep.encode()
+_EXPONENT_OFFSET = 400
+
+
+def as_text(strings: Iterable[str]) -> Text:
+    """Equally long strings as rows of characters."""
+    rows = list(strings)
+    return np.frombuffer("".join(rows).encode("ascii"), dtype=np.uint8).reshape(len(rows), -1)
+
+
+def _words(text: Text) -> NDArray[np.uint32]:
+    return np.ascontiguousarray(text).view(np.uint32)[..., 0]
+
+
+@cache
+def _four_digits() -> NDArray[np.uint32]:
+    return _words((np.arange(10_000)[:, np.newaxis] // [1000, 100, 10, 1] % 10 + ord("0")).astype(np.uint8))
+
+
+@cache
+def _exponents(letter: str) -> NDArray[np.uint32]:
+    powers = range(-_EXPONENT_OFFSET, _EXPONENT_OFFSET)
+    return _words(as_text(f"{letter}{power:+03d}"[-4:] for power in powers))
+
+
+def put_scientific(cells: Text, rounded: Rounded, negative: NDArray[np.bool_] | None = None, letter: str = "E") -> None:
+    """Write 0.dddd E+xx, with 4 to 8 digits, flush right in `cells` (..., width), which may be a view.
+
+    Fortran drops the letter from an exponent of three digits, which R and Python cannot read; here the
+    number keeps it, and takes one of the blanks before it.
+    """
+    width, digits = cells.shape[-1], rounded.digits
+    point = width - digits - 5
+
+    def put(start: int, words: NDArray[np.uint32]) -> None:
+        cells[..., start : start + 4].view(np.uint32)[..., 0] = words
+
+    lead = np.frombuffer(f"{'0.':>{point + 1}}".encode(), dtype=np.uint8)
+    for start in range(0, point + 1, 4):
+        put(start, _words(np.resize(lead[start:], 4)))
+    if digits > 4:
+        put(point + 1, _four_digits().take(rounded.mantissa // 10 ** (digits - 4)))
+    put(width - 8, _four_digits().take(rounded.mantissa % 10_000 if digits > 4 else rounded.mantissa))
+    put(width - 4, _exponents(letter).take(rounded.exponent + _EXPONENT_OFFSET))
+    if negative is not None:
+        cells[negative, point - 2] = ord("-")
+    if rounded.exponent.min(initial=0) < -99 or rounded.exponent.max(initial=0) > 99:
+        long = np.abs(rounded.exponent) > 99
+        shifted = cells[long]
+        shifted[:, :-5], shifted[:, -5] = shifted[:, 1:-4], ord(letter)
+        cells[long] = shifted
+
+
+def scientific(values: Array, digits: int, width: int, letter: str = "E") -> Text:
+    """Rows of text, with the last axis of `values` side by side."""
+    cells = np.empty((*values.shape, width), dtype=np.uint8)
+    put_scientific(cells, round_digits(values, digits), values < 0, letter)
+    return cells.reshape(*values.shape[:-1], -1)
+
+
+def fixed(values: Array, width: int, decimals: int) -> list[str]:
+    """Rows of Fw.d fields from a 2-D array. A value too wide for its field gets room, not asterisks."""
+    # Python rounds an exact tie to even, so move those a hair away from zero.
+    is_tie = np.abs(values) * 2.0 ** (decimals + 1) % 2 == 1
+    nudged = np.where(is_tie, np.nextafter(values, 2 * values), values + 0.0)
+    row_format = f" %{width - 1}.{decimals}f" * values.shape[1]
+    return [row_format % tuple(row) for row in nudged.tolist()]
+
+
+def integers(values: Iterable[int], width: int) -> Text:
+    return as_text(f"{value:{width}d}" for value in values)
+
+
+def list_directed(value: float) -> str:
+    """A double in 16 significant digits, as the original's compiler writes it."""
+    if value == 0:
+        return "0.000000000000000E+00"
+    return f"{value:#.16g}" if 0.1 <= value < 1e15 else f"{value:.15E}"
+
+
+def join_columns(*columns: Text) -> Text:
+    """Lines from blocks of text side by side, broadcast over all axes but the last."""
+    blocks = (*columns, np.frombuffer(NEWLINE, dtype=np.uint8))
+    shape = np.broadcast_shapes(*(block.shape[:-1] for block in blocks))
+    return np.concatenate([np.broadcast_to(block, (*shape, block.shape[-1])) for block in blocks], axis=-1)
+
+
+def lines(rows: Iterable[str]) -> bytes:
+    return "".join(row + os.linesep for row in rows).encode("ascii")

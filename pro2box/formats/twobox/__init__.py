@@ -1,0 +1,1 @@
+"""The files of a PRO-2BOX run folder."""

@@ -1,0 +1,1 @@
+"""Whole jobs, from files to files, as the command line and the Python interface offer them."""

@@ -1,0 +1,1 @@
+"""The seasonal model for Stock Synthesis assessments."""

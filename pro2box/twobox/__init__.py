@@ -1,0 +1,1 @@
+"""The annual two-box model of PRO-2BOX."""

@@ -1,0 +1,84 @@
+"""What a scenario means, in a few words. Every scenario has both limits, but usually only one is meant."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+import numpy as np
+
+from pro2box.core.arrays import Array, Mask
+from pro2box.core.words import figure
+from pro2box.twobox.study import FRule, Scenario, Settings
+
+_OUT_OF_REACH = 10  # times the largest landings on record
+_SAFETY_CAP = 1.0  # an F limit from here up is only there to stop a runaway
+_RULE_NAMES = {
+    FRule.CURRENT: "current F",
+    FRule.MSY: "Fmsy",
+    FRule.FMAX: "Fmax",
+    FRule.F01: "F0.1",
+    FRule.YPR90: "F at 90% of best Y/R",
+    FRule.FMAX75: "75% of Fmax",
+}
+
+
+def rule_name(rule: FRule, spr_targets: Sequence[float]) -> str:
+    return _RULE_NAMES.get(rule) or f"F{100 * spr_targets[rule - FRule.SPR1]:g}%"
+
+
+def tac_out_of_reach(scenario: Scenario, past_landings: Array) -> Mask:
+    """`past_landings` (box, year) are run 0's, in TAC units."""
+    return scenario.tac > _OUT_OF_REACH * past_landings.sum(axis=0).max()
+
+
+def f_is_meant(scenario: Scenario) -> Mask:
+    return (scenario.f_rule != FRule.NUMBER) | (scenario.f_limit < _SAFETY_CAP)
+
+
+def tac_is_placeholder(scenario: Scenario, past_landings: Array) -> Mask:
+    """Where a huge TAC is only there to let the F limit rule."""
+    return tac_out_of_reach(scenario, past_landings) & f_is_meant(scenario) & _allows_fishing(scenario)
+
+
+def _allows_fishing(scenario: Scenario) -> Mask:
+    return (scenario.f_rule != FRule.NUMBER) | (scenario.f_limit > 0)
+
+
+def scenario_labels(scenarios: Sequence[Scenario], settings: Settings, past_landings: Array) -> tuple[str, ...]:
+    """Labels that leave out the opening years in which all scenarios are alike."""
+    by_year = [_yearly_labels(scenario, settings, past_landings) for scenario in scenarios]
+    start = next((year for year, labels in enumerate(zip(*by_year, strict=True)) if len(set(labels)) > 1), 0)
+    labels = []
+    for yearly in by_year:
+        stretches = [(label, len(list(years))) for label, years in groupby(yearly[start:])]
+        last, length = stretches[-1]
+        opening = {1: "", 2: f"{stretches[0][0]}, then "}.get(len(stretches), "varying, then ")
+        labels.append(f"{opening}{last} from {settings.projected_years.stop - length}" if opening else last)
+    return tuple(labels)
+
+
+def _yearly_labels(scenario: Scenario, settings: Settings, past_landings: Array) -> list[str]:
+    unreachable, meant = tac_out_of_reach(scenario, past_landings), f_is_meant(scenario)
+    fishes = (scenario.tac > 0) & _allows_fishing(scenario)
+    limits = np.concatenate([scenario.tac, scenario.f_limit, scenario.f_rule])
+    changes = np.concatenate([[True], (limits[..., 1:] != limits[..., :-1]).any(axis=(0, 1))])
+
+    def for_stock(stock: int, year: int) -> str:
+        fleets = [(stock, fleet, year) for fleet in np.flatnonzero(fishes[stock, :, year]).tolist()]
+        rules = [
+            rule_name(FRule(scenario.f_rule[at]), settings.spr_targets)
+            if scenario.f_rule[at]
+            else f"F {figure(scenario.f_limit[at])}"
+            for at in fleets
+            if meant[at] or unreachable[at]
+        ]
+        f_text = "/".join(rules if len(set(rules)) > 1 else rules[:1])
+        tacs = [scenario.tac[at] for at in fleets if not unreachable[at]]
+        if rules and not tacs:
+            return f_text
+        joint = "up to" if len(tacs) == len(fleets) else "and"
+        return f"TAC {figure(sum(tacs))}" + (f" {joint} {f_text}" if rules else "")
+
+    labels: list[str] = []
+    for year, changed in enumerate(changes):
+        labels.append(" | ".join(for_stock(s, year) for s in range(len(scenario.tac))) if changed else labels[-1])
+    return labels

@@ -1,0 +1,54 @@
+"""The quantities reported for one year, past or future."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pro2box.core.arrays import Array, ratio
+from pro2box.core.catch import mean_alive
+from pro2box.twobox.biology import LEAST_SSB, Biology
+
+THOUSAND = 1000.0  # biomass and TACs are in thousands of the weight unit
+_LEAST_LANDINGS = 0.1
+
+
+@dataclass(frozen=True)
+class Observation:
+    by_box: dict[str, Array]  # (box, run), by the name of the series
+    landings: Array  # (fleet, box, run), in TAC units
+    spawners: Array  # (box, age, run)
+    spawning_weight: Array
+
+    def ssb_at_age(self, runs: slice) -> Array:
+        """SSB (run, box, age) of a few runs."""
+        return np.moveaxis(self.spawners[..., runs] * self.spawning_weight[..., runs], -1, 0) / THOUSAND
+
+
+def spawning_biomass(spawners: Array, weight: Array) -> Array:
+    return np.maximum(np.einsum("bar,bar->br", spawners, weight) / THOUSAND, LEAST_SSB)
+
+
+def total_yield(landings: Array) -> Array:
+    total = landings.sum(axis=0)
+    return np.where(total * THOUSAND < _LEAST_LANDINGS, 0.0, total)
+
+
+def observe(
+    biology: Biology, numbers: Array, fishing: Array, total: Array, weights: Array, landing_rate: Array
+) -> Observation:
+    """`landing_rate` (fleet, box, age, run) is each fleet's F times its landed share and its weight."""
+    spawners = biology.spawners(numbers, total)
+    mean_numbers = biology.in_zone(numbers) * mean_alive(total)
+    landings = np.einsum("bar,fbar->fbr", mean_numbers, landing_rate) / THOUSAND
+    biomass = mean_numbers * weights[1]
+    apical = fishing.max(axis=1)
+    by_box = {
+        "ssb": spawning_biomass(spawners, weights[0]),
+        "yield": total_yield(landings),
+        "f": apical,
+        "recruits": numbers[:, 0],
+        "biomass": biomass.sum(axis=1) / THOUSAND,
+        "fishable_biomass": ratio(np.einsum("bar,bar->br", biomass, fishing), apical) / THOUSAND,
+        "spawners": spawners.sum(axis=1),
+    }
+    return Observation(by_box, landings, spawners, weights[0])

@@ -1,0 +1,165 @@
+"""Project every scenario of a prepared study, and gather the results."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pro2box.core.arrays import Array, Mask
+from pro2box.core.errors import refusal
+from pro2box.core.named import Label
+from pro2box.core.results import Limit, Results, Series, Shortfall, find_shortfall, run_count_note
+from pro2box.twobox.fit import Relationship
+from pro2box.twobox.known_faults import NO_NEGATIVE_RECRUITS, known_faults
+from pro2box.twobox.labels import scenario_labels, tac_is_placeholder
+from pro2box.twobox.observe import Observation
+from pro2box.twobox.prepare import Prepared
+from pro2box.twobox.projection import project_years
+from pro2box.twobox.study import RecruitmentInput, Settings
+from pro2box.twobox.vulnerability import Fleets
+
+FILE_DIGITS = 4
+# Columns times cells in one pass: enough to hide NumPy's overhead, few enough to stay in cache.
+_CELLS_AT_ONCE = 48_000
+_FEWEST_COLUMNS = 1024
+
+
+@dataclass(frozen=True)
+class Details:
+    """What PRO-2BOX's files hold besides the series and benchmarks."""
+
+    settings: Settings
+    recruitment: tuple[RecruitmentInput, ...]
+    relationships: tuple[Relationship, ...]
+    unfished: Array  # (stock, run): SSB per recruit
+    patched_residual: Array  # (stock, run)
+    fleets: Fleets
+    ssb_at_age: Array  # (scenario, box, year, age): run 0
+    plus_natural: Array  # (projected year, box, run)
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class TwoBoxResults(Results):
+    details: Details
+
+
+def run_scenarios(
+    prepared: Prepared, extras: frozenset[str] = frozenset(), progress: Callable[[float], None] = lambda share: None
+) -> TwoBoxResults:
+    """`extras` may name the large series: "landings" by fleet, and "numbers" at age."""
+    study, settings = prepared.study, prepared.study.settings
+    runs, past_years = len(prepared.bootstrap), len(settings.data_years)
+    series, ssb_at_age = _history(prepared, extras)
+    past_landings = series["yield"].history[..., 0]
+    meant = np.array([~tac_is_placeholder(scenario, past_landings) for scenario in study.scenarios]).T
+    short = np.zeros((len(study.scenarios), len(settings.projected_years), runs), dtype=bool)
+    unsolved, met_tacs = np.zeros(runs, dtype=bool), False
+
+    pieces = list(_pieces(len(study.scenarios), runs, settings))
+    for done, (scenarios, some) in enumerate(pieces, 1):
+        chosen = study.scenarios[scenarios]
+        shape = (len(chosen), some.stop - some.start)
+        for year, now in enumerate(project_years(prepared.outset, settings, chosen, np.arange(runs)[some])):
+            for name, values in _values(now.observation, now.numbers, now.limit, extras).items():
+                by_scenario = np.moveaxis(values.reshape(*values.shape[:-1], *shape), -2, 0)
+                series[name].future[scenarios, ..., year, some] = by_scenario
+            missed = now.short.reshape(*now.short.shape[:2], *shape) & meant[year, :, :, scenarios, np.newaxis]
+            short[scenarios, year, some] = missed.any(axis=(0, 1))
+            unsolved[some] |= ~now.converged.reshape(shape).all(axis=0)
+            if settings.most_fleets > 1:
+                met_tacs |= bool((~now.short & (now.observation.landings[:, : now.short.shape[1]] > 0)).any())
+            if some.start == 0:
+                ssb_at_age[scenarios, :, past_years + year] = now.observation.ssb_at_age(slice(0, None, shape[1]))
+        progress(done / len(pieces))
+
+    _require_finite(series, prepared)
+    first_year = settings.projected_years.start
+    shortfalls = tuple(filter(None, (find_shortfall(n, mask, first_year) for n, mask in enumerate(short, 1))))
+    outset = prepared.outset
+    return TwoBoxResults(
+        years=settings.years,
+        first_projected_year=first_year,
+        scenarios=scenario_labels(study.scenarios, settings, past_landings),
+        notes=_notes(prepared, series, shortfalls, unsolved, met_tacs),
+        series=series,
+        reference=prepared.benchmarks.points,
+        bootstrap=prepared.bootstrap,
+        interval=settings.interval,
+        shortfalls=shortfalls,
+        shared_f=len(settings.boxes) > len(settings.stocks),
+        digits=FILE_DIGITS,
+        details=Details(
+            settings=settings,
+            recruitment=study.recruitment,
+            relationships=prepared.relationships,
+            unfished=prepared.unfished,
+            patched_residual=prepared.patched_residual,
+            fleets=prepared.fleets,
+            ssb_at_age=ssb_at_age,
+            plus_natural=outset.biology.plus_group(outset.natural) * outset.natural_factor,
+        ),
+    )
+
+
+def _pieces(scenarios: int, runs: int, settings: Settings) -> Iterator[tuple[slice, slice]]:
+    columns = max(_CELLS_AT_ONCE // sum(settings.age_counts), _FEWEST_COLUMNS)
+    run_count, scenario_count = _even_size(runs, columns), _even_size(scenarios, max(columns // runs, 1))
+    for scenario in range(0, scenarios, scenario_count):
+        for run in range(0, runs, run_count):
+            yield slice(scenario, scenario + scenario_count), slice(run, min(run + run_count, runs))
+
+
+def _even_size(total: int, most: int) -> int:
+    pieces = -(-total // most)
+    return -(-total // pieces)
+
+
+def _values(seen: Observation, numbers: Array, limit: np.ndarray, extras: frozenset[str]) -> dict[str, np.ndarray]:
+    large = {"landings": seen.landings.swapaxes(0, 1), "numbers": numbers}
+    by_box = np.broadcast_to(limit, seen.by_box["ssb"].shape).astype(np.int8)
+    return {**seen.by_box, "limit": by_box, **{name: values for name, values in large.items() if name in extras}}
+
+
+def _history(prepared: Prepared, extras: frozenset[str]) -> tuple[dict[str, Series], Array]:
+    """Series with their history filled in and room for the future, and likewise run 0's SSB at age."""
+    settings, scenarios = prepared.study.settings, len(prepared.study.scenarios)
+    ages = max(settings.age_counts)
+    extra_axes: dict[str, dict[str, tuple[Label, ...]]] = {
+        "landings": {"fleet": tuple(range(1, settings.most_fleets + 1))},
+        "numbers": {"age": tuple(range(settings.first_age, settings.first_age + ages))},
+    }
+    series: dict[str, Series] = {}
+    ssb_at_age = np.empty((scenarios, len(settings.boxes), len(settings.years), ages))
+    for year in range(len(settings.data_years)):
+        seen = prepared.history.observe(year)
+        ssb_at_age[:, :, year] = seen.ssb_at_age(slice(0, 1))
+        for name, values in _values(seen, prepared.history.numbers[year], np.array(Limit.NONE), extras).items():
+            if year == 0:
+                *cells, runs = values.shape
+                past = np.empty((*cells, len(settings.data_years), runs), values.dtype)
+                future = np.empty((scenarios, *cells, len(settings.projected_years), runs), values.dtype)
+                series[name] = Series(past, future, extra_axes.get(name, {}))
+            series[name].history[..., year, :] = values
+    return series, ssb_at_age
+
+
+def _require_finite(series: dict[str, Series], prepared: Prepared) -> None:
+    arrays = [part for each in series.values() for part in (each.history, each.future)]
+    arrays += [values for point in prepared.benchmarks.points.values() for values in point.values()]
+    if not all(values.max() < 1e95 for values in arrays):
+        raise refusal(
+            "the projection gives numbers too large to hold",
+            "Check the units of the weights, the growth curves and the spawner-recruit parameters.",
+        )
+
+
+def _notes(
+    prepared: Prepared, series: dict[str, Series], shortfalls: tuple[Shortfall, ...], unsolved: Mask, met_tacs: bool
+) -> tuple[str, ...]:
+    notes = [*prepared.study.notes, *known_faults(prepared, met_tacs)]
+    recruits, settings = series["recruits"], prepared.study.settings
+    if not settings.lognormal and (recruits.future[..., 1:] == 0).any() and prepared.outset.recruiter.term.min() < 0:
+        notes.append(NO_NEGATIVE_RECRUITS)
+    doubts = {**prepared.doubts, "The F that takes the TAC was not found to full precision": unsolved}
+    notes += [run_count_note(what, runs) for what, runs in doubts.items() if runs.any()]
+    return (*notes, *map(str, shortfalls))
