@@ -6,9 +6,10 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.floating[Any]]
-IntArray = NDArray[np.integer[Any]]
-Mask = NDArray[np.bool_]
+# The names tell the reader the kind of element; NumPy's stubs cannot follow it through arithmetic.
+Array = NDArray[Any]
+IntArray = NDArray[Any]
+Mask = NDArray[Any]
 
 T = TypeVar("T")
 
@@ -41,3 +42,20 @@ def ratio(top: Array | float, bottom: Array | float, otherwise: float = 0.0) -> 
     out = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise, dtype=float)
     with np.errstate(over="ignore"):
         return np.divide(top, bottom, out=out, where=np.not_equal(bottom, 0))
+
+
+def join_runs(parts: list[T]) -> T:
+    """Dataclasses of the same build as one, with their arrays joined along the run axis."""
+    first: Any = parts[0]
+    if isinstance(first, np.ndarray):
+        first = np.concatenate(parts, axis=-1)  # type: ignore[arg-type]
+    elif dataclasses.is_dataclass(first) and not isinstance(first, type):
+        names = [field.name for field in dataclasses.fields(first)]
+        first = type(first)(**{name: join_runs([getattr(part, name) for part in parts]) for name in names})
+    return first
+
+
+def even_pieces(total: int, most: int) -> list[slice]:
+    """Cut `total` items into the fewest pieces of at most `most`, all about as long."""
+    count = -(-total // most)
+    return [slice(total * piece // count, total * (piece + 1) // count) for piece in range(count)]

@@ -25,7 +25,7 @@ class Rounded:
 
 
 def round_digits(values: Array, digits: int) -> Rounded:
-    """Round the sizes of finite `values`, with exact ties going up."""
+    """Round the sizes of finite `values`, with exact ties going to even."""
     size = np.abs(values, dtype=float, order="C")
     tiny = size < _TOO_SMALL_TO_SCALE
     has_tiny = tiny.any()
@@ -52,9 +52,8 @@ def round_digits(values: Array, digits: int) -> Rounded:
 
 
 def _round_exactly(size: float, digits: int) -> tuple[int, int]:
-    # Sixty digits tell any double from a tie that it merely comes close to.
-    text, power = f"{size:.60e}".replace(".", "").split("e")
-    return (int(text[: digits + 1]) + 5) // 10, int(power) + 1
+    text, power = f"{size:.{digits - 1}e}".replace(".", "").split("e")
+    return int(text), int(power) + 1
 
 
 def significant(values: Array, digits: int) -> Array:

@@ -1,8 +1,10 @@
 """Failures that a user can act on."""
 
+import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 MOST_PROBLEMS_PER_FILE = 20
 _LONGEST_QUOTE = 120
@@ -47,6 +49,17 @@ def refusal(cause: str, remedy: str = "", file: str = "") -> InputError:
     return InputError(Problem(file, None, cause, remedy))
 
 
+def failure_text(error: BaseException) -> str:
+    """Any failure, for a user."""
+    if isinstance(error, Pro2boxError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this job. Use fewer runs or scenarios at a time."
+    if isinstance(error, OSError):
+        return f"{error.filename}: {error.strerror}." if error.filename else f"{error}."
+    return f"This is a fault in pro2box ({type(error).__name__}: {error}). Set PRO2BOX_DEBUG=1 to see where."
+
+
 class Findings:
     """Faults and notes gathered while reading, so that one pass reports them all."""
 
@@ -57,6 +70,12 @@ class Findings:
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def notes_within(self, folder: Path) -> tuple[str, ...]:
+        """The notes with file names relative to `folder`, so that they do not depend on where it lies."""
+        return tuple(
+            note.replace(f"{folder}{os.sep}", "") if folder != Path() else note for note in self.notes
+        )
 
     def add(self, problems: Iterable[Problem]) -> None:
         for problem in problems:

@@ -24,7 +24,9 @@ class NamedArray:
                 raise KeyError(f"no axis is named {name!r}; there are {', '.join(self.axes)}")
             if label not in self.axes[name]:
                 raise KeyError(f"{name} {label!r} is not among {_span(self.axes[name])}")
-        index = [axis.index(labels[name]) if name in labels else slice(None) for name, axis in self.axes.items()]
+        index = [
+            axis.index(labels[name]) if name in labels else slice(None) for name, axis in self.axes.items()
+        ]
         kept = {name: axis for name, axis in self.axes.items() if name not in labels}
         return NamedArray(np.asarray(self.values[tuple(index)]), kept)
 

@@ -70,7 +70,9 @@ def find_shortfall(scenario: int, short: Mask, first_year: int) -> Shortfall | N
     # Like every other share, this leaves out run 0, unless only run 0 fell short.
     counted = short[:, 1:] if short[:, 1:].any() else short
     year = int(np.argmax(counted.any(axis=1)))
-    return Shortfall(scenario, first_year + year, float(counted[year].mean()), float(counted.any(axis=0).mean()))
+    return Shortfall(
+        scenario, first_year + year, float(counted[year].mean()), float(counted.any(axis=0).mean())
+    )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -126,8 +128,12 @@ class Results:
     def benchmarks(self) -> NamedArray:
         """Reference points by benchmark, quantity, run and box."""
         quantities = tuple(next(iter(self.reference.values())))
-        values = np.array([[point[quantity].T for quantity in quantities] for point in self.reference.values()])
-        return NamedArray(values, {"benchmark": tuple(self.reference), "quantity": quantities, **self._run_and_box()})
+        values = np.array(
+            [[point[quantity].T for quantity in quantities] for point in self.reference.values()]
+        )
+        return NamedArray(
+            values, {"benchmark": tuple(self.reference), "quantity": quantities, **self._run_and_box()}
+        )
 
     def _run_and_box(self) -> dict[str, tuple[Label, ...]]:
         return {"run": tuple(range(self.runs)), "box": tuple(range(1, self.boxes + 1))}

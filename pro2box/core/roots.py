@@ -34,6 +34,16 @@ def falling_root(excess: Callable[[Array], Array], high: Array, tolerance: float
     root = np.where(excess(high) >= 0, high, low)
     runs = np.flatnonzero((root < high) & (excess(low) > 0))
     if len(runs):
-        found = find_root(of_unfinished, (low[runs], high[runs]), args=(runs,), tolerances={"xatol": tolerance})
+        found = find_root(
+            of_unfinished, (low[runs], high[runs]), args=(runs,), tolerances={"xatol": tolerance}
+        )
         root[runs] = found.x
     return root
+
+
+def forward_slope(
+    function: Callable[[Array], Array], at: Array, step: Array, size: Array | float | None = None
+) -> Array:
+    """A second-order slope that looks only ahead, so that it works at zero. `size` is the length of `step`."""
+    here, near, far = (function(at + count * step) for count in range(3))
+    return (4 * near - 3 * here - far) / (2 * (step if size is None else size))

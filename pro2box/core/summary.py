@@ -17,12 +17,21 @@ def summarise(values: Array, interval: float) -> Array:
     ordered = np.sort(random_runs(values), axis=-1)
     count = ordered.shape[-1]
     tail = max((1 - interval / 100) / 2, 1 / count)
-    lower, upper = (min(max(int(rank), 1), count) for rank in (count * tail + 0.51, count * (1 - tail) + 1.51))
+    lower, upper = (
+        min(max(int(rank), 1), count) for rank in (count * tail + 0.51, count * (1 - tail) + 1.51)
+    )
     median = (ordered[..., (count - 1) // 2] + ordered[..., count // 2]) / 2
     # Measured from the median, equal runs have a deviation of exactly zero.
     offsets = ordered - median[..., np.newaxis]
     shift = offsets.mean(axis=-1)
     squares = np.einsum("...r,...r->...", offsets, offsets) - count * shift**2
     deviation = np.sqrt(np.maximum(squares, 0) / max(count - 1, 1))
-    columns = (ordered[..., lower - 1], median, ordered[..., upper - 1], median + shift, values[..., 0], deviation)
+    columns = (
+        ordered[..., lower - 1],
+        median,
+        ordered[..., upper - 1],
+        median + shift,
+        values[..., 0],
+        deviation,
+    )
     return np.stack(columns, axis=-1)

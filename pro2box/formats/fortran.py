@@ -1,4 +1,4 @@
-"""Numbers as Fortran prints them, made by array arithmetic and table look-up. Ties round away from zero."""
+"""Numbers as Fortran prints them, made by array arithmetic and table look-up. Ties round to even."""
 
 import os
 from collections.abc import Iterable
@@ -36,7 +36,9 @@ def _exponents(letter: str) -> NDArray[np.uint32]:
     return _words(as_text(f"{letter}{power:+03d}"[-4:] for power in powers))
 
 
-def put_scientific(cells: Text, rounded: Rounded, negative: NDArray[np.bool_] | None = None, letter: str = "E") -> None:
+def put_scientific(
+    cells: Text, rounded: Rounded, negative: NDArray[np.bool_] | None = None, letter: str = "E"
+) -> None:
     """Write 0.dddd E+xx, with 4 to 8 digits, flush right in `cells` (..., width), which may be a view.
 
     Fortran drops the letter from an exponent of three digits, which R and Python cannot read; here the
@@ -73,11 +75,8 @@ def scientific(values: Array, digits: int, width: int, letter: str = "E") -> Tex
 
 def fixed(values: Array, width: int, decimals: int) -> list[str]:
     """Rows of Fw.d fields from a 2-D array. A value too wide for its field gets room, not asterisks."""
-    # Python rounds an exact tie to even, so move those a hair away from zero.
-    is_tie = np.abs(values) * 2.0 ** (decimals + 1) % 2 == 1
-    nudged = np.where(is_tie, np.nextafter(values, 2 * values), values + 0.0)
     row_format = f" %{width - 1}.{decimals}f" * values.shape[1]
-    return [row_format % tuple(row) for row in nudged.tolist()]
+    return [row_format % tuple(row) for row in (values + 0.0).tolist()]  # adding 0 clears the sign of -0
 
 
 def integers(values: Iterable[int], width: int) -> Text:

@@ -29,7 +29,9 @@ class Line:
     def parsed(self) -> Parsed:
         if self.plain is None:
             return parse_line(self.source.text)
-        return Parsed([Field(1, *pair) for pair in zip(self.plain, self.source.text.split(), strict=True)], "")
+        return Parsed(
+            [Field(1, *pair) for pair in zip(self.plain, self.source.text.split(), strict=True)], ""
+        )
 
     @property
     def remark(self) -> str:
@@ -38,12 +40,18 @@ class Line:
     @property
     def count(self) -> int:
         """How many values the line holds."""
-        return len(self.plain) if self.plain is not None else sum(field.repeat for field in self.parsed.fields)
+        return (
+            len(self.plain) if self.plain is not None else sum(field.repeat for field in self.parsed.fields)
+        )
 
     @property
     def written(self) -> int:
         """How many values it holds if a repeat at its end counts as one."""
-        return self.count if self.plain is not None or not self.count else self.count - self.parsed.fields[-1].repeat + 1
+        return (
+            self.count
+            if self.plain is not None or not self.count
+            else self.count - self.parsed.fields[-1].repeat + 1
+        )
 
     def values(self, most: int) -> list[float]:
         """Its first values, as far as an empty field. A long repeat is never written out."""
@@ -163,7 +171,9 @@ def _take(line: Line, needed: int, whole: int, what: str) -> list[float]:
     if line.plain is None:
         _refuse_decimal_commas(line, needed, whole)
         if len(values) < min(needed, line.count):
-            raise line.error(f"value {len(values) + 1} of {what} is empty", "Put a number between the separators.")
+            raise line.error(
+                f"value {len(values) + 1} of {what} is empty", "Put a number between the separators."
+            )
         if any(field.repeat == 0 for field in line.parsed.fields[: len(values) + 1]):
             raise line.error("a value is repeated 0 times", "Write a repeat as count*value, such as 10*0.5.")
     return values
@@ -191,14 +201,23 @@ def _first_word(remark: str) -> str:
 
 
 def _short_row(
-    first: Line, line: Line, what: str, found: int, count: int, too_few: Callable[[int], tuple[str, str]] | None
+    first: Line,
+    line: Line,
+    what: str,
+    found: int,
+    count: int,
+    too_few: Callable[[int], tuple[str, str]] | None,
 ) -> InputError:
     word = _first_word(line.remark)
     if word and word[0] not in "#!":
         needs = f"{count} values, but after {found}" if found else "a number, but"
-        remedy = "Give every value as a number. A remark may follow the last one; start a comment line with #."
+        remedy = (
+            "Give every value as a number. A remark may follow the last one; start a comment line with #."
+        )
         return line.error(f"{what} needs {needs} comes {word!r}", remedy)
     cause, remedy = (
-        too_few(found) if too_few else (f"{what} has {found} values, but needs {count}", "Add the missing values.")
+        too_few(found)
+        if too_few
+        else (f"{what} has {found} values, but needs {count}", "Add the missing values.")
     )
     return first.error(cause, remedy)

@@ -27,7 +27,9 @@ def find_file(folder: Path, name: str) -> Path | None:
             if not (found / part).exists():
                 matches = sorted(entry.name for entry in found.iterdir() if fold(entry.name) == fold(part))
                 if len(matches) > 1:
-                    raise refusal(f"{name} could be any of {', '.join(matches)}", "Spell the name as the file does.")
+                    raise refusal(
+                        f"{name} could be any of {', '.join(matches)}", "Spell the name as the file does."
+                    )
                 if not matches:
                     return None
                 part = matches[0]
@@ -48,7 +50,9 @@ def require_file(path: Path) -> Path:
 
 def natural_order(paths: Iterable[Path]) -> list[Path]:
     """Sorted with numbers by value, so that boot2 comes before boot10."""
-    return sorted(paths, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(20), fold(path.as_posix())))
+    return sorted(
+        paths, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(20), fold(path.as_posix()))
+    )
 
 
 def file_hash(path: Path) -> str:
@@ -71,7 +75,9 @@ class InputFiles:
         try:
             size = path.stat().st_size
             if size > most_bytes:
-                raise refusal(f"the file has {size:,} bytes, above the limit of {most_bytes:,}", file=str(path))
+                raise refusal(
+                    f"the file has {size:,} bytes, above the limit of {most_bytes:,}", file=str(path)
+                )
             data = path.read_bytes()
         except OSError as error:
             raise unreadable(path, error) from None

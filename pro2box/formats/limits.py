@@ -3,6 +3,7 @@
 from pro2box.core.errors import refusal
 
 MOST_BOOTSTRAPS = 99_000  # run numbers have five columns in the result files
+MOST_SEASONAL_RUNS = 1_000_000
 MOST_YEARS = 2_000
 LATEST_YEAR = 99_999
 OLDEST_AGE = 100

@@ -41,8 +41,8 @@ class Stage:
         with self.open(name) as stream:
             stream.write(data)
 
-    def sizes(self) -> dict[str, int]:
-        return {name: (self._new / name).stat().st_size for name in sorted(self._names)}
+    def written(self) -> list[Path]:
+        return [self._new / name for name in sorted(self._names)]
 
     def prepare(self) -> None:
         for part in (self._new, self._old):
@@ -114,7 +114,9 @@ def _exclusive(folder: Path) -> Iterator[None]:
     lock = (root / "lock").open("ab")
     if not _try_lock(lock):
         lock.close()
-        raise Pro2boxError(f"{folder}: another pro2box is writing its results here. Wait until it has finished.")
+        raise Pro2boxError(
+            f"{folder}: another pro2box is writing its results here. Wait until it has finished."
+        )
     try:
         yield
     finally:

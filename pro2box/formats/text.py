@@ -32,25 +32,28 @@ class TextLine:
             yield from (self.raw.decode(page, errors="replace") for page in _CODE_PAGES)
 
 
-def _as_eight_bit(data: bytes) -> bytes:
+def as_eight_bit(data: bytes) -> bytes:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data[len(mark) :].decode(encoding, errors="replace").encode()
     head = data[:400]
-    for zeros, others, encoding in ((head[1::2], head[::2], "utf-16-le"), (head[::2], head[1::2], "utf-16-be")):
+    for zeros, others, encoding in (
+        (head[1::2], head[::2], "utf-16-le"),
+        (head[::2], head[1::2], "utf-16-be"),
+    ):
         if len(head) > 1 and zeros.count(0) > len(zeros) / 2 and 0 not in others:
             return data.decode(encoding, errors="replace").encode()
     return data.removeprefix(codecs.BOM_UTF8)
 
 
 def looks_binary(data: bytes) -> bool:
-    head = _as_eight_bit(data[:2000]).rstrip(b"\0")
+    head = as_eight_bit(data[:2000]).rstrip(b"\0")
     return len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > 3 + len(head) / 50
 
 
 def text_lines(data: bytes) -> Iterator[TextLine]:
     # A DOS end-of-file mark closes the last line; anywhere else it is left for the reader to refuse.
-    data = re.sub(rb"\x1a[\x1a\s\x00]*\Z", b"", _as_eight_bit(data))
+    data = re.sub(rb"\x1a[\x1a\s\x00]*\Z", b"", as_eight_bit(data))
     for number, raw in enumerate(data.splitlines(), 1):
         if raw.isascii():
             text = raw.decode("ascii")

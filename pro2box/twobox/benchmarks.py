@@ -40,6 +40,7 @@ def benchmark_search(
         yield_boxes=yield_boxes,
         spr_boxes=yield_boxes if two_stocks else life.biology.limiting,
         two_line_margin=settings.edition.two_line_margin,
+        highest_f=F_BOUND if settings.edition.f_bound_is_hard else np.inf,
     )
 
 
@@ -56,7 +57,9 @@ def find_benchmarks(search: Search, settings: Settings) -> Benchmarks:
     fmax, converged = maximise(search, Search.yield_per_recruit)
     doubts = {
         "The search for Fmax did not converge": ~converged,
-        "Fmax ran into its bound of 3, as yield per recruit has no peak below it,": (fmax > F_BOUND).any(axis=0),
+        "Fmax ran into its bound of 3, as yield per recruit has no peak below it,": (fmax >= F_BOUND).any(
+            axis=0
+        ),
     }
     rules = (ExactRules if search.equilibrium.joint else SteppedRules)(search, fmax)
 
@@ -69,7 +72,7 @@ def find_benchmarks(search: Search, settings: Settings) -> Benchmarks:
             fmsy, converged = maximise(search, Search.sustainable_yield)
             msy = [fmsy]
             doubts["The search for Fmsy did not converge"] = ~converged
-            doubts["Fmsy ran into its bound of 3"] = (fmsy > F_BOUND).any(axis=0)
+            doubts["Fmsy ran into its bound of 3"] = (fmsy >= F_BOUND).any(axis=0)
 
     levers = {"msy": msy, "fmax": [fmax], "f0.1": rules.tenth_slope()}
     fixed_start = settings.edition.spr_search_start
@@ -78,7 +81,9 @@ def find_benchmarks(search: Search, settings: Settings) -> Benchmarks:
         found = levers[f"spr{number}"] = rules.spr(target, start)
         own = found[0] if len(found) == 1 else np.array([pair[stock] for stock, pair in enumerate(found)])
         at_end = (own > start - 1.5 * STEP) | (own < STEP)
-        doubts[f"The F for {target:.0%} SPR is at an end of its search, and misses the target,"] = at_end.any(axis=0)
+        doubts[f"The F for {target:.0%} SPR is at an end of its search, and misses the target,"] = at_end.any(
+            axis=0
+        )
     levers |= {"ypr90": rules.nine_tenths(), "fmax75": [0.75 * fmax]}
     return Benchmarks({name: _state(search, found) for name, found in levers.items()}, doubts)
 

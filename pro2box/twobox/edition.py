@@ -15,6 +15,7 @@ class Edition:
     given_deviation_rules_fit: bool  # it is a floor on the estimate, and replaces it when negative
     arithmetic_level_for_normal_errors: bool  # of a two-line curve
     fit_allows_for_autocorrelation: bool
+    f_bound_is_hard: bool  # Fmax and Fmsy stop at 3, rather than being penalised above it
     spr_search_start: float | None  # None: Fmax + 1
     two_line_margin: float
     oldest_age: int  # in per-recruit sums for two stocks
@@ -31,6 +32,7 @@ EDITIONS = {
             given_deviation_rules_fit=True,
             arithmetic_level_for_normal_errors=False,
             fit_allows_for_autocorrelation=False,
+            f_bound_is_hard=True,
             spr_search_start=None,
             two_line_margin=1.0,
             oldest_age=40,
@@ -43,6 +45,7 @@ EDITIONS = {
             given_deviation_rules_fit=False,
             arithmetic_level_for_normal_errors=True,
             fit_allows_for_autocorrelation=True,
+            f_bound_is_hard=False,
             spr_search_start=3.0,
             two_line_margin=1.01,
             oldest_age=100,

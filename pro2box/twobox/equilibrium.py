@@ -63,7 +63,9 @@ class Equilibrium:
     def _population(self, stock: SteadyStock, recruits: Array) -> tuple[Array, Array]:
         if self.life.biology.mixing is Mixing.DIFFUSION:
             numbers = np.einsum("cbar,cr->bar", stock.numbers, recruits)
-            return numbers, self.life.steady_weights(numbers, np.einsum("cbr,cr->br", stock.excess_years, recruits))
+            return numbers, self.life.steady_weights(
+                numbers, np.einsum("cbr,cr->br", stock.excess_years, recruits)
+            )
         weights = self.life.steady_weights(stock.numbers[0], stock.excess_years[0])
         return stock.numbers[0] * recruits[:, np.newaxis], weights
 

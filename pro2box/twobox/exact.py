@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pro2box.core.arrays import Array
-from pro2box.core.roots import falling_root
+from pro2box.core.roots import falling_root, forward_slope
 from pro2box.twobox.search import F_BOUND, Search
 
 _SLOPE_STEP = 1e-5
@@ -25,8 +25,7 @@ class ExactRules:
     def tenth_slope(self) -> list[Array]:
         def slope(at: Array, lever: int) -> Array:
             step = _SLOPE_STEP * np.eye(self.search.levers)[lever, :, np.newaxis]
-            here, near, far = (self.search.steering_yield(at + count * step) for count in range(3))
-            return (4 * near - 3 * here - far) / (2 * _SLOPE_STEP)
+            return forward_slope(self.search.steering_yield, at, step, _SLOPE_STEP)
 
         at_origin = [slope(np.zeros_like(self.fmax), lever) for lever in range(self.search.levers)]
         high = self.fmax if self.search.levers == 1 else np.maximum(self.fmax, F_BOUND)

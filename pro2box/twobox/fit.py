@@ -33,18 +33,16 @@ class Relationship:
 class Observed:
     """One stock's history, each shaped (year, run)."""
 
-    recruits: Array  # in the recruitment years
-    parents: Array  # of the last of those recruits, as far back as there are data
+    recruits: Array  # in the recruitment years that have spawners in the data
+    parents: Array  # of those recruits
     spawners: Array  # in the spawner years
 
-    @property
-    def offspring(self) -> Array:
-        return self.recruits[len(self.recruits) - len(self.parents) :]
 
-
-def relationship(given: RecruitmentInput, settings: Settings, observed: Observed, unfished: Array) -> Relationship:
+def relationship(
+    given: RecruitmentInput, settings: Settings, observed: Observed, unfished: Array
+) -> Relationship:
     """`unfished` is the SSB per recruit without fishing, by run."""
-    runs = observed.recruits.shape[-1]
+    runs = len(unfished)
     first, second, deviation, rho, residual = (
         for_every_run(values, runs)
         for values in (given.first, given.second, given.deviation, given.autocorrelation, given.residual)
@@ -58,7 +56,9 @@ def relationship(given: RecruitmentInput, settings: Settings, observed: Observed
     if given.fitted:
         fit = _fit(given.method, curve, settings, observed, rho * edition.fit_allows_for_autocorrelation)
         curve, converged, at_bound = fit.curve, fit.converged, fit.at_bound
-        if edition.given_deviation_rules_fit:
+        if edition.given_deviation_rules_fit and given.method is FitMethod.MEAN:
+            size, sign = fit.deviation, np.ones(runs)
+        elif edition.given_deviation_rules_fit:
             size = np.where(deviation < 0, size, np.maximum(fit.deviation, size))
         else:
             size, sign = np.maximum(fit.deviation, -deviation), np.ones(runs)
@@ -69,7 +69,9 @@ def relationship(given: RecruitmentInput, settings: Settings, observed: Observed
 
     if edition.deviation_is_total and not given.from_assessment:
         size = size * np.sqrt(1 - rho**2)
-    return Relationship(curve, size, rho, residual, estimated or given.from_assessment, sign, converged, at_bound)
+    return Relationship(
+        curve, size, rho, residual, estimated or given.from_assessment, sign, converged, at_bound
+    )
 
 
 @dataclass(frozen=True)
@@ -109,7 +111,9 @@ class _Likelihood:
                 curve = Curve(curve.shape, height * (1 + bend), bend * self.mean_parents)
             else:
                 bend = np.exp(np.clip(point[1], -_WIDEST_LOG_BEND, 4.0))
-                curve = Curve(curve.shape, height * np.exp(bend) / self.mean_parents, bend / self.mean_parents)
+                curve = Curve(
+                    curve.shape, height * np.exp(bend) / self.mean_parents, bend / self.mean_parents
+                )
         if self.find_autocorrelation:
             rho = np.tanh(np.clip(point[-1], -_WIDEST_CORRELATION, _WIDEST_CORRELATION))
         return curve, rho
@@ -154,9 +158,9 @@ def _fit(method: FitMethod, given: Curve, settings: Settings, observed: Observed
         find_autocorrelation=settings.estimate_autocorrelation,
         lognormal=lognormal,
         parents=observed.parents,
-        response=_scaled(observed.offspring, lognormal),
+        response=_scaled(observed.recruits, lognormal),
         mean_parents=observed.parents.mean(axis=0),
-        mean_recruits=np.maximum(observed.offspring.mean(axis=0), _LEAST_RECRUITS),
+        mean_recruits=np.maximum(observed.recruits.mean(axis=0), _LEAST_RECRUITS),
         penalty=_penalty(settings, observed) if method is FitMethod.PENALISED_LIKELIHOOD else None,
     )
     start = np.array([0.0, -1.0] * likelihood.find_curve + [0.0] * likelihood.find_autocorrelation)
@@ -173,12 +177,14 @@ def _fit(method: FitMethod, given: Curve, settings: Settings, observed: Observed
 
 
 def _two_line(method: FitMethod, settings: Settings, observed: Observed) -> Curve:
-    recruits, parents = observed.offspring, observed.parents
+    recruits, parents = observed.recruits, observed.parents
     if method is FitMethod.SLOPE_TO_LARGEST_STOCK:
         hinge = observed.spawners.max(axis=0)
         if settings.lognormal:
             return Curve(Shape.TWO_LINE, hinge * _geometric_mean(recruits / parents), hinge)
-        return Curve(Shape.TWO_LINE, hinge * (recruits * parents).sum(axis=0) / (parents**2).sum(axis=0), hinge)
+        return Curve(
+            Shape.TWO_LINE, hinge * (recruits * parents).sum(axis=0) / (parents**2).sum(axis=0), hinge
+        )
     smallest = method is FitMethod.HINGE_AT_SMALLEST_STOCK
     hinge = observed.spawners.min(axis=0) if smallest else observed.spawners.mean(axis=0)
     arithmetic = settings.edition.arithmetic_level_for_normal_errors and not settings.lognormal
@@ -186,7 +192,7 @@ def _two_line(method: FitMethod, settings: Settings, observed: Observed) -> Curv
 
 
 def _penalty(settings: Settings, observed: Observed) -> tuple[Array, Array]:
-    recruits, years = observed.offspring, settings.penalty_years
+    recruits, years = observed.recruits, settings.penalty_years
     if years is None:
         reference = recruits.max(axis=0)
     else:
@@ -203,4 +209,4 @@ def _last_residual(curve: Curve, settings: Settings, observed: Observed) -> Arra
         return np.zeros_like(curve.omega)
     row = settings.fitted_years.index(year)
     expected = curve.recruits(observed.parents[row])
-    return _scaled(observed.offspring[row], settings.lognormal) - _scaled(expected, settings.lognormal)
+    return _scaled(observed.recruits[row], settings.lognormal) - _scaled(expected, settings.lognormal)

@@ -19,6 +19,7 @@ def known_faults(prepared: Prepared, fleets_met_tacs: bool) -> list[str]:
     random = len(prepared.bootstrap) > 1
     deviates = random and any(each.sigma.any() for _, each in stocks)
     fitted = [(given.method, given.shape, each) for given, each in stocks if given.fitted]
+    free_stocks = prepared.search.levers == 2
     hinged = (FitMethod.HINGE_AT_SMALLEST_STOCK, FitMethod.HINGE_AT_MEAN_STOCK)
 
     def rounding_matters(values: np.ndarray) -> bool:
@@ -64,18 +65,58 @@ def known_faults(prepared: Prepared, fleets_met_tacs: bool) -> list[str]:
             11,
             len(study.scenarios) > 1
             and any(
-                given.fitted or any(map(rounding_matters, (given.first, given.second, each.sigma, each.autocorrelation)))
+                given.fitted
+                or any(map(rounding_matters, (given.first, given.second, each.sigma, each.autocorrelation)))
                 for given, each in stocks
             ),
             "all scenarios use the spawner-recruit parameters in full, not rounded after the first",
         ),
         (
             12,
-            not settings.lognormal and any(method is FitMethod.SLOPE_TO_LARGEST_STOCK for method, _, _ in fitted),
+            not settings.lognormal
+            and any(method is FitMethod.SLOPE_TO_LARGEST_STOCK for method, _, _ in fitted),
             "a type 3 curve can be fitted with normal errors",
+        ),
+        (
+            14,
+            free_stocks and study.recruitment[0].shape is Shape.TWO_LINE and _msy_is_below_fmax(prepared),
+            "Fmsy on two-line curves is one pair of F that sustains both stocks",
+        ),
+        (
+            15,
+            free_stocks and len(settings.yield_boxes) == 1,
+            "F0.1 follows the yield of both stocks, not of the yield box",
+        ),
+        (
+            16,
+            random
+            and settings.estimate_autocorrelation
+            and any(
+                not given.from_assessment and (each.residual * each.autocorrelation).any()
+                for given, each in stocks
+            ),
+            "autocorrelated deviations start from the last residual, as observed less predicted or as given",
+        ),
+        (
+            17,
+            random and mixing is Mixing.SEXES and not curves,
+            "both sexes resample the same year's recruitment",
+        ),
+        (18, settings.f_ratio is not None, "the F ratio applies, as the 3.0 manual describes"),
+        (
+            19,
+            len({given.shape for given, _ in stocks}) > 1,
+            "each stock's equilibrium follows its own type of curve",
         ),
     ]
     return [fault_note(code, text) for code, met, text in faults if met]
 
 
-NO_NEGATIVE_RECRUITS = fault_note(13, "normal errors would have recruited fewer than no fish, and were cut off at 0")
+def _msy_is_below_fmax(prepared: Prepared) -> bool:
+    points = prepared.benchmarks.points
+    return bool((points["msy"]["f"] < points["fmax"]["f"]).any())
+
+
+NO_NEGATIVE_RECRUITS = fault_note(
+    13, "normal errors would have recruited fewer than no fish, and were cut off at 0"
+)

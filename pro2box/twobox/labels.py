@@ -43,7 +43,9 @@ def _allows_fishing(scenario: Scenario) -> Mask:
     return (scenario.f_rule != FRule.NUMBER) | (scenario.f_limit > 0)
 
 
-def scenario_labels(scenarios: Sequence[Scenario], settings: Settings, past_landings: Array) -> tuple[str, ...]:
+def scenario_labels(
+    scenarios: Sequence[Scenario], settings: Settings, past_landings: Array
+) -> tuple[str, ...]:
     """Labels that leave out the opening years in which all scenarios are alike."""
     by_year = [_yearly_labels(scenario, settings, past_landings) for scenario in scenarios]
     start = next((year for year, labels in enumerate(zip(*by_year, strict=True)) if len(set(labels)) > 1), 0)
@@ -80,5 +82,7 @@ def _yearly_labels(scenario: Scenario, settings: Settings, past_landings: Array)
 
     labels: list[str] = []
     for year, changed in enumerate(changes):
-        labels.append(" | ".join(for_stock(s, year) for s in range(len(scenario.tac))) if changed else labels[-1])
+        labels.append(
+            " | ".join(for_stock(s, year) for s in range(len(scenario.tac))) if changed else labels[-1]
+        )
     return labels

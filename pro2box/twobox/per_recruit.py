@@ -141,7 +141,9 @@ class PerRecruit:
         maturity = self.biology.maturity.copy()
         if self.biology.first_age == 0:
             maturity[:, 0] = 0
-        return replace(self, biology=replace(self.biology, maturity=maturity), old_weights=None, by_birthplace=True)
+        return replace(
+            self, biology=replace(self.biology, maturity=maturity), old_weights=None, by_birthplace=True
+        )
 
 
 def unfished_life(history: History, settings: Settings) -> PerRecruit:

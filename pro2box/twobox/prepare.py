@@ -39,7 +39,9 @@ def prepare(study: Study, exact: bool = False, simulations: int | None = None) -
     """With `simulations`, each bootstrap gets that many runs, and the draws are NumPy's."""
     bootstrap = np.arange(study.bootstraps + 1)
     if simulations:
-        bootstrap = np.concatenate([[0], np.repeat(bootstrap[1:] if study.bootstraps else bootstrap, simulations)])
+        bootstrap = np.concatenate(
+            [[0], np.repeat(bootstrap[1:] if study.bootstraps else bootstrap, simulations)]
+        )
         assessment, recruitment = take_runs((study.assessment, study.recruitment), bootstrap)
         study = replace(study, assessment=assessment, recruitment=recruitment)
     settings, runs = study.settings, len(bootstrap)
@@ -55,13 +57,17 @@ def prepare(study: Study, exact: bool = False, simulations: int | None = None) -
     pool_years = settings.rows(settings.recruitment_years)
     patcher = patch_recruiter(relationships, settings, draws, history.recruits(pool_years))
     unsupplied = apply_patch(history, patcher)
-    recruiter = future_recruiter(relationships, settings, draws, history.recruits(pool_years), patcher.last_residual)
+    recruiter = future_recruiter(
+        relationships, settings, draws, history.recruits(pool_years), patcher.last_residual
+    )
 
     fleets = fleets_from(history, settings)
     search = benchmark_search(life, fleets, relationships, settings, exact)
     benchmarks = find_benchmarks(search, settings)
     doubts = {
-        "The spawner-recruit fit did not converge": np.any([~each.converged for each in relationships], axis=0),
+        "The spawner-recruit fit did not converge": np.any(
+            [~each.converged for each in relationships], axis=0
+        ),
         "The fitted spawner-recruit curve is a straight line, so the data do not determine MSY,": np.any(
             [each.at_bound for each in relationships], axis=0
         ),
@@ -85,11 +91,13 @@ def prepare(study: Study, exact: bool = False, simulations: int | None = None) -
 
 def _relationships(study: Study, history: History, unfished: Array) -> tuple[Relationship, ...]:
     settings = study.settings
-    recruits = history.recruits(settings.rows(settings.recruitment_years))
+    recruits = history.recruits(settings.rows(settings.fitted_years))
     parents = spawners = recruits[:0]
     if any(given.fitted for given in study.recruitment):
         ssb = np.array([history.spawning_stock(year) for year in range(len(settings.data_years))])
-        parents = ssb[np.array(settings.fitted_years, dtype=int) - settings.data_years.start - settings.first_age]
+        parents = ssb[
+            np.array(settings.fitted_years, dtype=int) - settings.data_years.start - settings.first_age
+        ]
         spawners = ssb[settings.rows(settings.spawner_years)]
     return tuple(
         relationship(given, settings, Observed(recruits[:, i], parents[:, i], spawners[:, i]), unfished[i])
@@ -110,7 +118,9 @@ def _outset(
     return Outset(
         biology=biology,
         numbers=numbers,
-        excess_age=biology.next_excess_age(history.last_excess_age(settings), history.numbers[-1], survival, numbers),
+        excess_age=biology.next_excess_age(
+            history.last_excess_age(settings), history.numbers[-1], survival, numbers
+        ),
         parents=tuple(history.spawning_stock(year) for year in range(years - settings.first_age, years)),
         natural=history.natural(-1),
         natural_factor=_natural_factor(settings, draws),

@@ -22,13 +22,17 @@ class Recruiter:
 
     def recruits(self, year: int, spawning_stock: Array) -> Array:
         """Recruits (stock, run) in the year at this index."""
-        expected = np.array([curve.recruits(ssb) for curve, ssb in zip(self.curves, spawning_stock, strict=True)])
+        expected = np.array(
+            [curve.recruits(ssb) for curve, ssb in zip(self.curves, spawning_stock, strict=True)]
+        )
         return np.maximum(expected * self.factor[year] + self.term[year], 0)
 
 
 def bias_factor(relationship: Relationship, settings: Settings) -> Array:
     """The mean of a lognormal deviation, where the settings ask to allow for it."""
-    applies = settings.bias_correction and settings.lognormal and relationship.curve.shape is not Shape.CONSTANT
+    applies = (
+        settings.bias_correction and settings.lognormal and relationship.curve.shape is not Shape.CONSTANT
+    )
     return np.exp(applies * relationship.sigma**2 / 2)
 
 
@@ -38,7 +42,10 @@ def patch_recruiter(
     """`pool` (year, stock, run) holds the recruitments that a constant curve resamples."""
     years = slice(1, settings.patch + 1)
     start = np.array([relationship.residual for relationship in relationships])
-    return _recruiter(relationships, settings, start, draws.normal[years], draws.uniform[years], pool)
+    first_year = settings.projected_years.start - settings.patch
+    return _recruiter(
+        relationships, settings, first_year, start, draws.normal[years], draws.uniform[years], pool
+    )
 
 
 def future_recruiter(
@@ -46,24 +53,27 @@ def future_recruiter(
 ) -> Recruiter:
     # The original resamples a projected year with the uniform of the year before.
     normal, uniform = draws.normal[settings.patch + 1 :], draws.uniform[settings.patch : -1]
-    return _recruiter(relationships, settings, start, normal, uniform, pool)
+    return _recruiter(relationships, settings, settings.projected_years.start, start, normal, uniform, pool)
 
 
 def _recruiter(
     relationships: tuple[Relationship, ...],
     settings: Settings,
+    first_year: int,
     start: Array,
     normal: Array,
     uniform: Array,
     pool: Array,
 ) -> Recruiter:
     shape = (len(normal), *start.shape)
+    first_row = first_year - settings.recruitment_years.start
     factor, term, last = np.ones(shape), np.zeros(shape), start.copy()
     for stock, relationship in enumerate(relationships):
         box = settings.limiting_sexes[0] if settings.mixing is Mixing.SEXES else stock
         if relationship.curve.shape is Shape.CONSTANT:
-            picks = np.minimum((uniform[:, box] * len(pool)).astype(int), len(pool) - 1)
-            factor[:, stock], term[:, stock] = 0, np.take_along_axis(pool[:, stock], picks, axis=0)
+            factor[:, stock] = 0
+            term[:, stock] = _resampled(pool[:, stock], uniform[:, box], first_row, relationship.curve.omega)
+            last[stock] *= relationship.autocorrelation ** len(normal)  # only echoed in the results
         else:
             for year, draw in enumerate(normal[:, box]):
                 last[stock] = relationship.autocorrelation * last[stock] + relationship.sigma * draw
@@ -74,3 +84,16 @@ def _recruiter(
         factor[:, stock, 0], term[:, stock, 0] = bias_factor(relationship, settings)[0], 0
     last[:, 0] = 0
     return Recruiter(tuple(relationship.curve for relationship in relationships), factor, term, last)
+
+
+def _resampled(pool: Array, uniform: Array, first_row: int, mean: Array) -> Array:
+    """Draws (year, run). The first year's row in the pool is `first_row`.
+
+    A patched year that is in the pool holds the mean while it is drawn, and its new value afterwards.
+    """
+    pool, drawn, runs = pool.copy(), np.empty_like(uniform), np.arange(pool.shape[-1])
+    for year, picks in enumerate(np.minimum((uniform * len(pool)).astype(int), len(pool) - 1)):
+        own = slice(max(first_row + year, 0), max(first_row + year + 1, 0))
+        pool[own] = mean
+        pool[own] = drawn[year] = pool[picks, runs]
+    return drawn

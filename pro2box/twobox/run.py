@@ -1,11 +1,12 @@
 """Project every scenario of a prepared study, and gather the results."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
-from pro2box.core.arrays import Array, Mask
+from pro2box.core.arrays import Array, Mask, even_pieces
 from pro2box.core.errors import refusal
 from pro2box.core.named import Label
 from pro2box.core.results import Limit, Results, Series, Shortfall, find_shortfall, run_count_note
@@ -44,7 +45,9 @@ class TwoBoxResults(Results):
 
 
 def run_scenarios(
-    prepared: Prepared, extras: frozenset[str] = frozenset(), progress: Callable[[float], None] = lambda share: None
+    prepared: Prepared,
+    extras: frozenset[str] = frozenset(),
+    progress: Callable[[float], None] = lambda share: None,
 ) -> TwoBoxResults:
     """`extras` may name the large series: "landings" by fleet, and "numbers" at age."""
     study, settings = prepared.study, prepared.study.settings
@@ -55,7 +58,7 @@ def run_scenarios(
     short = np.zeros((len(study.scenarios), len(settings.projected_years), runs), dtype=bool)
     unsolved, met_tacs = np.zeros(runs, dtype=bool), False
 
-    pieces = list(_pieces(len(study.scenarios), runs, settings))
+    pieces = _pieces(len(study.scenarios), runs, settings)
     for done, (scenarios, some) in enumerate(pieces, 1):
         chosen = study.scenarios[scenarios]
         shape = (len(chosen), some.stop - some.start)
@@ -63,13 +66,17 @@ def run_scenarios(
             for name, values in _values(now.observation, now.numbers, now.limit, extras).items():
                 by_scenario = np.moveaxis(values.reshape(*values.shape[:-1], *shape), -2, 0)
                 series[name].future[scenarios, ..., year, some] = by_scenario
-            missed = now.short.reshape(*now.short.shape[:2], *shape) & meant[year, :, :, scenarios, np.newaxis]
+            missed = (
+                now.short.reshape(*now.short.shape[:2], *shape) & meant[year, :, :, scenarios, np.newaxis]
+            )
             short[scenarios, year, some] = missed.any(axis=(0, 1))
             unsolved[some] |= ~now.converged.reshape(shape).all(axis=0)
             if settings.most_fleets > 1:
                 met_tacs |= bool((~now.short & (now.observation.landings[:, : now.short.shape[1]] > 0)).any())
             if some.start == 0:
-                ssb_at_age[scenarios, :, past_years + year] = now.observation.ssb_at_age(slice(0, None, shape[1]))
+                ssb_at_age[scenarios, :, past_years + year] = now.observation.ssb_at_age(
+                    slice(0, None, shape[1])
+                )
         progress(done / len(pieces))
 
     _require_finite(series, prepared)
@@ -101,23 +108,21 @@ def run_scenarios(
     )
 
 
-def _pieces(scenarios: int, runs: int, settings: Settings) -> Iterator[tuple[slice, slice]]:
+def _pieces(scenarios: int, runs: int, settings: Settings) -> list[tuple[slice, slice]]:
     columns = max(_CELLS_AT_ONCE // sum(settings.age_counts), _FEWEST_COLUMNS)
-    run_count, scenario_count = _even_size(runs, columns), _even_size(scenarios, max(columns // runs, 1))
-    for scenario in range(0, scenarios, scenario_count):
-        for run in range(0, runs, run_count):
-            yield slice(scenario, scenario + scenario_count), slice(run, min(run + run_count, runs))
+    return list(product(even_pieces(scenarios, max(columns // runs, 1)), even_pieces(runs, columns)))
 
 
-def _even_size(total: int, most: int) -> int:
-    pieces = -(-total // most)
-    return -(-total // pieces)
-
-
-def _values(seen: Observation, numbers: Array, limit: np.ndarray, extras: frozenset[str]) -> dict[str, np.ndarray]:
+def _values(
+    seen: Observation, numbers: Array, limit: np.ndarray, extras: frozenset[str]
+) -> dict[str, np.ndarray]:
     large = {"landings": seen.landings.swapaxes(0, 1), "numbers": numbers}
     by_box = np.broadcast_to(limit, seen.by_box["ssb"].shape).astype(np.int8)
-    return {**seen.by_box, "limit": by_box, **{name: values for name, values in large.items() if name in extras}}
+    return {
+        **seen.by_box,
+        "limit": by_box,
+        **{name: values for name, values in large.items() if name in extras},
+    }
 
 
 def _history(prepared: Prepared, extras: frozenset[str]) -> tuple[dict[str, Series], Array]:
@@ -133,7 +138,9 @@ def _history(prepared: Prepared, extras: frozenset[str]) -> tuple[dict[str, Seri
     for year in range(len(settings.data_years)):
         seen = prepared.history.observe(year)
         ssb_at_age[:, :, year] = seen.ssb_at_age(slice(0, 1))
-        for name, values in _values(seen, prepared.history.numbers[year], np.array(Limit.NONE), extras).items():
+        for name, values in _values(
+            seen, prepared.history.numbers[year], np.array(Limit.NONE), extras
+        ).items():
             if year == 0:
                 *cells, runs = values.shape
                 past = np.empty((*cells, len(settings.data_years), runs), values.dtype)
@@ -154,11 +161,19 @@ def _require_finite(series: dict[str, Series], prepared: Prepared) -> None:
 
 
 def _notes(
-    prepared: Prepared, series: dict[str, Series], shortfalls: tuple[Shortfall, ...], unsolved: Mask, met_tacs: bool
+    prepared: Prepared,
+    series: dict[str, Series],
+    shortfalls: tuple[Shortfall, ...],
+    unsolved: Mask,
+    met_tacs: bool,
 ) -> tuple[str, ...]:
     notes = [*prepared.study.notes, *known_faults(prepared, met_tacs)]
     recruits, settings = series["recruits"], prepared.study.settings
-    if not settings.lognormal and (recruits.future[..., 1:] == 0).any() and prepared.outset.recruiter.term.min() < 0:
+    if (
+        not settings.lognormal
+        and (recruits.future[..., 1:] == 0).any()
+        and prepared.outset.recruiter.term.min() < 0
+    ):
         notes.append(NO_NEGATIVE_RECRUITS)
     doubts = {**prepared.doubts, "The F that takes the TAC was not found to full precision": unsolved}
     notes += [run_count_note(what, runs) for what, runs in doubts.items() if runs.any()]

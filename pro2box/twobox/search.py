@@ -26,6 +26,7 @@ class Search:
     yield_boxes: Array  # (box, 1): 1 where the yield counts
     spr_boxes: Array  # (box, 1): 1 where the spawners count, for a single lever
     two_line_margin: float
+    highest_f: float  # that a maximum may have
 
     @property
     def levers(self) -> int:
@@ -57,7 +58,9 @@ class Search:
         """The spawning potential ratio that each lever steers by."""
         fished, unfished = self.equilibrium.life.lifetime(self.apical(levers))[1], self.equilibrium.unfished
         if self.levers == 1:
-            fished, unfished = ((ssb * self.spr_boxes).sum(axis=0, keepdims=True) for ssb in (fished, unfished))
+            fished, unfished = (
+                (ssb * self.spr_boxes).sum(axis=0, keepdims=True) for ssb in (fished, unfished)
+            )
         return ratio(fished, unfished, otherwise=1.0)
 
     def replacement_margin(self, levers: Array) -> Array:
@@ -82,9 +85,12 @@ def maximise(search: Search, measure: Callable[[Search, Array], Array]) -> tuple
     def loss(data: Search, roots: Array) -> Array:
         # Searching on the square root keeps F from being negative, without an edge.
         levers = roots**2
-        return (np.maximum(levers - F_BOUND, 0) ** 2).sum(axis=0) - measure(data, levers)
+        return (np.maximum(levers - F_BOUND, 0) ** 2).sum(axis=0) - measure(
+            data, np.minimum(levers, data.highest_f)
+        )
 
     start = np.full((search.levers, search.runs), np.sqrt(_START_F))
     best = minimize(loss, search, start, step=0.1, tolerance=_F_PRECISION / 4)
-    levers = best.point**2
+    levers = np.minimum(best.point**2, search.highest_f)
+    levers[np.abs(levers - F_BOUND) < 10 * _F_PRECISION] = F_BOUND
     return np.where(levers < _F_PRECISION, 0.0, levers), best.converged

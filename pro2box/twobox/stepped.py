@@ -19,12 +19,16 @@ class SteppedRules:
         self.search, self.fmax = search, fmax
 
     def two_line_msy(self) -> list[Array]:
-        return [_descend(self.fmax, lambda at: self.search.replacement_margin(at) > 0, self.fmax.max(axis=0), 0)]
+        return [
+            _descend(self.fmax, lambda at: self.search.replacement_margin(at) > 0, self.fmax.max(axis=0), 0)
+        ]
 
     def tenth_slope(self) -> list[Array]:
         search = self.search
         origin = np.full_like(self.fmax, _NEAR_ZERO)
-        at_origin = search.yields(origin) if search.levers == 2 else search.yield_per_recruit(origin)[np.newaxis]
+        at_origin = (
+            search.yields(origin) if search.levers == 2 else search.yield_per_recruit(origin)[np.newaxis]
+        )
 
         def for_lever(lever: int) -> Array:
             direction = np.eye(search.levers)[lever, :, np.newaxis]
@@ -39,7 +43,11 @@ class SteppedRules:
 
     def nine_tenths(self) -> list[Array]:
         level = 0.9 * self.search.yield_per_recruit(self.fmax)
-        return [_descend(self.fmax, lambda at: self.search.yield_per_recruit(at) <= level, self.fmax.min(axis=0), 1)]
+        return [
+            _descend(
+                self.fmax, lambda at: self.search.yield_per_recruit(at) <= level, self.fmax.min(axis=0), 1
+            )
+        ]
 
     def spr(self, target: float, start: Array) -> list[Array]:
         def for_lever(lever: int) -> Array:

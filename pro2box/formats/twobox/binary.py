@@ -43,12 +43,16 @@ def bad_records(reader: FreeFormat) -> set[int]:
             continue
         first = line.values(1)
         if not first or not first[0].is_integer() or first[0] < 1:
-            raise line.error("a line must start with a record number, from 1, or with text", "Record 1 is run 0.")
+            raise line.error(
+                "a line must start with a record number, from 1, or with text", "Record 1 is run 0."
+            )
         records.add(int(first[0]))
     return records
 
 
-def read_records(file: str, data: bytes, length: int, records: Records, contents: str, hint: str = "") -> Array:
+def read_records(
+    file: str, data: bytes, length: int, records: Records, contents: str, hint: str = ""
+) -> Array:
     """The kept records, shaped (run, value)."""
     held, rest = divmod(len(data), BYTES * length)
     if data and not looks_binary(data) and re.fullmatch(rb"[\t\n\r -~]*", data[:2000]):
@@ -59,7 +63,11 @@ def read_records(file: str, data: bytes, length: int, records: Records, contents
         raise refusal(cause, f"{hint} Check the control file, and that the file is complete.".strip(), file)
     if held < records.needed:
         cause = f"the file holds {counted(held, 'run')} ({len(data):,} bytes; {sizes}), but {records.needed:,} are needed"
-        fewer = f"Ask for at most {counted(held - 1, 'bootstrap')}, or complete the file." if held else "Complete the file."
+        fewer = (
+            f"Ask for at most {counted(held - 1, 'bootstrap')}, or complete the file."
+            if held
+            else "Complete the file."
+        )
         raise refusal(cause, f"{hint} {fewer}".strip(), file)
     values = np.frombuffer(data, dtype="<f4").reshape(held, length)
     return values[: records.needed] if len(records.kept) == records.needed else values[records.kept]
@@ -73,7 +81,9 @@ def read_by_age(file: str, data: bytes, settings: Settings, records: Records, ma
         years = 1
     contents = " x ".join([counted(years, "year")] * (years > 1) + [f"{' + '.join(map(str, counts))} ages"])
     hint = _fitting_dimensions(len(data), sum(counts), years, records.needed, len(counts))
-    flat = read_records(file, data, sum(counts) * years, records, contents, hint).reshape(-1, sum(counts), years)
+    flat = read_records(file, data, sum(counts) * years, records, contents, hint).reshape(
+        -1, sum(counts), years
+    )
     values = np.zeros((years, len(counts), max(counts), len(flat)), dtype=np.float32)
     for box, part in enumerate(np.split(flat, np.cumsum(counts)[:-1], axis=1)):
         values[:, box, : counts[box]] = part.T

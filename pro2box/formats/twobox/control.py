@@ -1,6 +1,8 @@
 """The control file: the settings of a study, and the names of its other files."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from pro2box.core.errors import Findings, InputError
@@ -29,6 +31,14 @@ class Control:
     files: dict[str, FileLine]  # by role; a file that is off is absent
     lines: dict[str, Line]  # by item, to point at from later checks
 
+    def existing_files(self, folder: Path) -> list[Path]:
+        """Every file that the control file names, whether or not it is read."""
+        paths = []
+        for line in self.files.values():
+            with suppress(InputError):
+                paths.append(line.path(folder))
+        return paths
+
 
 def read_control(reader: FreeFormat, findings: Findings, edition: str | None = None) -> Control:
     """Raises InputError if any item is wrong, since the other files cannot be read without it."""
@@ -54,10 +64,16 @@ def _general(items: Items) -> tuple[dict[str, Any], int]:
     model_line = items.line
     boxes = items.integer("the number of boxes", Range(1, 2), shapes_file=True)
     if boxes == 2 and model not in _MIXING:
-        items.problems.append(model_line.problem(f"the model type is {model}", "Use 1 (diffusion), 2 (overlap) or 3 (two sexes)."))
+        items.problems.append(
+            model_line.problem(
+                f"the model type is {model}", "Use 1 (diffusion), 2 (overlap) or 3 (two sexes)."
+            )
+        )
     mixing = Mixing.ONE_STOCK if boxes == 1 else _MIXING.get(model, Mixing.OVERLAP)
     sexes = mixing is Mixing.SEXES
-    bootstraps = items.integer("the number of bootstraps", Range(-limits.MOST_BOOTSTRAPS, limits.MOST_BOOTSTRAPS))
+    bootstraps = items.integer(
+        "the number of bootstraps", Range(-limits.MOST_BOOTSTRAPS, limits.MOST_BOOTSTRAPS)
+    )
     interval = items.real("the confidence interval (%)", Range(0, 100))
     seed = items.integer("the seed", _SEEDS)
     patch = max(items.integer("the patch"), 0)
@@ -82,15 +98,22 @@ def _years_and_ages(items: Items, general: dict[str, Any]) -> dict[str, Any]:
     what = "the line of years (first, last with data, last projected)"
     first, last, end = items.integers(what, 3, Range(0, limits.LATEST_YEAR), shapes_file=True)
     if not first <= last < end:
-        raise items.line.error(f"the years {first}, {last}, {end} are not in order", "Give the first year, the last year of data, and a later year to project to.")
+        raise items.line.error(
+            f"the years {first}, {last}, {end} are not in order",
+            "Give the first year, the last year of data, and a later year to project to.",
+        )
     if end - first >= limits.MOST_YEARS:
         raise items.line.error(f"{first}-{end} is more than the limit of {limits.MOST_YEARS:,} years")
     data_years = range(first, last + 1)
 
     count = 2 if general["mixing"] is Mixing.ONE_STOCK else 3
-    first_age, *plus_ages = items.integers("the line of ages", count, Range(0, limits.OLDEST_AGE), shapes_file=True)
+    first_age, *plus_ages = items.integers(
+        "the line of ages", count, Range(0, limits.OLDEST_AGE), shapes_file=True
+    )
     if min(plus_ages) <= first_age:
-        raise items.line.error(f"the plus group ({min(plus_ages)}) must be older than the first age ({first_age})")
+        raise items.line.error(
+            f"the plus group ({min(plus_ages)}) must be older than the first age ({first_age})"
+        )
     if general["mixing"].two_stocks and len(set(plus_ages)) > 1:
         raise items.line.error("two stocks must have the same plus group", "Only two sexes may differ in it.")
     if first_age > len(data_years):
@@ -105,7 +128,9 @@ def _years_and_ages(items: Items, general: dict[str, Any]) -> dict[str, Any]:
         if start > stop:
             items.fault(f"{what} {start}-{stop} are reversed", "Give the first year, then the last.")
         elif start < first or stop > last:
-            items.fault(f"{what} {start}-{stop} are outside the data, {first}-{last}", "Choose years of data.")
+            items.fault(
+                f"{what} {start}-{stop} are outside the data, {first}-{last}", "Choose years of data."
+            )
         return range(start, stop + 1)
 
     vulnerability_years = None
@@ -130,7 +155,10 @@ def _box(items: Items, general: dict[str, Any], plus_age: int, earlier: list[Box
     of = f" of box {len(earlier) + 1}"
     fleets = items.integer("the number of fleets" + of, Range(1, limits.MOST_FLEETS), shapes_file=True)
     if earlier and general["mixing"] is Mixing.SEXES and fleets != earlier[0].fleets:
-        items.fault(f"sex 2 has {fleets} fleets, but sex 1 has {earlier[0].fleets}", "Give both sexes the same fleets.")
+        items.fault(
+            f"sex 2 has {fleets} fleets, but sex 1 has {earlier[0].fleets}",
+            "Give both sexes the same fleets.",
+        )
     mean_age = items.real("the plus group's mean age" + of, Range(ANY.low, 10 * limits.OLDEST_AGE))
     ages = range(general["first_age"], plus_age + 1)
     maturity = items.reals(f"maturity at ages {ages[0]}-{plus_age}{of}", len(ages), Range(0, 1), exactly=True)
@@ -138,7 +166,9 @@ def _box(items: Items, general: dict[str, Any], plus_age: int, earlier: list[Box
         items.notes.append(f"No fish{of} is mature, so its SSB is zero.")
     names = ["spawners", *(f"fleet {fleet}" for fleet in range(1, fleets + 1))]
     used = general["weights"] is not Weights.OBSERVED
-    growth = tuple(_growth(items, f"the growth line for {name}{of}", used, name == "spawners") for name in names)
+    growth = tuple(
+        _growth(items, f"the growth line for {name}{of}", used, name == "spawners") for name in names
+    )
     return Box(plus_age, mean_age, tuple(maturity), growth)
 
 
@@ -152,9 +182,14 @@ def _growth(items: Items, what: str, used: bool, spawning: bool) -> GrowthCurve:
         rules += [("the asymptote", curve.asymptote, POSITIVE), ("k", curve.rate, Range(0, 5, open_low=True))]
         rules += [("t0", curve.age_at_zero, Range(-100, 100)), ("the offset", curve.offset, Range(-120, 120))]
         if curve.form is GrowthForm.RICHARDS:
-            rules += [("the size of m", abs(curve.skew), Range(1e-6, 100)), ("c", curve.weight_factor, POSITIVE)]
+            rules += [
+                ("the size of m", abs(curve.skew), Range(1e-6, 100)),
+                ("c", curve.weight_factor, POSITIVE),
+            ]
             rules += [("the power", curve.weight_power, Range(0, 10, open_low=True))]
-    wrong = [items.require(f"{name} in {what}", value, allowed) for name, value, allowed in rules].count(False)
+    wrong = [items.require(f"{name} in {what}", value, allowed) for name, value, allowed in rules].count(
+        False
+    )
     if used and not wrong:
         items.require(f"the largest weight on {what}", curve.largest_weight, POSITIVE)
     return curve
@@ -167,7 +202,9 @@ def _files_and_options(
     older = len(lines) == len(OLDER_FILES) and items.at_end()
     if len(lines) < len(OLDER_FILES):
         missing = ", ".join(OLDER_FILES[len(lines) :])
-        items.notes.append(f"{items.reader.file} stops after {len(lines)} file lines, so these are off: {missing}.")
+        items.notes.append(
+            f"{items.reader.file} stops after {len(lines)} file lines, so these are off: {missing}."
+        )
     edition = edition or ("2.01" if older else "3.0")
     settings = replace(settings, edition=EDITIONS[edition])
     if edition == "3.0":

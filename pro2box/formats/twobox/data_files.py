@@ -26,13 +26,23 @@ _MOST_BINARY_BYTES = 8 * limits.MOST_DATA_CELLS
 class DataFiles:
     """Each method reads the file with the given role. Padded ages and fleets are zero."""
 
-    def __init__(self, control: Control, folder: Path, records: Records, inputs: InputFiles, findings: Findings) -> None:
-        self.control, self.folder, self.records, self.inputs, self.findings = control, folder, records, inputs, findings
+    def __init__(
+        self, control: Control, folder: Path, records: Records, inputs: InputFiles, findings: Findings
+    ) -> None:
+        self.control, self.folder, self.records, self.inputs, self.findings = (
+            control,
+            folder,
+            records,
+            inputs,
+            findings,
+        )
         self.settings = settings = control.settings
         self.boxes = range(1, len(settings.boxes) + 1)
         self.cells = (len(settings.boxes), max(settings.age_counts))
         self.rows: dict[str, dict[Key, Row]] = {}  # of the text files, by role
-        self._age_names = [[f"age {age}" for age in range(settings.first_age, box.plus_age + 1)] for box in settings.boxes]
+        self._age_names = [
+            [f"age {age}" for age in range(settings.first_age, box.plus_age + 1)] for box in settings.boxes
+        ]
 
     def path(self, role: str) -> Path:
         return self.control.files[role].path(self.folder)
@@ -56,7 +66,9 @@ class DataFiles:
         if self.control.files[role].layout is not Layout.TEXT:
             return self._by_run(role, allowed)
         years = self.settings.data_years
-        rows = self.table(role, Table(role, BOX | _YEAR, list(product(self.boxes, years)), self.ages, allowed))
+        rows = self.table(
+            role, Table(role, BOX | _YEAR, list(product(self.boxes, years)), self.ages, allowed)
+        )
         return self._place(rows, (len(years),), lambda box, year: (year - years.start, box - 1))
 
     def by_age(self, role: str, allowed: Range) -> Array:
@@ -73,18 +85,24 @@ class DataFiles:
         if self.control.files[role].layout is not Layout.TEXT:
             if self.settings.most_fleets > 1:
                 remedy = "Give the catch as text (type 0), with rows of box, fleet, year and ages."
-                raise self.control.files[role].line.error("this type of catch file needs one fleet per box", remedy)
+                raise self.control.files[role].line.error(
+                    "this type of catch file needs one fleet per box", remedy
+                )
             return self._by_run(role, allowed)[:, np.newaxis]
         years = self.settings.data_years
         wanted = [(box, fleet, year) for box, fleet in self._fleets(first_fleet) for year in years]
         rows = self.table(role, Table(role, BOX | _FLEET | _YEAR, wanted, self.ages, allowed))
         shape = (len(years), self.settings.most_fleets + 1 - first_fleet)
-        return self._place(rows, shape, lambda box, fleet, year: (year - years.start, fleet - first_fleet, box - 1))
+        return self._place(
+            rows, shape, lambda box, fleet, year: (year - years.start, fleet - first_fleet, box - 1)
+        )
 
     def vulnerability(self) -> Array:
         """(fleet, box, age, 1)"""
         role = "vulnerability"
-        rows = self.table(role, Table(role, BOX | _FLEET, self._fleets(1), self.ages, Range(0, 1e6), first_row_wins=True))
+        rows = self.table(
+            role, Table(role, BOX | _FLEET, self._fleets(1), self.ages, Range(0, 1e6), first_row_wins=True)
+        )
         return self._place(rows, (self.settings.most_fleets,), lambda box, fleet: (fleet - 1, box - 1))
 
     def multipliers(self) -> Array:
@@ -98,9 +116,13 @@ class DataFiles:
         """Standard errors (box, age, 1), from rows of box and value in order of age."""
         reader, found = self.text(role), {box: list[float]() for box in (1, 2)}
         while reader.skip_headings() or reader.peek() is not None:  # type: ignore[func-returns-value]
-            row = reader.read(2, "a row of box and standard error", whole=1, begins_row=lambda line, needed: True)
+            row = reader.read(
+                2, "a row of box and standard error", whole=1, begins_row=lambda line, needed: True
+            )
             if row.values[0] not in found or row.values[1] not in AMOUNT or row.surplus:
-                raise row.line.error("a row must hold a box and one standard error of at least 0", "Give one row per age.")
+                raise row.line.error(
+                    "a row must hold a box and one standard error of at least 0", "Give one row per age."
+                )
             found[int(row.values[0])].append(row.values[1])
         values = np.zeros((*self.cells, 1))
         for box, count in zip(self.boxes, self.settings.age_counts, strict=True):
@@ -118,7 +140,11 @@ class DataFiles:
         return values if fleets else values[0]
 
     def _fleets(self, first: int) -> list[Key]:
-        return [(box, fleet) for box in self.boxes for fleet in range(first, self.settings.boxes[box - 1].fleets + 1)]
+        return [
+            (box, fleet)
+            for box in self.boxes
+            for fleet in range(first, self.settings.boxes[box - 1].fleets + 1)
+        ]
 
     def _place(self, rows: dict[Key, Row], leading: tuple[int, ...], index: Callable[..., Key]) -> Array:
         values = np.zeros((*leading, *self.cells, 1))
@@ -146,13 +172,25 @@ class DataFiles:
     def _vpa_text(self, role: str, allowed: Range) -> Array:
         settings, kept = self.settings, self.records.kept.tolist()
         keys = {"record": Range(1, 10 * limits.MOST_BOOTSTRAPS), **BOX, "age": Range(0, limits.OLDEST_AGE)}
-        cells = [(box, age) for box in self.boxes for age in range(settings.first_age, settings.boxes[box - 1].plus_age + 1)]
+        cells = [
+            (box, age)
+            for box in self.boxes
+            for age in range(settings.first_age, settings.boxes[box - 1].plus_age + 1)
+        ]
         if len(kept) * len(cells) > self.path(role).stat().st_size:
-            raise refusal(f"the file is too short to hold {len(kept):,} runs", "Ask for fewer bootstraps.", str(self.path(role)))
+            raise refusal(
+                f"the file is too short to hold {len(kept):,} runs",
+                "Ask for fewer bootstraps.",
+                str(self.path(role)),
+            )
         wanted = [(record + 1, *cell) for record in kept for cell in cells]
         years = [str(year) for year in settings.data_years]
-        remedy = "To leave a bad run out, list its record in BAD.OUT and make the number of bootstraps negative."
-        rows = read_table(self.text(role), Table(role, keys, wanted, lambda key: years, allowed, remedy), self.findings)
+        remedy = (
+            "To leave a bad run out, list its record in BAD.OUT and make the number of bootstraps negative."
+        )
+        rows = read_table(
+            self.text(role), Table(role, keys, wanted, lambda key: years, allowed, remedy), self.findings
+        )
         values = np.zeros((len(years), *self.cells, len(kept)))
         by_run = np.array([rows[key].values for key in wanted]).reshape(len(kept), len(cells), len(years))
         for index, (box, age) in enumerate(cells):

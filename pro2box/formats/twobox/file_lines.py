@@ -36,7 +36,12 @@ _LAYOUTS = {
 }
 OLDER_FILES = tuple(_LAYOUTS)[:10]
 NEWER_FILES = tuple(_LAYOUTS)[10:]
-LAYOUT_NAMES = {Layout.TEXT: "text", Layout.BINARY: "binary", Layout.VPA_TEXT: "VPA-2BOX text", Layout.NONE: "none"}
+LAYOUT_NAMES = {
+    Layout.TEXT: "text",
+    Layout.BINARY: "binary",
+    Layout.VPA_TEXT: "VPA-2BOX text",
+    Layout.NONE: "none",
+}
 
 
 @dataclass(frozen=True)
@@ -56,7 +61,9 @@ class FileLine:
         except InputError as error:
             raise self.line.error(error.problems[0].cause, error.problems[0].remedy) from None
         if len(set(found)) > 1:
-            raise self.line.error(f"this could name {found[0].name} or {found[-1].name}", "Put the name in quotes.")
+            raise self.line.error(
+                f"this could name {found[0].name} or {found[-1].name}", "Put the name in quotes."
+            )
         return found[0] if found else None
 
     def path(self, folder: Path) -> Path:
@@ -68,10 +75,14 @@ class FileLine:
 
 
 def read_file_line(line: Line, role: str) -> FileLine:
-    readings = [parsed for text in (*line.source.spellings(), line.source.text) if (parsed := parse_file_line(text))]
+    readings = [
+        parsed for text in (*line.source.spellings(), line.source.text) if (parsed := parse_file_line(text))
+    ]
     shifted = "If this line is meant for another item, a line above it is missing or extra."
     if not readings:
-        raise line.error(f"the {role} file needs a type and a name", f"Write them as in: 0 data.txt. {shifted}")
+        raise line.error(
+            f"the {role} file needs a type and a name", f"Write them as in: 0 data.txt. {shifted}"
+        )
     kind = readings[0][0]
     if kind not in _LAYOUTS[role]:
         choices = ", ".join(f"{layout.value} ({LAYOUT_NAMES[layout]})" for layout in _LAYOUTS[role])

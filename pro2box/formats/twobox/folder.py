@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pro2box.core.arrays import Array
-from pro2box.core.errors import Findings, InputError, refusal
+from pro2box.core.errors import Findings, refusal
 from pro2box.core.words import figure, spans
 from pro2box.formats import limits
 from pro2box.formats.free_format import FreeFormat
@@ -35,13 +35,19 @@ class RunFolder:
 
     @property
     def needs_penalty_years(self) -> bool:
-        return any(each.fitted and each.method is FitMethod.PENALISED_LIKELIHOOD for each in self.study.recruitment)
+        return any(
+            each.fitted and each.method is FitMethod.PENALISED_LIKELIHOOD for each in self.study.recruitment
+        )
 
     def with_penalty_years(self, first: int, last: int) -> "RunFolder":
         """Negative years refer the penalty to the largest recruitment."""
         if 0 <= last < first:
-            raise refusal(f"the penalty years {first}-{last} are reversed", "Give the first year, then the last.")
-        settings = replace(self.study.settings, penalty_years=None if min(first, last) < 0 else range(first, last + 1))
+            raise refusal(
+                f"the penalty years {first}-{last} are reversed", "Give the first year, then the last."
+            )
+        settings = replace(
+            self.study.settings, penalty_years=None if min(first, last) < 0 else range(first, last + 1)
+        )
         return replace(self, study=replace(self.study, settings=settings))
 
 
@@ -75,20 +81,17 @@ def read_folder(control_path: Path, working_folder: Path, edition: str | None = 
         _check_plus_weights(files, parts["weight"])
     findings.raise_problems()
 
-    scenarios, recruitment, multipliers = parts.pop("scenarios"), parts.pop("recruitment"), parts.pop("multipliers")
+    scenarios, recruitment, multipliers = (
+        parts.pop("scenarios"),
+        parts.pop("recruitment"),
+        parts.pop("multipliers"),
+    )
     assessment = Assessment(**parts)
     _add_notes(files, assessment)
-    inputs.unread += [path for line in control.files.values() if (path := _found(line.find, folder))]
-    notes = tuple(findings.notes)
+    inputs.unread += control.existing_files(folder)
+    notes = findings.notes_within(folder)
     study = Study(settings, len(records.kept) - 1, assessment, recruitment, multipliers, scenarios, notes)
     return RunFolder(study, control, folder, inputs)
-
-
-def _found(find: Callable[[Path], Path | None], folder: Path) -> Path | None:
-    try:
-        return find(folder)
-    except InputError:
-        return None
 
 
 def _records(control: Control, folder: Path, inputs: InputFiles, findings: Findings) -> Records:
@@ -98,11 +101,15 @@ def _records(control: Control, folder: Path, inputs: InputFiles, findings: Findi
         if control.culls_bad_runs:
             path = find_file(folder, "BAD.OUT")
             if path is None:
-                cause = f"a negative number of bootstraps asks for BAD.OUT, which is not in {folder.absolute()}"
+                cause = (
+                    f"a negative number of bootstraps asks for BAD.OUT, which is not in {folder.absolute()}"
+                )
                 raise line.error(cause, "Put the file there, or make the number positive.")
             bad = bad_records(FreeFormat(str(path), inputs.read(path)))
             if 1 in bad:
-                findings.note(f"{path} lists record 1, the point estimate, so the first good bootstrap is run 0.")
+                findings.note(
+                    f"{path} lists record 1, the point estimate, so the first good bootstrap is run 0."
+                )
     kept = np.array([record for record in range(needed) if record + 1 not in bad], dtype=int)
     if not len(kept):
         raise line.error("BAD.OUT lists every run", "Remove the lines of the good runs from it.")
@@ -141,13 +148,19 @@ def _readers(files: DataFiles) -> dict[str, Callable[[], Any]]:
         "recruitment": lambda: read_recruitment(files),
         "transfer": transfer,
         "discarded": optional(
-            "discard", lambda: files.by_fleet_and_year("discard", FRACTION), np.broadcast_to(nothing, (years, *nothing.shape))
+            "discard",
+            lambda: files.by_fleet_and_year("discard", FRACTION),
+            np.broadcast_to(nothing, (years, *nothing.shape)),
         ),
         "multipliers": optional(
-            "recruitment multiplier", files.multipliers, np.ones((len(settings.projected_years), len(settings.boxes), 1))
+            "recruitment multiplier",
+            files.multipliers,
+            np.ones((len(settings.projected_years), len(settings.boxes), 1)),
         ),
         "numbers_error": optional("abundance error", lambda: files.errors("abundance error"), None),
-        "fishing_error": optional("fishing mortality error", lambda: files.errors("fishing mortality error"), None),
+        "fishing_error": optional(
+            "fishing mortality error", lambda: files.errors("fishing mortality error"), None
+        ),
     }
 
 
@@ -156,7 +169,10 @@ def _check_plus_weights(files: DataFiles, weight: Array) -> None:
     if settings.weights is not Weights.PLUS_GROUP_ON_CURVE:
         return
     for index, box in enumerate(settings.boxes):
-        observed, largest = weight[-1, 1, index, box.plus_age - settings.first_age, 0], box.growth[1].largest_weight
+        observed, largest = (
+            weight[-1, 1, index, box.plus_age - settings.first_age, 0],
+            box.growth[1].largest_weight,
+        )
         if box.mean_plus_age < box.plus_age and observed >= largest:
             row = files.rows["weight"][index + 1, 1, settings.data_years[-1]]
             cause = f"the plus group weighs {figure(observed)}, but fleet 1's growth curve never reaches more than {figure(largest)}"
@@ -170,11 +186,19 @@ def _add_notes(files: DataFiles, assessment: Assessment) -> None:
         note(fault_note(12, "a binary catch file is read for one stock"))
     if on["natural mortality"].layout is Layout.BINARY and settings.edition.name == "3.0":
         note(fault_note(12, "a binary M file is read in edition 3.0"))
-    plus_natural = [assessment.natural[-1, box, count - 1].min() for box, count in enumerate(settings.age_counts)]
+    plus_natural = [
+        assessment.natural[-1, box, count - 1].min() for box, count in enumerate(settings.age_counts)
+    ]
     if min(plus_natural) == 0:
-        note("M is zero in the plus group, so the unfished stock has no limit and the benchmarks mean little.")
+        note(
+            "M is zero in the plus group, so the unfished stock has no limit and the benchmarks mean little."
+        )
     if settings.vulnerability_years is None:
         peaks = [assessment.vulnerability[:, boxes].max(axis=(1, 2, 3)) for boxes in settings.stocks]
-        fleets = [fleet + 1 for row in peaks for fleet, peak in enumerate(row) if peak and abs(peak - 1) > 5e-4]
+        fleets = [
+            fleet + 1 for row in peaks for fleet, peak in enumerate(row) if peak and abs(peak - 1) > 5e-4
+        ]
         if fleets:
-            note(f"The vulnerability of fleet {spans(fleets)} does not peak at 1, so apical F will differ from the F limit.")
+            note(
+                f"The vulnerability of fleet {spans(fleets)} does not peak at 1, so apical F will differ from the F limit."
+            )

@@ -40,7 +40,9 @@ class Items:
         row = self._read(what, count, 0, allowed, shapes_file=False)
         if exactly and row.surplus:
             place = f"{self.line.file}, line {self.line.source.number}"
-            self.notes.append(f"{place}: {what} needs {count} values; the {row.surplus} after them are ignored.")
+            self.notes.append(
+                f"{place}: {what} needs {count} values; the {row.surplus} after them are ignored."
+            )
         return row.values
 
     def integer(self, what: str, allowed: Range = ANY, shapes_file: bool = False) -> int:

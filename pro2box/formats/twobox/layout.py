@@ -42,7 +42,7 @@ class FileLayout:
 
 
 def _percents(targets: Sequence[float]) -> list[str]:
-    return [f"{min(round(100 * target), 99):2d}" for target in targets]
+    return [f"{int(100 * target + 1e-9):2d}" for target in targets]
 
 
 _FULL = ("f", "yield", "yield_per_recruit", "ssb_per_recruit", "spr", "ssb")
@@ -60,7 +60,9 @@ def _for_each_target(text: str) -> list[str]:
 
 
 def _spr_rows(quantities: Sequence[str], labels: str) -> dict[str, dict[str, str]]:
-    return {f"spr{number}": _rows(quantities, text) for number, text in enumerate(_for_each_target(labels), 1)}
+    return {
+        f"spr{number}": _rows(quantities, text) for number, text in enumerate(_for_each_target(labels), 1)
+    }
 
 
 def _stems(ssb: str, spawners: str) -> dict[str, str]:
@@ -96,14 +98,25 @@ LAYOUTS = {
             "fmax": _rows(_NO_YIELD, "F at max. Y/R|Y/R maximum|S/R at Fmax|SPR at Fmax|SSB at Fmax"),
             "f0.1": _rows(_NO_YIELD, "F 0.1|Y/R at F0.1|S/R at F0.1|SPR at F0.1|SSB at F0.1"),
             **_spr_rows(_NEITHER, "F @% SPR|Y/R at F@|S/R at F@|SSB at F@"),
-            "ypr90": _rows(_NO_SPR, "F 90% max Y/R|Y 90% max Y/R|Y/R 90% max Y/R|S/R 90% max Y/R|SSB 90% max Y/R"),
-            "fmax75": _rows(_NO_SPR, "F 75% of Fmax|Y 75% of Fmax|Y/R at 75% Fmax|S/R at 75% Fmax|SSB at 75% Fmax"),
+            "ypr90": _rows(
+                _NO_SPR, "F 90% max Y/R|Y 90% max Y/R|Y/R 90% max Y/R|S/R 90% max Y/R|SSB 90% max Y/R"
+            ),
+            "fmax75": _rows(
+                _NO_SPR, "F 75% of Fmax|Y 75% of Fmax|Y/R at 75% Fmax|S/R at 75% Fmax|SSB at 75% Fmax"
+            ),
         },
         has_newer_files=False,
     ),
     "3.0": FileLayout(
         series=_stems("SStot", "SSnum"),
-        ratios={"msy": "SSmsy", "f0.1": "SSf01", "spr1": "SSspr1", "spr2": "SSspr2", "spr3": "SSspr3", "fmax": "SSfmax"},
+        ratios={
+            "msy": "SSmsy",
+            "f0.1": "SSf01",
+            "spr1": "SSspr1",
+            "spr2": "SSspr2",
+            "spr3": "SSspr3",
+            "fmax": "SSfmax",
+        },
         always_numbered=False,
         statistics_header="LOWER_CL       MEDIAN       UPPER_CL       AVERAGE        RUN_0       STD_DEV. ",
         curve_header="  RUN# SR_TYPE   PARM 1         PARM 2         STD. DEV.    RHO          Last Residual",
@@ -118,11 +131,17 @@ LAYOUTS = {
         ),
         bench_rows={
             "msy": _rows(_FULL, "F at MSY|MSY|Y/R at MSY|S/R at MSY|SPR AT MSY|SS AT MSY"),
-            "fmax": _rows(_FULL, "F at max. Y/R|Y at max. Y/R|Y/R maximum|S/R at Fmax|SPR at Fmax|SS at Fmax"),
+            "fmax": _rows(
+                _FULL, "F at max. Y/R|Y at max. Y/R|Y/R maximum|S/R at Fmax|SPR at Fmax|SS at Fmax"
+            ),
             "f0.1": _rows(_FULL, "F 0.1|Y at F0.1|Y/R at F0.1|S/R at F0.1|SPR at F0.1|SS at F0.1"),
             **_spr_rows(_NO_SPR, "F @% SPR|Y at  F @%SPR|Y/R at F @%SPR|S/R at F @%SPR|SS at F @%SPR"),
-            "ypr90": _rows(_NO_SPR, "F 90% max Y/R|Y 90% max Y/R|Y/R 90% max Y/R|S/R 90% max Y/R|SS 90% max Y/R"),
-            "fmax75": _rows(_NO_SPR, "F 75% of Fmax|Y 75% of Fmax|Y/R at 75% Fmax|S/R at 75% Fmax|SS at 75% Fmax"),
+            "ypr90": _rows(
+                _NO_SPR, "F 90% max Y/R|Y 90% max Y/R|Y/R 90% max Y/R|S/R 90% max Y/R|SS 90% max Y/R"
+            ),
+            "fmax75": _rows(
+                _NO_SPR, "F 75% of Fmax|Y 75% of Fmax|Y/R at 75% Fmax|S/R at 75% Fmax|SS at 75% Fmax"
+            ),
         },
         has_newer_files=True,
     ),

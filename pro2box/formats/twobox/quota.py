@@ -29,9 +29,13 @@ def read_quotas(reader: FreeFormat, settings: Settings, findings: Findings) -> t
     row = reader.read(1, "the number of scenarios", whole=1)
     count = int(row.values[0])
     if row.surplus > 1:
-        raise row.line.error("the file must start with the number of scenarios", "Add a line with that number alone.")
+        raise row.line.error(
+            "the file must start with the number of scenarios", "Add a line with that number alone."
+        )
     if not 1 <= count <= limits.MOST_SCENARIOS:
-        raise row.line.error(f"the number of scenarios is {count}, but must be from 1 to {limits.MOST_SCENARIOS:,}")
+        raise row.line.error(
+            f"the number of scenarios is {count}, but must be from 1 to {limits.MOST_SCENARIOS:,}"
+        )
     sizes = {"scenarios": count, "fleets": settings.most_fleets, "years": len(settings.projected_years)}
     limits.require_size(reader.file, limits.MOST_RESULT_CELLS // 10, **sizes)
 
@@ -44,10 +48,14 @@ def read_quotas(reader: FreeFormat, settings: Settings, findings: Findings) -> t
             raise InputError(*blocks.doubts, row.line.problem(cause, f"Correct the number. {_END_REMEDY}"))
         scenarios.append(blocks.scenario(number))
     for doubt in blocks.doubts:
-        findings.note(f"{doubt.file}, line {doubt.line}: this row wraps onto a line that could also stand alone.")
+        findings.note(
+            f"{doubt.file}, line {doubt.line}: this row wraps onto a line that could also stand alone."
+        )
     ends = sum(_ends_block(line) for line in reader.lines[reader.position :])
     if ends > 1:
-        findings.note(f"{reader.file} declares {counted(count, 'scenario')} and holds {ends // 2} more, which are not run.")
+        findings.note(
+            f"{reader.file} declares {counted(count, 'scenario')} and holds {ends // 2} more, which are not run."
+        )
     return tuple(scenarios)
 
 
@@ -83,11 +91,15 @@ class _Blocks:
             line = self.reader.peek()
             if line is None:
                 cause = f"the file ends within the {kind} of scenario {scenario}"
-                raise InputError(*self.doubts, Problem(self.reader.file, self.reader.last_number, cause, _END_REMEDY))
+                raise InputError(
+                    *self.doubts, Problem(self.reader.file, self.reader.last_number, cause, _END_REMEDY)
+                )
             if any(value <= 0 for value in line.values(1)):
                 self.reader.skip()
                 if line.count > len(self.years) + 1 and self._is_fleet(line.values(2)[-1]):
-                    self.findings.note(f"{line.file}, line {line.source.number}: ends a block, yet looks like a row.")
+                    self.findings.note(
+                        f"{line.file}, line {line.source.number}: ends a block, yet looks like a row."
+                    )
                 return rows
             with self.findings.collect():
                 row = self._row(line, scenario, kind)
@@ -106,7 +118,10 @@ class _Blocks:
         def too_few(found: int) -> tuple[str, str]:
             fleet = f" for fleet {line.values(2)[1]:g}" if line.values(2)[1:] else ""
             cause = f"scenario {scenario} has {max(found - 2, 0)} {kind}{fleet}, but {years[0]}-{years[-1]} needs {len(years)}"
-            return cause, f"Add values, or write a long repeat such as 100*{max(line.values(found)[-1:], default=0):g}."
+            return (
+                cause,
+                f"Add values, or write a long repeat such as 100*{max(line.values(found)[-1:], default=0):g}.",
+            )
 
         def begins_row(following: Line, needed: int) -> bool:
             if self._has_keys(following) and following.count > needed:
@@ -117,10 +132,20 @@ class _Blocks:
                 self.doubts.append(line.problem(*too_few(len(years) + 2 - needed)))
             return False
 
-        row = self.reader.read(len(years) + 2, f"the row of {kind} in scenario {scenario}", 2, begins_row, too_few)
+        row = self.reader.read(
+            len(years) + 2, f"the row of {kind} in scenario {scenario}", 2, begins_row, too_few
+        )
         fields = row.last_line.parsed.fields
-        if len(fields) > 1 and fields[-2].repeat > 1 and fields[-2].joined and row.surplus and fields[-1].text.isdigit():
-            raise row.last_line.error(f"{fields[-2].text},{fields[-1].text} has a decimal comma", "Use a decimal point.")
+        if (
+            len(fields) > 1
+            and fields[-2].repeat > 1
+            and fields[-2].joined
+            and row.surplus
+            and fields[-1].text.isdigit()
+        ):
+            raise row.last_line.error(
+                f"{fields[-2].text},{fields[-1].text} has a decimal comma", "Use a decimal point."
+            )
         return row
 
     def _is_fleet(self, value: float) -> bool:
@@ -128,7 +153,12 @@ class _Blocks:
 
     def _has_keys(self, line: Line) -> bool:
         keys = line.values(3)
-        return len(keys) == 3 and keys[0] in (1, 2) and self._is_fleet(keys[1]) and line.parsed.fields[0].repeat < 3
+        return (
+            len(keys) == 3
+            and keys[0] in (1, 2)
+            and self._is_fleet(keys[1])
+            and line.parsed.fields[0].repeat < 3
+        )
 
     def _key(self, row: Row) -> tuple[int, int] | None:
         """The indices of the row's box and fleet; None if it does not count."""
@@ -136,7 +166,11 @@ class _Blocks:
         if box > 2:
             raise row.line.error(f"there is no box {box}", "Start each row with its box and fleet.")
         if box > len(self.settings.stocks):
-            why = "those of box 1 cover both sexes" if self.settings.mixing is Mixing.SEXES else "there is one stock"
+            why = (
+                "those of box 1 cover both sexes"
+                if self.settings.mixing is Mixing.SEXES
+                else "there is one stock"
+            )
             self.findings.note(f"{row.line.file}: the rows of box 2 are ignored, since {why}.")
             return None
         if not 1 <= fleet <= self.settings.boxes[box - 1].fleets:

@@ -42,8 +42,12 @@ def read_recruitment(files: DataFiles) -> tuple[RecruitmentInput, ...]:
     settings = files.settings
     stocks = range(1, len(settings.stocks) + 1)
     if ROLE not in files.control.files:
-        nothing = np.zeros(1)
-        return tuple(RecruitmentInput(Shape.CONSTANT, FitMethod.MEAN, True, False, *[nothing] * 5) for _ in stocks)
+        zero = np.zeros(1)
+        resampling = RecruitmentInput(
+            Shape.CONSTANT, FitMethod.MEAN, True, False, zero, zero, zero, zero, zero
+        )
+        _check_years(resampling, files)
+        return (resampling,) * len(stocks)
     if files.control.files[ROLE].layout is Layout.BINARY:
         return _binary(files)
     rows = files.table(ROLE, Table("the curve", BOX, list(product(stocks)), lambda key: _COLUMNS, ANY))
@@ -52,8 +56,12 @@ def read_recruitment(files: DataFiles) -> tuple[RecruitmentInput, ...]:
         row = rows[stock,]
         with files.findings.collect():
             values = np.array(row.values)[:, np.newaxis]
-            inputs.append(_checked(values, settings, False, lambda cause, remedy, _, row=row: row.line.error(cause, remedy)))  # type: ignore[misc]
-            _check_years(inputs[-1], files, row.line.source.number)
+            inputs.append(
+                _checked(
+                    values, settings, False, lambda cause, remedy, _, row=row: row.line.error(cause, remedy)
+                )
+            )  # type: ignore[misc]
+            _check_years(inputs[-1], files)
     if len(inputs) < len(stocks):
         raise InputError()
     return tuple(inputs)
@@ -89,7 +97,9 @@ def _checked(values: Array, settings: Settings, from_assessment: bool, blame: Bl
     fitted = codes[0] > 0 and not from_assessment
 
     logs = settings.lognormal and shape is not Shape.CONSTANT
-    scale_remedy = "With lognormal errors it is on the log scale; for numbers of fish, set the error type to 2."
+    scale_remedy = (
+        "With lognormal errors it is on the log scale; for numbers of fish, set the error type to 2."
+    )
     rules = [
         ("the deviation", deviation, _LOG_DEVIATION if logs else ANY, scale_remedy),
         ("the autocorrelation", autocorrelation, CORRELATION, ""),
@@ -106,17 +116,21 @@ def _checked(values: Array, settings: Settings, from_assessment: bool, blame: Bl
             problems += blame(f"{name} must be {allowed}, but is {column[runs[0]]:g}", remedy, runs).problems
     if problems:
         raise InputError(*problems)
-    return RecruitmentInput(shape, method, bool(fitted), by_steepness, *values[1:], from_assessment=from_assessment)
+    return RecruitmentInput(
+        shape, method, bool(fitted), by_steepness, *values[1:], from_assessment=from_assessment
+    )
 
 
-def _check_years(given: RecruitmentInput, files: DataFiles, line: int) -> None:
+def _check_years(given: RecruitmentInput, files: DataFiles) -> None:
     settings, lines = files.settings, files.control.lines
-    if not given.fitted or given.method is FitMethod.MEAN:
-        return
-    needed = (1 if given.shape is Shape.TWO_LINE else 3) + settings.estimate_autocorrelation
-    if len(settings.fitted_years) < needed:
+    needed = {Shape.CONSTANT: 1, Shape.TWO_LINE: 1 + 2 * settings.estimate_autocorrelation}.get(
+        given.shape, 3
+    )
+    if given.fitted and len(settings.fitted_years) < needed:
         cause = (
-            f"the curve on line {line} of {files.path(ROLE)} needs {needed} recruitment years with spawners "
-            f"in the data, but there are {len(settings.fitted_years)}"
+            f"fitting the {given.shape.value} curve needs {needed} recruitment years with spawners in the data, "
+            f"but there are {len(settings.fitted_years)}"
         )
-        raise lines["the line of recruitment years and spawner years"].error(cause, "Widen the recruitment years.")
+        raise lines["the line of recruitment years and spawner years"].error(
+            cause, "Widen the recruitment years."
+        )

@@ -67,7 +67,10 @@ def _name(table: Table, key: Key) -> str:
 
 def _key(line: Line, table: Table) -> Key | None:
     values = line.values(len(table.keys))
-    fits = [value.is_integer() and value in allowed for value, allowed in zip(values, table.keys.values(), strict=False)]
+    fits = [
+        value.is_integer() and value in allowed
+        for value, allowed in zip(values, table.keys.values(), strict=False)
+    ]
     return tuple(map(int, values)) if len(values) == len(table.keys) and all(fits) else None
 
 
@@ -79,8 +82,12 @@ def _skip_top(reader: FreeFormat, table: Table) -> None:
     """Pass titles, even those that start with a number, and a row of bare ages or years."""
     while (line := reader.peek()) is not None:
         numbers = [field.value for field in line.parsed.fields if field.value is not None]
-        is_title = len(numbers) == 1 and line.remark and _key(line, table) is None and not line.remark[0].isdigit()
-        is_scale = len(numbers) > 2 and counts_up(numbers) and not _is_whole_row(line, table, _key(line, table))
+        is_title = (
+            len(numbers) == 1 and line.remark and _key(line, table) is None and not line.remark[0].isdigit()
+        )
+        is_scale = (
+            len(numbers) > 2 and counts_up(numbers) and not _is_whole_row(line, table, _key(line, table))
+        )
         if not (line.is_heading or is_title or is_scale):
             return
         reader.skip()
@@ -91,7 +98,9 @@ def _read_row(reader: FreeFormat, line: Line, key: Key | None, table: Table, fin
     if key is None:
         row = reader.read(size, f"a row of {table.what}", size, begins_row=lambda line, needed: True)
         layout = f"Start each row with its {', '.join(table.keys)}."
-        name, value = next(pair for pair in zip(table.keys, row.values, strict=True) if pair[1] not in table.keys[pair[0]])
+        name, value = next(
+            pair for pair in zip(table.keys, row.values, strict=True) if pair[1] not in table.keys[pair[0]]
+        )
         raise line.error(f"the {name} is {value:g}, but must be {table.keys[name]}", layout)
     columns = table.columns(key)
 
@@ -106,7 +115,9 @@ def _read_row(reader: FreeFormat, line: Line, key: Key | None, table: Table, fin
     if row.surplus and not table.open_ended:
         fields = row.last_line.parsed.fields
         if all(field.joined for field in fields[size:-1]) and not any("." in field.text for field in fields):
-            cause = f"{_name(table, key)} has {row.surplus} values too many, as if its commas were decimal commas"
+            cause = (
+                f"{_name(table, key)} has {row.surplus} values too many, as if its commas were decimal commas"
+            )
             raise line.error(cause, "Write numbers with a decimal point, or remove the extra values.")
         findings.note(
             f"{reader.file} has rows with more than the {len(columns)} values that the control file asks for "
@@ -118,22 +129,35 @@ def _read_row(reader: FreeFormat, line: Line, key: Key | None, table: Table, fin
 def _check_values(row: Row, key: Key, table: Table) -> None:
     if min(row.values) in table.allowed and max(row.values) in table.allowed:
         return
-    column, value = next(pair for pair in zip(table.columns(key), row.values, strict=True) if pair[1] not in table.allowed)
+    column, value = next(
+        pair for pair in zip(table.columns(key), row.values, strict=True) if pair[1] not in table.allowed
+    )
     cause = f"{table.what} for {_name(table, key)}, {column} is {value:g}, but must be {table.allowed}"
     raise row.line.error(cause, table.remedy)
 
 
 def _note_unused(line: Line, key: Key | None, table: Table, findings: Findings) -> None:
     """Other years and boxes are ordinary, but the catch of a forgotten fleet would change the result."""
-    if table.what == "catch" and key is not None and "fleet" in table.keys and _is_whole_row(line, table, key):
+    if (
+        table.what == "catch"
+        and key is not None
+        and "fleet" in table.keys
+        and _is_whole_row(line, table, key)
+    ):
         fleets = {wanted[1] for wanted in table.wanted if wanted[0] == key[0]}
         if fleets and key[1] not in fleets:
-            findings.note(f"{line.file}: the rows of fleet {key[1]} are ignored; the control file has no such fleet.")
+            findings.note(
+                f"{line.file}: the rows of fleet {key[1]} are ignored; the control file has no such fleet."
+            )
 
 
 def _missing(reader: FreeFormat, table: Table, keys: set[Key], rows: dict[Key, Row]) -> list[Problem]:
     if keys and not reader.lines:
-        return [Problem(reader.file, reader.last_number, "the file holds no values", f"It should hold {table.what}.")]
+        return [
+            Problem(
+                reader.file, reader.last_number, "the file holds no values", f"It should hold {table.what}."
+            )
+        ]
     groups: dict[Key, list[int]] = defaultdict(list)
     for key in sorted(keys):
         groups[key[:-1]].append(key[-1])
@@ -142,5 +166,7 @@ def _missing(reader: FreeFormat, table: Table, keys: set[Key], rows: dict[Key, R
         neighbour = rows.get((*start, ends[0] - 1)) or rows.get((*start, ends[0] + 1))
         name = ", ".join(filter(None, [_name(table, start), f"{list(table.keys)[-1]} {spans(ends)}"]))
         line = neighbour.line.source.number if neighbour else reader.last_number
-        problems.append(Problem(reader.file, line, f"there is no row for {name}", "Add it, or correct the control file."))
+        problems.append(
+            Problem(reader.file, line, f"there is no row for {name}", "Add it, or correct the control file.")
+        )
     return problems

@@ -47,7 +47,10 @@ def _write_benchmarks(stage: Stage, results: TwoBoxResults, layout: FileLayout, 
     targets = results.details.settings.spr_targets
     columns = layout.columns(targets)
     values = np.array([results.reference[column.benchmark][column.quantity][box] for column in columns])
-    stage.write(layout.name("BENCH", box, results.boxes, "OUT"), fortran.lines([layout.header(targets)]) + _by_run(values.T))
+    stage.write(
+        layout.name("BENCH", box, results.boxes, "OUT"),
+        fortran.lines([layout.header(targets)]) + _by_run(values.T),
+    )
     labels = fortran.as_text(f"{'':13}{column.label:15}" for column in columns)
     table = fortran.join_columns(labels, statistics_text(summarise(values, results.interval)))
     header = fortran.lines([f"{'':13}{'MEASURE':19}{layout.statistics_header}"])
@@ -59,37 +62,48 @@ def _write_current_f(stage: Stage, results: TwoBoxResults, layout: FileLayout, b
     fleets = results.details.settings.boxes[box].fleets
     values = results.details.fleets.current_f[:fleets, box]
     rows = fortran.join_columns(
-        fortran.integers([1], INDEX), fortran.integers(range(results.runs), INDEX), fortran.scientific(values.T, FILE_DIGITS, CELL)
+        fortran.integers([1], INDEX),
+        fortran.integers(range(results.runs), INDEX),
+        fortran.scientific(values.T, FILE_DIGITS, CELL),
     )
     stage.write(layout.name("Fcurr", box, results.boxes, "OUT"), rows.tobytes())
     statistics = summarise(significant(values, FILE_DIGITS), results.interval)[np.newaxis]
-    stage.write(layout.name("Fcurr", box, results.boxes, "STA"), statistics_file(layout, "FLEET", range(1, fleets + 1), statistics))
+    stage.write(
+        layout.name("Fcurr", box, results.boxes, "STA"),
+        statistics_file(layout, "FLEET", range(1, fleets + 1), statistics),
+    )
 
 
 def _curves(details: Details, layout: FileLayout) -> bytes:
     settings, runs = details.settings, details.unfished.shape[-1]
+    stocks = [min(box, len(settings.stocks) - 1) for box in range(len(settings.boxes))]
+    parameters = [_curve_parameters(details, stock) for stock in stocks]
+    small = (np.array(parameters) < _SMALL_PARAMETER).any(axis=(0, 2))
     columns = [[f"{run:5d}" for run in range(runs)]]
-    for box in range(len(settings.boxes)):
-        stock = min(box, len(settings.stocks) - 1)
+    for stock, pairs, width in zip(stocks, parameters, layout.curve_type_widths, strict=False):
         given, found = details.recruitment[stock], details.relationships[stock]
         method = FitMethod.LIKELIHOOD if given.method is FitMethod.PENALISED_LIKELIHOOD else given.method
         code = next(code for code, kind in CURVE_TYPES.items() if kind[:2] == (given.shape, method))
-        parameters = np.array([found.curve.omega, found.curve.beta])
-        if given.by_steepness:
-            pair = found.curve.steepness_form(details.unfished[stock]) if given.fitted else (given.first, given.second)
-            parameters = for_every_run(np.array(pair), runs)
         rest = [found.sigma * found.deviation_sign, found.autocorrelation]
         if layout.has_newer_files:
             starting = found.residual * found.residual_is_estimated
             rest.append(details.patched_residual[stock] if settings.patch else starting)
-        small = (parameters < _SMALL_PARAMETER).any(axis=0)
-        plain, exponential = fortran.fixed(parameters.T, 15, 4), fortran.scientific(parameters.T, 5, CELL, letter="D")
+        plain, exponential = fortran.fixed(pairs, 15, 4), fortran.scientific(pairs, 5, CELL, letter="D")
         columns += [
-            [f"{code:{layout.curve_type_widths[box]}d}"] * runs,
+            [f"{code:{width}d}"] * runs,
             [exponential[run].tobytes().decode() if small[run] else plain[run] for run in range(runs)],
             fortran.fixed(np.array(rest).T, 15, 4),
         ]
     return fortran.lines([layout.curve_header, *map("".join, zip(*columns, strict=True))])
+
+
+def _curve_parameters(details: Details, stock: int) -> Array:
+    """(run, 2), in the form that the input has."""
+    given, curve = details.recruitment[stock], details.relationships[stock].curve
+    pair = (curve.omega, curve.beta)
+    if given.by_steepness:
+        pair = curve.steepness_form(details.unfished[stock]) if given.fitted else (given.first, given.second)
+    return for_every_run(np.array(pair), details.unfished.shape[-1]).T
 
 
 def _selectivity(details: Details, numbered: bool) -> bytes:
@@ -102,7 +116,12 @@ def _selectivity(details: Details, numbered: bool) -> bytes:
                 rows = fortran.fixed(values, 7, 4)
                 blocks.append([f"{run:6d}{box + 1:6d}{fleet:6d}{row}" for run, row in enumerate(rows)])
             else:
-                blocks.append([f" {box + 1} {fleet} " + " ".join(map(fortran.list_directed, row)) for row in values.tolist()])
+                blocks.append(
+                    [
+                        f" {box + 1} {fleet} " + " ".join(map(fortran.list_directed, row))
+                        for row in values.tolist()
+                    ]
+                )
     header = "  RUN#" * numbered + " Stock Fleet Selectivity by age"
     return fortran.lines([header, *(row for rows in zip(*blocks, strict=True) for row in rows)])
 
@@ -113,7 +132,11 @@ def _ssb_at_age(details: Details) -> bytes:
     for scenario, by_box in enumerate(details.ssb_at_age, 1):
         for box, ages in enumerate(details.settings.age_counts):
             start = fortran.integers([box + 1, scenario], INDEX).ravel()
-            parts.append(fortran.join_columns(start, years, fortran.scientific(by_box[box, :, :ages], FILE_DIGITS, CELL)).tobytes())
+            parts.append(
+                fortran.join_columns(
+                    start, years, fortran.scientific(by_box[box, :, :ages], FILE_DIGITS, CELL)
+                ).tobytes()
+            )
     return b"".join(parts)
 
 
@@ -122,4 +145,6 @@ def _natural_mortality(details: Details, runs: int) -> bytes:
     years, boxes, _ = details.plus_natural.shape
     values = details.plus_natural.T.reshape(-1, years)
     rows = fortran.fixed(np.column_stack([np.full(len(values), details.settings.m_spread), values]), 9, 3)
-    return fortran.lines(f"{line // boxes + 1:5d}{line % boxes + 1:5d}{rows[line % len(rows)]}" for line in range(runs * boxes))
+    return fortran.lines(
+        f"{line // boxes + 1:5d}{line % boxes + 1:5d}{rows[line % len(rows)]}" for line in range(runs * boxes)
+    )

@@ -30,7 +30,9 @@ def statistics_file(layout: FileLayout, second_column: str, labels: range, stati
     return header + fortran.join_columns(scenarios, rows, statistics_text(statistics)).tobytes()
 
 
-def write_series(stage: Stage, results: TwoBoxResults, layout: FileLayout, progress: Callable[[float], None]) -> None:
+def write_series(
+    stage: Stage, results: TwoBoxResults, layout: FileLayout, progress: Callable[[float], None]
+) -> None:
     jobs = [(name, box) for box in range(results.boxes) for name in layout.series]
     for done, (name, box) in enumerate(jobs, 1):
         _write_one(stage, results, layout, name, box)
@@ -41,7 +43,9 @@ def _write_one(stage: Stage, results: TwoBoxResults, layout: FileLayout, name: s
     series, stem = results.series[name], layout.series[name]
     scenarios, years, runs = len(results.scenarios), len(results.years), results.runs
     unit = THOUSAND if name == "yield" else 1.0  # the original leaves landings in the weight unit
-    divisors = {layout.ratios[key]: results.reference[key]["ssb"][box] for key in layout.ratios if name == "ssb"}
+    divisors = {
+        layout.ratios[key]: results.reference[key]["ssb"][box] for key in layout.ratios if name == "ssb"
+    }
     statistics = {each: np.empty((scenarios, years, len(STATISTICS))) for each in (stem, *divisors)}
 
     # One scenario's lines. History is formatted once, and each scenario overwrites the future.
@@ -67,4 +71,7 @@ def _write_one(stage: Stage, results: TwoBoxResults, layout: FileLayout, name: s
             text[:, :INDEX] = fortran.integers([scenario + 1], INDEX)
             stream.write(text.data)
     for each, table in statistics.items():
-        stage.write(layout.name(each, box, results.boxes, "STA"), statistics_file(layout, "YEAR", results.years, table))
+        stage.write(
+            layout.name(each, box, results.boxes, "STA"),
+            statistics_file(layout, "YEAR", results.years, table),
+        )

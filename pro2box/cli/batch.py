@@ -1,0 +1,109 @@
+"""pro2box batch"""
+
+import os
+from collections import Counter, defaultdict
+from contextlib import ExitStack
+from typing import Any
+
+import click
+
+from pro2box.cli import options
+from pro2box.cli.console import progress_bar, say, show_notes, show_table
+from pro2box.cli.main import BAD_INPUT, FAILURE
+from pro2box.core.words import counted
+from pro2box.jobs.batch import FolderOutcome, Order, cluster, run_folders, run_locally
+from pro2box.jobs.folders import expand
+from pro2box.jobs.job import Options
+
+
+@click.command()
+@click.argument("patterns", nargs=-1, required=True, metavar="FOLDER...")
+@click.option(
+    "--control",
+    required=True,
+    metavar="NAME",
+    help="The control file, or seasonal .toml file, in each folder.",
+)
+@click.option(
+    "--jobs", "-j", type=click.IntRange(1), metavar="N", help="Folders at a time. Default: one per core."
+)
+@click.option(
+    "--resume", is_flag=True, help="Skip folders whose inputs and options are those of their results."
+)
+@click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Send the folders to this Dask scheduler. Its workers must see the same files.",
+)
+@options.projecting
+@options.writing
+@options.quiet
+def batch(
+    patterns: tuple[str, ...],
+    control: str,
+    jobs: int | None,
+    resume: bool,
+    scheduler: str | None,
+    quiet: bool,
+    **choices: Any,
+) -> None:
+    """Run many folders side by side.
+
+    A FOLDER may be a pattern, such as "grid/*" or "grid/**/run?". A folder that fails does not stop the
+    others. The exit code is 2 if the failures were all bad input, and 1 if any was not.
+    """
+    if scheduler and jobs:
+        raise click.UsageError("--jobs is for this machine; with --scheduler, the cluster's workers decide.")
+    folders, order = expand(patterns), Order(control, Options(**choices), resume)
+    done = {}
+    with ExitStack() as stack:
+        if scheduler:
+            executor, workers = stack.enter_context(cluster(scheduler))
+            show_notes(
+                [] if workers else [f"The scheduler at {scheduler} has no workers yet; waiting for them."]
+            )
+        progress = stack.enter_context(progress_bar(counted(len(folders), "folder"), quiet, after=0))
+        progress(0)
+        for outcome in (
+            run_folders(folders, order, executor) if scheduler else run_locally(folders, order, jobs)
+        ):
+            done[outcome.folder] = outcome
+            progress(len(done) / len(folders))
+    outcomes = [
+        done.get(folder) or FolderOutcome(folder, "failed", "the cluster was lost") for folder in folders
+    ]
+    _show(outcomes, quiet)
+    statuses = {outcome.status for outcome in outcomes}
+    raise click.exceptions.Exit(
+        FAILURE if "failed" in statuses else BAD_INPUT if "bad input" in statuses else 0
+    )
+
+
+def _show(outcomes: list[FolderOutcome], quiet: bool) -> None:
+    holders = defaultdict(list)
+    for outcome in outcomes:
+        for note in outcome.notes:
+            holders[note].append(str(outcome.folder))
+    show_notes(
+        f"{'every folder' if len(names) == len(outcomes) > 1 else ', '.join(names)}: {note}"
+        for note, names in holders.items()
+    )
+    for outcome in outcomes:
+        if outcome.status not in ("done", "skipped"):
+            click.echo(f"Error: {outcome.message}\n", err=True)
+    if not quiet:
+        show_table(
+            [["Folder", "Result", ""], *([str(each.folder), each.status, _reason(each)] for each in outcomes)]
+        )
+        say(
+            ", ".join(
+                f"{count} {status}" for status, count in Counter(each.status for each in outcomes).items()
+            )
+        )
+
+
+def _reason(outcome: FolderOutcome) -> str:
+    first = outcome.message.partition("\n")[0]
+    folder = outcome.folder.absolute()
+    short = first.removeprefix(f"{folder}: ").removeprefix(f"{folder}{os.sep}")
+    return short or (counted(len(outcome.notes), "note") if outcome.notes else "")

@@ -1,0 +1,73 @@
+"""Notes, tables and progress bars."""
+
+import shutil
+import sys
+import textwrap
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import Any
+
+import click
+
+_STEPS = 1000
+
+
+def width() -> int:
+    """Of the terminal; where there is none, lines are never broken."""
+    return max(shutil.get_terminal_size().columns - 1, 40) if sys.stdout.isatty() else sys.maxsize
+
+
+def printable(text: str) -> str:
+    return "".join(char if char.isprintable() else " " for char in text)
+
+
+def say(text: str) -> None:
+    click.echo(textwrap.fill(printable(text), width(), break_long_words=False, break_on_hyphens=False))
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    for note in dict.fromkeys(notes):
+        click.echo(f"Note: {printable(note)}", err=True)
+
+
+def show_words(words: Mapping[str, str]) -> None:
+    indent = max(map(len, words), default=0) + 4
+    for name, text in words.items():
+        start = f"  {name}".ljust(indent)
+        click.echo(
+            textwrap.fill(
+                printable(text),
+                width(),
+                initial_indent=start,
+                subsequent_indent=" " * indent,
+                break_on_hyphens=False,
+            )
+        )
+
+
+def show_table(rows: Sequence[Sequence[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        click.echo(
+            "  "
+            + "  ".join(printable(cell).ljust(size) for cell, size in zip(row, widths, strict=True)).rstrip()
+        )
+
+
+@contextmanager
+def progress_bar(label: str, quiet: bool, after: float = 0.7) -> Iterator[Callable[[float], None]]:
+    """Takes the share done. The bar appears only on a terminal, and only `after` so many seconds."""
+    started, bar = time.monotonic(), None
+
+    with ExitStack() as stack:
+
+        def update(share: float) -> None:
+            nonlocal bar
+            if bar is None and not quiet and sys.stderr.isatty() and time.monotonic() - started >= after:
+                made: Any = click.progressbar(length=_STEPS, label=label, file=sys.stderr, show_eta=False)
+                bar = stack.enter_context(made)
+            if bar is not None:
+                bar.update(round(share * _STEPS) - bar.pos)
+
+        yield update

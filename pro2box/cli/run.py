@@ -1,0 +1,67 @@
+"""pro2box run"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pro2box.cli import options
+from pro2box.cli.answers import Answers
+from pro2box.cli.console import progress_bar, say, show_notes, show_table, show_words
+from pro2box.core.summary import summarise
+from pro2box.core.words import counted, figure
+from pro2box.jobs.job import Job, Options, open_job
+from pro2box.jobs.run import Written, run_job
+
+_SETTINGS = ("Model", "Assessment", "Years", "Runs", "Recruitment")
+_BENCHMARKS = {"msy": "MSY", "f0.1": "F0.1", "fmax": "Fmax", "current": "Current F"}
+
+
+@click.command()
+@click.argument("control", required=False, type=options.PATH)
+@options.output_dir
+@options.projecting
+@options.writing
+@options.quiet
+def run(control: Path | None, output_dir: Path | None, quiet: bool, **choices: Any) -> None:
+    """Project a PRO-2BOX run folder, and write the original's files.
+
+    Without CONTROL, its name is asked for, or read from standard input. Inputs are found, and results
+    written, in the current folder; if the quota file is not there, in the control file's folder.
+    """
+    answers = Answers()
+    job = open_job(control or answers.control_file(), Options(**choices), ask=answers.penalty_years)
+    run_and_show(job, output_dir, quiet)
+
+
+def run_and_show(job: Job, output_dir: Path | None, quiet: bool) -> None:
+    with progress_bar("Projecting", quiet) as progress:
+        written = run_job(job, output_dir, progress)
+    show_notes(written.results.notes)
+    if not quiet:
+        _summary(job, written)
+
+
+def _summary(job: Job, written: Written) -> None:
+    results = written.results
+    say(f"Read {job.path}: {counted(len(results.scenarios), 'scenario')}")
+    show_words({name: text for name, text in job.settings().items() if name.startswith(_SETTINGS)})
+    for box in range(results.boxes):
+        say(
+            f"Benchmarks{f' of box {box + 1}' * (results.boxes > 1)}: median ({results.interval:g}% interval)"
+        )
+        rows = [["", "Apical F", "SSB", "Yield"]]
+        for name, point in results.reference.items():
+            if name in _BENCHMARKS or name.startswith("fssb"):
+                limits = (
+                    map(figure, summarise(point[key][box], results.interval)[:3])
+                    for key in ("f", "ssb", "yield")
+                )
+                rows.append(
+                    [
+                        _BENCHMARKS.get(name, name),
+                        *(f"{median} ({lower} - {upper})" for lower, median, upper in limits),
+                    ]
+                )
+        show_table(rows)
+    say(f"Wrote {written.files} files to {written.folder.resolve()}")

@@ -1,0 +1,31 @@
+"""Put the rows of a Report table where their year, season, fleet and morph belong."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pro2box.core.arrays import Array
+from pro2box.formats.ss3.report import Table
+
+
+def gridded(table: Table, values: Array, complete: bool = True, **axes: Sequence[int]) -> Array:
+    """`values` (row, ...) on the axes named after the table's columns; rows outside them are dropped.
+
+    If the grid must be `complete`, a missing or unreadable row is an error; otherwise it is NaN.
+    """
+    places = []
+    for column, labels in axes.items():
+        position = {label: index for index, label in enumerate(labels)}
+        places.append([position.get(label, -1) for label in table.integers(column).tolist()])
+    index = np.array(places, dtype=int).reshape(len(axes), -1)
+    inside = (index >= 0).all(axis=0)
+    grid = np.full((*map(len, axes.values()), *values.shape[1:]), np.nan)
+    grid[tuple(index[:, inside])] = values[inside]
+    usable = (grid >= 0) & (grid < 1e30)
+    if complete and not usable.all():
+        at = np.argwhere(~usable)[0]
+        where = ", ".join(
+            f"{column} {labels[i]}" for (column, labels), i in zip(axes.items(), at, strict=False)
+        )
+        raise table.error(f"has no usable row for {where}")
+    return grid

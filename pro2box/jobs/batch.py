@@ -1,0 +1,157 @@
+"""Many run folders side by side, on this machine's cores or on a cluster."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from pro2box.core.errors import InputError, Pro2boxError, failure_text, refusal
+from pro2box.core.version import VERSION
+from pro2box.formats.inputs import find_file, fold
+from pro2box.formats.record import read_record, relative
+from pro2box.formats.staging import was_interrupted
+from pro2box.jobs.job import Options, open_job
+from pro2box.jobs.run import run_job
+
+_CONNECT_SECONDS = 10
+_MOST_WINDOWS_WORKERS = 61
+
+
+@dataclass(frozen=True)
+class FolderOutcome:
+    """`status` is "done", "skipped", "bad input" or "failed"; `message` says why it was not done."""
+
+    folder: Path
+    status: str
+    message: str = ""
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Order:
+    """What to do in each folder."""
+
+    control: str
+    options: Options
+    resume: bool
+    version: str = VERSION
+
+
+def run_folder(folder: Path, order: Order) -> FolderOutcome:
+    """Runs in a worker, and so reports every failure instead of raising it."""
+    try:
+        if order.version != VERSION:
+            raise Pro2boxError(
+                f"the worker has pro2box {VERSION}, not {order.version}. Install the same version everywhere."
+            )
+        control = find_file(folder, order.control)
+        if control is None:
+            raise refusal(
+                f"there is no {order.control} here" if folder.is_dir() else "there is no such folder",
+                file=str(folder),
+            )
+        if order.resume and (notes := _notes_if_current(folder, control, order.options)) is not None:
+            return FolderOutcome(folder, "skipped", "the inputs have not changed", notes)
+        job = open_job(control, order.options, working_folder=folder)
+        return FolderOutcome(folder, "done", notes=run_job(job, folder).results.notes)
+    except InputError as error:
+        return FolderOutcome(folder, "bad input", str(error))
+    except Exception as error:
+        return FolderOutcome(folder, "failed", failure_text(error))
+
+
+def _notes_if_current(folder: Path, control: Path, options: Options) -> tuple[str, ...] | None:
+    try:
+        record = read_record(folder)
+    except InputError:
+        return None
+    current = (
+        record is not None
+        and not was_interrupted(folder)
+        and (record.version, record.options) == (VERSION, options.as_json())
+        and fold(relative(control, folder / record.input_folder)) == fold(record.control)
+        and record.inputs_unchanged(folder)
+        and all(record.describes(folder / name) for name in record.outputs)
+    )
+    return tuple(record.notes) if record and current else None
+
+
+def run_folders(folders: Sequence[Path], order: Order, executor: Executor) -> Iterator[FolderOutcome]:
+    """Outcomes as they come. If the executor breaks, the folders that it had not finished are left out."""
+    # Workers have a working folder of their own.
+    futures = {executor.submit(run_folder, folder.absolute(), order): folder for folder in folders}
+    try:
+        for future in as_completed(futures):
+            try:
+                yield replace(future.result(), folder=futures[future])
+            except BrokenExecutor:
+                continue
+            except Exception as error:
+                yield FolderOutcome(
+                    futures[future], "failed", f"the worker was lost ({type(error).__name__}: {error})"
+                )
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def run_locally(folders: Sequence[Path], order: Order, jobs: int | None) -> Iterator[FolderOutcome]:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    workers = min(jobs or cores, len(folders), _MOST_WINDOWS_WORKERS)
+    if workers <= 1:
+        yield from (replace(run_folder(folder.absolute(), order), folder=folder) for folder in folders)
+        return
+    waiting = dict.fromkeys(folders)
+    while waiting:
+        with _processes(workers) as pool:
+            for outcome in run_folders(list(waiting), order, pool):
+                del waiting[outcome.folder]
+                yield outcome
+        # A worker that dies takes the pool with it. Those that were running are tried alone, to find the cause.
+        for folder in list(waiting)[:workers]:
+            del waiting[folder]
+            with _processes(1) as pool:
+                outcomes = list(run_folders([folder], order, pool))
+            yield (
+                outcomes[0]
+                if outcomes
+                else FolderOutcome(folder, "failed", "its worker was killed, perhaps for lack of memory")
+            )
+
+
+def _processes(count: int) -> Executor:
+    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), initializer=_follow_parent)
+
+
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the parent, and do not outlive it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def cluster(address: str) -> Iterator[tuple[Executor, int]]:
+    """An executor on a Dask scheduler, and how many workers it has now."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise Pro2boxError(
+            'A cluster needs Dask. In the pro2box folder, run: pip install ".[cluster]"'
+        ) from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise Pro2boxError(f"No Dask scheduler answers at {address} ({error}).") from None
+    with client:
+        yield client.get_executor(pure=False), len(client.nthreads())

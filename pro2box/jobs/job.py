@@ -1,0 +1,93 @@
+"""What the commands need from a study, whichever model it is for."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Protocol
+
+from pro2box.core.errors import refusal
+from pro2box.formats.inputs import InputFiles, require_file
+
+if TYPE_CHECKING:
+    from pro2box.advice.solve import Trial
+    from pro2box.core.arrays import Array, IntArray
+    from pro2box.core.curves import StockCurves
+    from pro2box.core.results import Results
+    from pro2box.formats.staging import Stage
+
+Progress = Callable[[float], None]
+# Asks the user for the first and last penalty year.
+AskYears = Callable[[], tuple[int, int] | None]
+
+
+def no_progress(share: float) -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class Options:
+    edition: str | None = None
+    penalty_years: tuple[int, int] | None = None
+    exact: bool = False
+    simulations: int | None = None
+    csv: bool = False
+    numbers_at_age: bool = False
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            name: list(value) if isinstance(value, tuple) else value for name, value in asdict(self).items()
+        }
+
+
+@dataclass(frozen=True)
+class Search:
+    """What `solve` varies, and what it judges the trials by."""
+
+    trial: "Trial"
+    reference: Mapping[str, Mapping[str, "Array"]]
+    bootstrap: "IntArray"
+    notes: tuple[str, ...]
+    shared_f: bool = False
+    digits: int | None = None
+
+
+class Job(Protocol):
+    path: Path
+    folder: Path  # of the inputs, and by default of the results
+    inputs: InputFiles
+    options: Options
+    model: str
+    edition: str | None
+    projected_years: range
+    notes: tuple[str, ...]  # from reading
+
+    def settings(self) -> dict[str, str]: ...
+
+    def details(self) -> dict[str, str]:
+        """Files and scenarios in words, beyond the settings."""
+
+    def project(self, progress: Progress, keep_landings: bool) -> "Results": ...
+
+    def write(self, stage: "Stage", results: Any, progress: Progress) -> None: ...
+
+    def search(
+        self, vary_f: bool, start: int, f_limit: float | None, shares: Sequence[float] | None
+    ) -> Search:
+        """`start` is the index of the first projected year to vary."""
+
+    def curves(self, box: int) -> "StockCurves": ...
+
+
+def open_job(path: Path, options: Options, working_folder: Path = Path(), ask: AskYears | None = None) -> Job:
+    """Read and check a control file, or a seasonal study if the name ends in .toml."""
+    path = require_file(path)
+    if options.simulations is not None and options.simulations < 1:
+        raise refusal("simulations must be at least 1")
+    # Each model is imported only by the jobs that use it.
+    if path.suffix.lower() == ".toml":
+        from pro2box.jobs.seasonal import SeasonalJob
+
+        return SeasonalJob(path, options)
+    from pro2box.jobs.twobox import TwoBoxJob
+
+    return TwoBoxJob(path, options, working_folder, ask)

@@ -1,0 +1,122 @@
+"""A PRO-2BOX run folder as a job."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from pro2box.core.curves import StockCurves
+from pro2box.core.errors import refusal
+from pro2box.core.results import run_count_note
+from pro2box.core.words import counted
+from pro2box.formats import csv_files, limits
+from pro2box.formats.staging import Stage
+from pro2box.formats.twobox.describe import describe, describe_files, describe_scenario
+from pro2box.formats.twobox.folder import read_folder
+from pro2box.formats.twobox.write import write_results
+from pro2box.jobs.job import AskYears, Options, Progress, Search
+from pro2box.twobox.edition import EDITIONS
+from pro2box.twobox.prepare import prepare
+from pro2box.twobox.run import FILE_DIGITS, TwoBoxResults, run_scenarios
+
+USUAL_F_LIMIT = 3.0
+
+
+class TwoBoxJob:
+    model = "two-box"
+
+    def __init__(self, path: Path, options: Options, working_folder: Path, ask: AskYears | None) -> None:
+        if options.edition not in (None, *EDITIONS):
+            raise refusal(
+                f"there is no edition {options.edition!r}",
+                f"The editions are {' and '.join(map(repr, EDITIONS))}.",
+            )
+        read = read_folder(path, working_folder, options.edition)
+        if read.needs_penalty_years:
+            years = options.penalty_years or (ask() if ask else None)
+            if years is None:
+                remedy = "Give them with --penalty-years FIRST LAST, or -1 -1 for the largest recruitment."
+                raise refusal(
+                    "spawner-recruit types 11 and 12 need the years that the penalty refers to",
+                    remedy,
+                    str(path),
+                )
+            read, options = read.with_penalty_years(*years), replace(options, penalty_years=years)
+        self.path, self.options, self.read, self.study = path, options, read, read.study
+        self.folder, self.inputs, self.notes = read.folder, read.inputs, read.study.notes
+        settings = read.study.settings
+        self.edition: str | None = settings.edition.name
+        self.projected_years = settings.projected_years
+
+        runs = max(self.study.bootstraps, 1) * (options.simulations or 1)
+        limits.require_size(str(path), limits.MOST_BOOTSTRAPS, runs=runs)
+        sizes = {"runs": runs, "boxes": len(settings.boxes), "years": len(settings.years)}
+        limits.require_size(str(path), limits.MOST_RESULT_CELLS, scenarios=len(self.study.scenarios), **sizes)
+        if options.simulations:
+            limits.require_size(str(path), limits.MOST_DATA_CELLS, ages=max(settings.age_counts), **sizes)
+
+    def settings(self) -> dict[str, str]:
+        words = describe(self.read)
+        if self.options.simulations:
+            words["Runs"] += (
+                f"; {counted(self.options.simulations, 'simulation')} each, from NumPy's generator"
+            )
+        if self.options.exact:
+            words["Benchmarks"] += "; solved exactly"
+        return words
+
+    def details(self) -> dict[str, str]:
+        scenarios = enumerate(self.study.scenarios, 1)
+        return describe_files(self.read) | {
+            f"Scenario {n}": describe_scenario(each, self.study.settings) for n, each in scenarios
+        }
+
+    def project(self, progress: Progress, keep_landings: bool) -> TwoBoxResults:
+        wanted = {"landings": keep_landings or self.options.csv, "numbers": self.options.numbers_at_age}
+        prepared = prepare(self.study, self.options.exact, self.options.simulations)
+        return run_scenarios(prepared, frozenset(name for name, kept in wanted.items() if kept), progress)
+
+    def write(self, stage: Stage, results: TwoBoxResults, progress: Progress) -> None:
+        write_results(stage, results, progress)
+        if self.options.csv or self.options.numbers_at_age:
+            csv_files.write_trajectories(stage, results, with_history=True)
+            csv_files.write_benchmarks(stage, results)
+            for name in ("landings", "numbers"):
+                if name in results.series:
+                    csv_files.write_detail(stage, results, name)
+
+    def search(
+        self, vary_f: bool, start: int, f_limit: float | None, shares: Sequence[float] | None
+    ) -> Search:
+        from pro2box.advice.solve import Trial
+        from pro2box.twobox.trial import NO_TAC, Trials
+
+        prepared = prepare(self.study, self.options.exact, self.options.simulations)
+        trials = Trials(prepared, vary_f, start, f_limit or USUAL_F_LIMIT, list(shares) if shares else None)
+        terms = ["no TAC" if vary_f else f"an F limit of {trials.f_limit:g}"]
+        terms += [f"shares {trials.shares_source}"] * (len(trials.fleets) > 1)
+        names = [f"box {stock + 1} fleet {fleet + 1}" for stock, fleet in trials.fleets]
+        trial = Trial(
+            project=trials.project,
+            guess=0.2 if vary_f else float(trials.past_landings[:, -1].sum()) or 1.0,
+            highest=100.0 if vary_f else NO_TAC,
+            shares=dict(zip(names, trials.shares.tolist(), strict=True)),
+            terms=" and ".join(terms),
+        )
+        notes = (
+            *self.notes,
+            *(run_count_note(what, runs) for what, runs in prepared.doubts.items() if runs.any()),
+        )
+        settings = self.study.settings
+        return Search(
+            trial,
+            prepared.benchmarks.points,
+            prepared.bootstrap,
+            notes,
+            len(settings.boxes) > len(settings.stocks),
+            FILE_DIGITS,
+        )
+
+    def curves(self, box: int) -> StockCurves:
+        from pro2box.twobox.curves import stock_curves
+
+        return stock_curves(self.study, box - 1, self.options.exact)

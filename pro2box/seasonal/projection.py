@@ -1,0 +1,111 @@
+"""The projected years of one scenario."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pro2box.core.arrays import Array, IntArray, Mask, even_pieces, for_every_run, take_runs
+from pro2box.seasonal.benchmarks import Equilibrium, equilibrium_of, find_multipliers
+from pro2box.seasonal.harvest import FishedYear, fish_year, plan_harvest
+from pro2box.seasonal.initial import drawn_numbers
+from pro2box.seasonal.recruits import Recruiter, recruiter_for
+from pro2box.seasonal.study import ControlRule, Harvest, Study
+from pro2box.seasonal.year import Year, aged
+
+# Runs times cells in one pass: enough to hide NumPy's overhead, few enough to stay in cache.
+CELLS_AT_ONCE = 48_000
+_FEWEST_RUNS = 256
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """All that a study's scenarios share, random draws included."""
+
+    study: Study
+    fit_of_run: IntArray
+    numbers: Array  # (group, age, run)
+    share_zeroed: float | None  # of the drawn initial numbers
+    recruiter: Recruiter
+    equilibrium: Equilibrium
+    multipliers: dict[str, Array]  # by benchmark: (fit,)
+    doubts: dict[str, Mask]  # by fit
+
+    def pieces(self) -> list[slice]:
+        """How the runs are split. It depends on the study alone, so results never depend on the machine."""
+        structure = self.study.structure
+        return even_pieces(
+            len(self.fit_of_run), max(CELLS_AT_ONCE // (len(structure.groups) * structure.ages), _FEWEST_RUNS)
+        )
+
+    def reference(self, multiplier: Array) -> dict[str, Array]:
+        """The equilibrium at a multiplier by fit, with each quantity shaped (1, run)."""
+        return {
+            name: values[np.newaxis, self.fit_of_run]
+            for name, values in self.equilibrium.state(multiplier).items()
+        }
+
+
+def prepare(study: Study) -> Prepared:
+    if study.bootstraps:
+        others = np.repeat(np.arange(1, study.bootstraps + 1), max(study.simulations, 1))
+    else:
+        others = np.zeros(study.simulations, dtype=int)
+    fit_of_run = np.concatenate([[0], others])
+    numbers, zeroed = take_runs(study.fits.numbers, fit_of_run), None
+    if study.initial is not None and len(others):
+        numbers, zeroed = drawn_numbers(numbers, study.structure, study.initial, len(fit_of_run), study.seed)
+    equilibrium = equilibrium_of(study)
+    multipliers, doubts = find_multipliers(equilibrium, study)
+    return Prepared(
+        study, fit_of_run, numbers, zeroed, recruiter_for(study, fit_of_run), equilibrium, multipliers, doubts
+    )
+
+
+def project_years(prepared: Prepared, harvests: Sequence[Harvest], piece: slice) -> Iterator[FishedYear]:
+    study, runs = prepared.study, np.arange(len(prepared.fit_of_run))[piece]
+    fits = prepared.fit_of_run[runs]
+    fit, recruiter = take_runs(study.fits, fits), take_runs(prepared.recruiter, runs)
+    year = Year(
+        structure=study.structure,
+        numbers=for_every_run(take_runs(prepared.numbers, runs), len(runs)),
+        last_recruits=fit.last_recruits,
+        fecundity=fit.biology.fecundity.reshape(-1, fit.numbers.shape[-1]),
+        entry=fit.biology.entry,
+        recruiter=recruiter,
+        extinction=study.extinction,
+    )
+    planned, lever = None, np.ones(len(runs))
+    for index, (now, harvest) in enumerate(zip(study.years, harvests, strict=False)):
+        # A benchmark is a multiple of the last period's F, so it brings that pattern with it.
+        period = study.period(study.years[-1] if harvest.benchmark else now)
+        if planned != (harvest, period):
+            scale = take_runs(prepared.multipliers[harvest.benchmark], fits) if harvest.benchmark else 1.0
+            planned, plan = (harvest, period), plan_harvest(harvest, fit, period, scale)
+        if harvest.rule and now == harvest.rule.first_year:
+            lever = np.ones(len(runs))
+        fished, lever = fish_year(
+            replace(year, recruiter=recruiter.in_year(index)), plan, lever, study.highest_multiplier
+        )
+        yield fished
+        if harvest.rule:
+            lever = _apply_rule(harvest.rule, now, fished, lever)
+        year = replace(year, numbers=aged(fished.outcome.survivors), last_recruits=fished.outcome.recruits)
+
+
+def _apply_rule(rule: ControlRule, year: int, fished: FishedYear, lever: Array) -> Array:
+    """The multiplier for next year."""
+    elapsed = year - rule.first_year
+    if elapsed == 0 or elapsed % rule.interval:
+        return lever
+    indicator = fished.outcome.recruits if rule.on_recruits else fished.outcome.ssb
+    return np.clip((indicator - rule.limit) / (rule.target - rule.limit), 0, 1)
+
+
+def f_and_ssb(prepared: Prepared, harvests: Sequence[Harvest]) -> tuple[Array, Array]:
+    """Both shaped (year, run), for searches that need nothing else."""
+    f, ssb = np.empty((2, len(harvests), len(prepared.fit_of_run)))
+    for piece in prepared.pieces():
+        for year, fished in enumerate(project_years(prepared, harvests, piece)):
+            f[year, piece], ssb[year, piece] = fished.apical_f, fished.outcome.ssb
+    return f, ssb

@@ -1,0 +1,159 @@
+"""Project every scenario of a prepared study, and gather the results."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from pro2box.core.arrays import Array, ratio
+from pro2box.core.errors import refusal
+from pro2box.core.named import Label
+from pro2box.core.results import Results, Series, find_shortfall, percent, run_count_note
+from pro2box.core.summary import random_runs
+from pro2box.seasonal.fssb import Fssb, find_fssb
+from pro2box.seasonal.harvest import FishedYear
+from pro2box.seasonal.projection import Prepared, project_years
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SeasonalResults(Results):
+    fssb: tuple[Fssb, ...]
+
+
+def run_scenarios(
+    prepared: Prepared,
+    extras: frozenset[str] = frozenset(),
+    progress: Callable[[float], None] = lambda share: None,
+) -> SeasonalResults:
+    """`extras` may name "numbers" at age. Landings by fleet and season are always kept."""
+    study = prepared.study
+    series = _empty_series(prepared, extras)
+    unsolved = np.zeros(len(prepared.fit_of_run), dtype=bool)
+    pieces = list(product(range(len(study.scenarios)), prepared.pieces()))
+    for done, (scenario, piece) in enumerate(pieces, 1):
+        fits = prepared.fit_of_run[piece] if study.bootstraps else np.zeros(1, dtype=int)
+        weight = study.fits.biology.start_weight[..., fits]
+        current = study.fits.current_f.sum(axis=(1, 2)).max(axis=(1, 2))[:, fits]
+        for year, fished in enumerate(project_years(prepared, study.scenarios[scenario].harvests, piece)):
+            values = _values(fished, weight, current[study.period(study.years[year])])
+            for name, each in series.items():
+                each.future[scenario, 0, ..., year, piece] = values[name]
+            unsolved[piece] |= ~fished.converged
+        progress(done / len(pieces))
+    if not all(each.future.max() < 1e95 for each in series.values()):
+        raise refusal(
+            "the projection gives numbers too large to hold",
+            "Check the units of the biology and the recruitment.",
+        )
+
+    reference, fssb = reference_points(prepared)
+    short = series["shortfall"].future[:, 0] > 0
+    shortfalls = tuple(
+        filter(None, (find_shortfall(n, mask, study.years.start) for n, mask in enumerate(short, 1)))
+    )
+    notes = [*study.notes, *doubt_notes(prepared)]
+    if unsolved.any():
+        notes.append(run_count_note("The F that takes the catch was not found to full precision", unsolved))
+    return SeasonalResults(
+        years=range(study.years.start - series["ssb"].history.shape[1], study.years.stop),
+        first_projected_year=study.years.start,
+        scenarios=tuple(scenario.name for scenario in study.scenarios),
+        notes=(*notes, *_notes(prepared, series, fssb), *map(str, shortfalls)),
+        series=series,
+        reference=reference,
+        bootstrap=prepared.fit_of_run,
+        interval=study.interval,
+        shortfalls=shortfalls,
+        fssb=fssb,
+    )
+
+
+def reference_points(prepared: Prepared) -> tuple[dict[str, dict[str, Array]], tuple[Fssb, ...]]:
+    """Every benchmark's equilibrium, each Fssb that exists among them."""
+    fssb = tuple(find_fssb(prepared, target) for target in prepared.study.risk_targets)
+    multipliers = dict(prepared.multipliers)
+    for found in fssb:
+        if found.multiplier is not None:
+            multipliers[found.target.name] = np.full(prepared.study.bootstraps + 1, found.multiplier)
+    return {name: prepared.reference(multiplier) for name, multiplier in multipliers.items()}, fssb
+
+
+def doubt_notes(prepared: Prepared) -> list[str]:
+    by_run = {what: fits[prepared.fit_of_run] for what, fits in prepared.doubts.items()}
+    return [run_count_note(what, runs) for what, runs in by_run.items() if runs.any()]
+
+
+def _values(fished: FishedYear, start_weight: Array, current_f: Array) -> dict[str, np.ndarray]:
+    outcome = fished.outcome
+    return {
+        "ssb": outcome.ssb,
+        "yield": fished.landings.sum(axis=(0, 1)),
+        "f": fished.apical_f,
+        "recruits": outcome.recruits,
+        "biomass": np.einsum("gar,gar->r", outcome.first_numbers, start_weight),
+        "f_multiplier": ratio(fished.apical_f, current_f),
+        "shortfall": fished.shortfall,
+        "extinct": outcome.extinct,
+        "limit": fished.limit,
+        "landings": fished.landings,
+        "numbers": outcome.first_numbers,
+    }
+
+
+def _empty_series(prepared: Prepared, extras: frozenset[str]) -> dict[str, Series]:
+    study, structure, past = prepared.study, prepared.study.structure, prepared.study.fits.past
+    runs, before = len(prepared.fit_of_run), past.rows(range(past.years.start, study.years.start))
+
+    def blank(kind: type = float, history: Array | None = None, **axes: tuple[Label, ...]) -> Series:
+        cells = (1, *map(len, axes.values()))
+        earlier = (
+            np.empty((*cells, 0, runs), kind)
+            if history is None
+            else history[np.newaxis, before][..., prepared.fit_of_run]
+        )
+        return Series(earlier, np.empty((len(study.scenarios), *cells, len(study.years), runs), kind), axes)
+
+    histories = {
+        "ssb": past.ssb,
+        "yield": past.yields,
+        "f": past.f,
+        "recruits": past.recruits,
+        "biomass": past.biomass,
+    }
+    series = {name: blank(history=history) for name, history in histories.items()}
+    series |= {
+        "f_multiplier": blank(),
+        "shortfall": blank(),
+        "extinct": blank(np.int8),
+        "limit": blank(np.int8),
+    }
+    series["landings"] = blank(fleet=structure.fleets, season=tuple(range(1, structure.seasons + 1)))
+    if "numbers" in extras:
+        series["numbers"] = blank(
+            group=tuple(range(1, len(structure.groups) + 1)), age=tuple(range(structure.ages))
+        )
+    return series
+
+
+def _notes(prepared: Prepared, series: dict[str, Series], fssb: tuple[Fssb, ...]) -> list[str]:
+    notes, last_year = [], prepared.study.years[-1]
+    if prepared.share_zeroed is not None:
+        ssb = series["ssb"].future[0, 0, 0]
+        notes.append(
+            f"{100 * prepared.share_zeroed:.2f}% of the drawn initial numbers were negative and set to 0; "
+            f"mean SSB in the first year is {float(ratio(ssb[1:].mean(), ssb[0], 1.0)) - 1:+.2%} from the point estimate."
+        )
+    for scenario, extinct in enumerate(series["extinct"].future[:, 0, -1], 1):
+        if share := random_runs(extinct).mean():
+            notes.append(
+                f"Scenario {scenario}: the stock is extinct by {last_year} in {percent(share)} of runs."
+            )
+    for found in fssb:
+        if found.multiplier is None:
+            notes.append(
+                f"No {found.target.name} exists: even without fishing the risk is {percent(found.risk)}."
+            )
+        elif found.at_bound:
+            notes.append(f"{found.target.name} ran into the highest multiplier, {found.multiplier:g}.")
+    return notes

@@ -1,0 +1,61 @@
+"""The simulated stocks behind examples/ and `pro2box init`. To write them again: python -m tests.support.examples"""
+
+from pathlib import Path
+
+from tests.support.simulate import Scenario, Stock
+
+ROOT = Path(__file__).parents[2]
+_YEARS = {"first_year": 1995, "last_year": 2024, "end_year": 2040}
+_TEXT = {"binary": False, "bootstraps": 200, "last_year_cv": 0.2, "first_year": 2005, "last_year": 2024, "end_year": 2040}
+_STEEPNESS = ("-7 600000 0.8 0.4 0.3 0", "-7 440000 0.8 0.4 0.3 0")
+_FREE = "100*1e9"
+
+
+def _tac(tonnes):
+    return Scenario(f"100*{tonnes}", "100*3", f"A constant TAC of {tonnes} t")
+
+
+def _f(code, title):
+    return Scenario(_FREE, f"100*{code}", f"{title}: the TAC is out of reach, so the F limit rules")
+
+
+FOLDERS = {
+    "pro2box/formats/templates/run-folder": Stock(
+        **_TEXT, curves=_STEEPNESS, scenarios=[_tac(0), _tac(2500), _tac(3500), _f(-2, "Fmsy")]
+    ),
+    "examples/one-stock": Stock(
+        **_YEARS,
+        bootstraps=200,
+        patch=2,
+        curves=_STEEPNESS,
+        scenarios=[*map(_tac, range(0, 5001, 1000)), _f(-0.1, "F0.1"), _f(-2, "Fmsy")],
+    ),
+    "examples/overlap": Stock(
+        **_TEXT,
+        model="overlap",
+        curves=_STEEPNESS,
+        scenarios=[
+            Scenario({(1, 1): "100*3000", (2, 1): "100*1500"}, "100*3", "A TAC for each zone"),
+            Scenario({(1, 1): "100*0", (2, 1): "100*2500"}, "100*3", "Zone 1 is closed"),
+            _f(-2, "Fmsy in each zone"),
+        ],
+    ),
+    "examples/two-sexes": Stock(
+        **_TEXT, model="sexes", curves=_STEEPNESS, scenarios=[_tac(2000), _tac(3000), _f(-40, "40% SPR of sex 1")]
+    ),
+    "examples/several-fleets": Stock(
+        **_TEXT,
+        fleets=3,
+        discards=0.3,
+        curves=_STEEPNESS,
+        scenarios=[
+            _f(-999, "Current F of each fleet"),
+            Scenario({(1, 1): "100*2000", (1, 2): "100*600", (1, 3): "100*300"}, "100*3", "A TAC for each fleet"),
+            Scenario({(1, 1): "100*2000", (1, 2): _FREE}, {(1, 1): "100*3", (1, 2): "100*0.05"}, "A TAC, an F and a closure"),
+        ],
+    ),
+}
+
+if __name__ == "__main__":
+    for name, stock in FOLDERS.items():
+        stock.write(ROOT / name)
