@@ -8,7 +8,7 @@ import numpy as np
 from pro2box.advice.status import CRITERIA, Yardstick, share_and_variance, yardstick
 from pro2box.core.arrays import Array
 from pro2box.core.errors import refusal
-from pro2box.core.named import NamedArray
+from pro2box.core.named import Label, NamedArray
 from pro2box.core.results import Results
 from pro2box.core.words import counted, spans
 
@@ -105,7 +105,7 @@ def kobe_matrix(pooled: Pool, proxy: str, box: int, years: Sequence[int] | None 
             notes.append(pooled.about(name, note))
         if each.runs == 1:
             notes.append(pooled.about(name, "There is only run 0, so every probability is 0 or 1."))
-    axes = {
+    axes: dict[str, tuple[Label, ...]] = {
         "criterion": tuple(CRITERIA),
         "scenario": tuple(range(1, len(pooled.labels) + 1)),
         "year": tuple(chosen),

@@ -1,6 +1,7 @@
 """One self-contained page of advice."""
 
 import base64
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -201,12 +202,7 @@ def _benchmarks(pooled: Pool, box: int) -> dict[str, list[Sequence[float]]]:
                 ).tolist()
                 for quantity in ("f", "ssb", "yield", "spr")
             ]
-            title = (
-                f"{row[3][1]:.0%} SPR ({name})"
-                if name.startswith("spr")
-                else _BENCHMARK_NAMES.get(name, name)
-            )
-            rows[title] = row
+            rows[_BENCHMARK_NAMES.get(name, re.sub(r"^spr(?=\d+$)", "SPR target ", name))] = row
     return rows
 
 

@@ -60,7 +60,10 @@ def _summary(job: Job, written: Written) -> None:
                 rows.append(
                     [
                         _BENCHMARKS.get(name, name),
-                        *(f"{median} ({lower} - {upper})" for lower, median, upper in limits),
+                        *(
+                            median + f" ({lower} - {upper})" * (lower != upper)
+                            for lower, median, upper in limits
+                        ),
                     ]
                 )
         show_table(rows)

@@ -27,14 +27,17 @@ class Fishery:
     multiplier_limit: Array  # (fleet, run)
 
 
-def multipliers_within_limits(fishery: Fishery, guess: Array) -> tuple[Array, Mask]:
+def multipliers_within_limits(fishery: Fishery, alive: Array) -> tuple[Array, Mask]:
     """Multipliers (fleet, run) that put each fleet on one of its limits and within the other.
 
     The answer is the only fixed point of x = min(limit, catch limit / catch per unit of x). Newton's
     method on ln x finds it in a few steps; plain iteration, which is slow but cannot fail, finishes any
     run that is left. Also returns whether each run converged.
+
+    `alive` (cell, run) is a guess at `mean_alive`, such as last year's.
     """
     is_open = (fishery.catch_limit > 0) & (fishery.multiplier_limit > 0)
+    guess = ratio(fishery.catch_limit, np.einsum("fcr,cr->fr", fishery.worth, alive), otherwise=np.inf)
     answer = np.where(is_open, np.minimum(np.maximum(guess, _LEAST_F), fishery.multiplier_limit), 0.0)
     converged = np.zeros(answer.shape[-1], dtype=bool)
     runs = np.arange(answer.shape[-1])

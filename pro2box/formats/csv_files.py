@@ -124,7 +124,8 @@ def write_summaries(stage: Stage, results: Results) -> None:
         return ((*key, *row) for key, row in zip(keys, statistics.tolist(), strict=True))
 
     years, landings = results.projected_years, results.series["landings"]
-    by_year, by_fleet = [], []
+    by_year: list[Sequence[object]] = []
+    by_fleet: list[Sequence[object]] = []
     for index, label in enumerate(results.scenarios):
         for name in _plain_series(results):
             if name != "limit":

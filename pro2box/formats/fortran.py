@@ -21,55 +21,58 @@ def as_text(strings: Iterable[str]) -> Text:
     return np.frombuffer("".join(rows).encode("ascii"), dtype=np.uint8).reshape(len(rows), -1)
 
 
-def _words(text: Text) -> NDArray[np.uint32]:
-    return np.ascontiguousarray(text).view(np.uint32)[..., 0]
+def _words(text: Text) -> NDArray[np.uint64]:
+    """Rows of four characters, each as the low half of a little-endian word."""
+    return np.ascontiguousarray(text).view("<u4")[..., 0].astype(np.uint64)
 
 
 @cache
-def _four_digits() -> NDArray[np.uint32]:
+def _four_digits() -> NDArray[np.uint64]:
     return _words((np.arange(10_000)[:, np.newaxis] // [1000, 100, 10, 1] % 10 + ord("0")).astype(np.uint8))
 
 
 @cache
-def _exponents(letter: str) -> NDArray[np.uint32]:
+def _exponents(letter: str) -> NDArray[np.uint64]:
     powers = range(-_EXPONENT_OFFSET, _EXPONENT_OFFSET)
-    return _words(as_text(f"{letter}{power:+03d}"[-4:] for power in powers))
+    return _words(as_text(f"{letter}{power:+03d}"[-4:] for power in powers)) << np.uint64(32)
 
 
-def put_scientific(
-    cells: Text, rounded: Rounded, negative: NDArray[np.bool_] | None = None, letter: str = "E"
-) -> None:
-    """Write 0.dddd E+xx, with 4 to 8 digits, flush right in `cells` (..., width), which may be a view.
+def put_digits(cells: Text, rounded: Rounded, letter: str = "E") -> None:
+    """Write 0.dddd E+xx, with 4 to 8 digits, into `cells` (..., width), which come from `blank_cells`.
 
     Fortran drops the letter from an exponent of three digits, which R and Python cannot read; here the
     number keeps it, and takes one of the blanks before it.
     """
-    width, digits = cells.shape[-1], rounded.digits
-    point = width - digits - 5
-
-    def put(start: int, words: NDArray[np.uint32]) -> None:
-        cells[..., start : start + 4].view(np.uint32)[..., 0] = words
-
-    lead = np.frombuffer(f"{'0.':>{point + 1}}".encode(), dtype=np.uint8)
-    for start in range(0, point + 1, 4):
-        put(start, _words(np.resize(lead[start:], 4)))
+    digits, mantissa = rounded.digits, rounded.mantissa
     if digits > 4:
-        put(point + 1, _four_digits().take(rounded.mantissa // 10 ** (digits - 4)))
-    put(width - 8, _four_digits().take(rounded.mantissa % 10_000 if digits > 4 else rounded.mantissa))
-    put(width - 4, _exponents(letter).take(rounded.exponent + _EXPONENT_OFFSET))
-    if negative is not None:
-        cells[negative, point - 2] = ord("-")
-    if rounded.exponent.min(initial=0) < -99 or rounded.exponent.max(initial=0) > 99:
+        start = cells.shape[-1] - digits - 4
+        cells[..., start : start + 4].view("<u4")[..., 0] = _four_digits().take(
+            mantissa // 10 ** (digits - 4)
+        )
+        mantissa = mantissa % 10_000
+    exponents = _exponents(letter).take(rounded.exponent + _EXPONENT_OFFSET)
+    cells[..., -8:].view("<u8")[..., 0] = _four_digits().take(mantissa) | exponents
+    if has_long_exponents(rounded):
         long = np.abs(rounded.exponent) > 99
         shifted = cells[long]
         shifted[:, :-5], shifted[:, -5] = shifted[:, 1:-4], ord(letter)
         cells[long] = shifted
 
 
+def has_long_exponents(rounded: Rounded) -> bool:
+    return bool(rounded.exponent.min(initial=0) < -99 or rounded.exponent.max(initial=0) > 99)
+
+
+def blank_cells(count: int, digits: int, width: int) -> Text:
+    """`count` cells side by side, each with its blanks and "0." in place."""
+    return np.tile(as_text([f"{'0.':>{width - digits - 4}}".ljust(width)])[0], count)
+
+
 def scientific(values: Array, digits: int, width: int, letter: str = "E") -> Text:
     """Rows of text, with the last axis of `values` side by side."""
-    cells = np.empty((*values.shape, width), dtype=np.uint8)
-    put_scientific(cells, round_digits(values, digits), values < 0, letter)
+    cells = blank_cells(values.size, digits, width).reshape(*values.shape, width)
+    cells[values < 0, width - digits - 7] = ord("-")
+    put_digits(cells, round_digits(values, digits), letter)
     return cells.reshape(*values.shape[:-1], -1)
 
 

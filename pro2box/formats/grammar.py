@@ -76,7 +76,7 @@ def parse_line(text: str) -> Parsed:
     """Every line parses: whatever follows its last value is its remark."""
     tokens = _line().parse_string(text)
     fields = list(tokens["fields"])
-    remark = tokens.get("remark", "").strip()
+    remark = tokens.remark.strip()
     while fields and fields[-1].value is None:
         fields.pop()
     return Parsed(fields, remark)
@@ -103,8 +103,8 @@ def parse_file_line(text: str) -> tuple[float, list[str]] | None:
         tokens = _file_line().parse_string(text.lstrip("\ufeff \u00a0\u3000").replace("\u2212", "-", 1))
     except pp.ParseException:
         return None
-    kind, bare = float(tokens["kind"].lower().replace("d", "e")), tokens.get("bare") or ""
-    if tokens.get("quoted"):
+    kind, bare = float(tokens["kind"].lower().replace("d", "e")), tokens.bare or ""
+    if tokens.quoted:
         return kind, [tokens["quoted"].strip()]
     ends = [match.end() for match in re.finditer(r"[^\s,;\x00]+", bare)]
     return kind, [bare[:end] for end in ends[:12]]

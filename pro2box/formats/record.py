@@ -5,7 +5,7 @@ import json
 import os
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
-from typing import Any
+from typing import Any, get_origin
 
 from pro2box.core.errors import refusal
 from pro2box.formats.inputs import file_hash
@@ -78,23 +78,6 @@ def relative(path: Path, start: Path) -> str:
         return path.resolve().as_posix()
 
 
-_KINDS = {
-    "options": dict,
-    "inputs": dict,
-    "outputs": dict,
-    "settings": dict,
-    "scenarios": list,
-    "notes": list,
-}
-_KINDS |= {
-    "shortfalls": list,
-    "first_year": int,
-    "first_projected_year": int,
-    "runs": int,
-    "runs_per_bootstrap": int,
-}
-
-
 def read_record(folder: Path) -> Record | None:
     path = folder / NAME
     if not path.is_file():
@@ -107,8 +90,10 @@ def read_record(folder: Path) -> Record | None:
         record = Record(**{field.name: values[field.name] for field in fields(Record)})
     except (OSError, ValueError, KeyError, TypeError):
         raise damaged from None
+    kinds: dict[str, Any] = {field.name: get_origin(field.type) or field.type for field in fields(Record)}
+    kinds["edition"] = str | None
     if (
-        not all(isinstance(values[name], kind) for name, kind in _KINDS.items())
+        not all(isinstance(values[name], kind) for name, kind in kinds.items())
         or record.runs_per_bootstrap < 1
     ):
         raise damaged

@@ -78,7 +78,7 @@ def _record(job: Job, results: Results, folder: Path, outputs: dict[str, str]) -
         first_projected_year=results.first_projected_year,
         runs=results.runs,
         runs_per_bootstrap=max(int(np.count_nonzero(results.bootstrap[1:] == results.bootstrap[-1])), 1),
-        interval=results.interval,
+        interval=float(results.interval),
         scenarios=list(results.scenarios),
         settings=job.settings(),
         shortfalls=[asdict(each) for each in results.shortfalls],

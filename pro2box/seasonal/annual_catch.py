@@ -9,7 +9,7 @@ from pro2box.seasonal.year import Year
 
 _QUICK_STEPS = 8
 _CAREFUL_STEPS = 200
-_PRECISION = 1e-9  # relative, in the catch
+_PRECISION = 5e-9  # relative, in the catch
 
 
 @dataclass(frozen=True)
@@ -28,32 +28,50 @@ class AnnualCatch:
         def land(season: int, mean_numbers: Array) -> None:
             total[:] += np.einsum("cr,cr->r", self.worth[season], mean_numbers)
 
-        self.year.live(
-            lambda season, _: self.pattern[season] * multiplier + self.other_mortality[season], land
-        )
+        def log_survival(season: int, numbers: Array) -> Array:
+            falling = self.pattern[season] * -multiplier
+            return np.subtract(falling, self.other_mortality[season], out=falling)
+
+        self.year.live(log_survival, land)
         return total
 
 
-def multiplier_for_catch(
-    catch: AnnualCatch, amount: float, guess: Array, highest: float
-) -> tuple[Array, Mask]:
+@dataclass(frozen=True)
+class Effort:
+    """A year's multiplier by run, with what next year's search can reuse."""
+
+    multiplier: Array
+    slope: Array  # of the multiplier that a catch needs, against the one that is tried
+
+    @classmethod
+    def at(cls, multiplier: Array) -> "Effort":
+        return cls(multiplier, np.zeros_like(multiplier))
+
+
+def effort_for_catch(catch: AnnualCatch, amount: float, last: Effort, highest: float) -> tuple[Effort, Mask]:
     """The smallest multiplier that takes `amount`, or `highest` if none does, and whether each run converged."""
     if amount == 0:
-        return np.zeros_like(guess), np.ones(len(guess), dtype=bool)
-    multiplier, converged = _quickly(
-        catch, amount, np.where((guess > 0) & (guess < highest), guess, min(1, highest)), highest
+        return Effort.at(0 * last.multiplier), np.ones(len(last.multiplier), dtype=bool)
+    usable = (last.multiplier > 0) & (last.multiplier < highest)
+    effort, converged = _quickly(
+        catch, amount, np.where(usable, last.multiplier, min(1, highest)), last.slope, highest
     )
     if len(runs := np.flatnonzero(~converged)):
-        multiplier[runs], converged[runs] = _from_below(take_runs(catch, runs), amount, len(runs), highest)
-    return multiplier, converged
+        effort.multiplier[runs], converged[runs] = _from_below(
+            take_runs(catch, runs), amount, len(runs), highest
+        )
+    return effort, converged
 
 
-def _quickly(catch: AnnualCatch, amount: float, guess: Array, highest: float) -> tuple[Array, Mask]:
+def _quickly(
+    catch: AnnualCatch, amount: float, guess: Array, slope: Array, highest: float
+) -> tuple[Effort, Mask]:
     """Secant steps on the multiplier that the catch would need, which is almost linear in the multiplier."""
-    answer, solved = guess.copy(), np.zeros(len(guess), dtype=bool)
+    found, solved = Effort.at(guess.copy()), np.zeros(len(guess), dtype=bool)
     runs = np.arange(len(guess))
     before, needed_before = guess, ratio(amount, catch.per_unit(guess), otherwise=highest)
-    now, going = np.minimum(needed_before, highest), needed_before < highest
+    now = guess + (needed_before - guess) / (1 - np.minimum(slope * needed_before / guess, 0.5))
+    now, going = np.clip(now, needed_before / 2, highest), needed_before < highest
     for _ in range(_QUICK_STEPS):
         if 2 * np.count_nonzero(going) <= len(runs):
             keep = np.flatnonzero(going)
@@ -66,14 +84,17 @@ def _quickly(catch: AnnualCatch, amount: float, guess: Array, highest: float) ->
         following = now + ratio(needed - now, 1 - slope)
         # With a slope of 1 or more, more F takes less catch: the root, if any, is not the smallest.
         going &= (slope < 1) & (following > 0) & (following < highest)
-        # A secant step's error is at most about the product of the last two.
-        done = going & (
-            np.abs((following - now) * (following - before)) < _PRECISION * following**2 * (1 - slope)
+        # A secant step's error is less than the product of the last two.
+        error = np.abs((following - now) * (following - before))
+        done = going & (error < _PRECISION * following**2 * (1 - slope))
+        found.multiplier[runs[done]], found.slope[runs[done]], solved[runs[done]] = (
+            following[done],
+            slope[done],
+            True,
         )
-        answer[runs[done]], solved[runs[done]] = following[done], True
         going &= ~done
         before, needed_before, now = now, needed, np.where(going, following, now)
-    return answer, solved
+    return found, solved
 
 
 def _from_below(catch: AnnualCatch, amount: float, count: int, highest: float) -> tuple[Array, Mask]:

@@ -4,13 +4,15 @@ A lever is one multiplier on the F of some fleets, which a target, a cap or a co
 """
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask, ratio
+from pro2box.core.catch import mean_alive
 from pro2box.core.limits import Fishery, multipliers_within_limits
 from pro2box.core.results import Limit
-from pro2box.seasonal.annual_catch import AnnualCatch, multiplier_for_catch
+from pro2box.seasonal.annual_catch import AnnualCatch, Effort, effort_for_catch
 from pro2box.seasonal.study import Fit, Harvest
 from pro2box.seasonal.year import Outcome, Year
 
@@ -91,11 +93,11 @@ class _Seasons:
         ]
         return np.array(by_lever)
 
-    def mortality(self, season: int, numbers: Array) -> Array:
+    def log_survival(self, season: int, numbers: Array) -> Array:
         plan, harvest = self.plan, self.plan.harvest
         if not len(self.levers):
             self.fishing[season] = plan.fixed_f[season]
-            return plan.fixed_mortality[season]
+            return -plan.fixed_mortality[season]
         if harvest.caps:
             caps = np.array([cap.amounts for cap in harvest.caps])
             left = caps - self.taken().sum(axis=1)
@@ -105,7 +107,7 @@ class _Seasons:
             self._solve(season, numbers, np.broadcast_to(amounts, self.levers.shape), self.highest)
         levered = np.einsum("lr,lcr->cr", self.levers, plan.pattern[season])
         self.fishing[season] = levered + plan.fixed_f[season]
-        return levered + plan.fixed_mortality[season]
+        return np.subtract(-plan.fixed_mortality[season], levered, out=levered)
 
     def _solve(self, season: int, numbers: Array, amounts: Array, highest: float) -> None:
         plan = self.plan
@@ -113,31 +115,30 @@ class _Seasons:
         fishery = Fishery(
             plan.fixed_mortality[season], plan.pattern[season], plan.worth[season] * numbers, amounts, limits
         )
-        self.levers, converged = multipliers_within_limits(fishery, np.ones(amounts.shape))
+        at_current_f = mean_alive(fishery.other_mortality + fishery.pattern.sum(axis=0))
+        self.levers, converged = multipliers_within_limits(fishery, at_current_f)
         self.converged &= converged
 
     def land(self, season: int, mean_numbers: Array) -> None:
         landings = np.einsum("fcr,cr->fr", self.plan.fleet_worth[season], mean_numbers)
-        for lever, value in enumerate(self.levers):
-            np.multiply(
-                landings, value, out=landings, where=(self.plan.lever_of_fleet == lever)[:, np.newaxis]
-            )
+        if len(self.levers):
+            landings *= np.concatenate([self.levers, np.ones_like(self.levers[:1])])[self.plan.lever_of_fleet]
         self.landings[:, season] = landings
 
 
-def fish_year(year: Year, plan: Plan, lever: Array, highest: float) -> tuple[FishedYear, Array]:
-    """`lever` (run,) is a control rule's multiplier, or a guess at an annual target's. Returns it as it was used."""
-    harvest, converged = plan.harvest, np.ones(len(lever), dtype=bool)
+def fish_year(year: Year, plan: Plan, effort: Effort, highest: float) -> tuple[FishedYear, Effort]:
+    """`effort` is a control rule's, or a guess at an annual target's. It is returned as it was used."""
+    harvest, converged = plan.harvest, np.ones(len(effort.multiplier), dtype=bool)
     if harvest.annual_target:
         catch = AnnualCatch(year, plan.fixed_mortality, plan.pattern[:, 0], plan.worth[:, 0])
-        lever, converged = multiplier_for_catch(catch, harvest.annual_target.amounts[0], lever, highest)
-    seasons = _Seasons(plan, np.tile(lever, (plan.pattern.shape[1], 1)), highest)
-    outcome = year.live(seasons.mortality, seasons.land)
-    apical = np.sum(list(seasons.fishing.values()), axis=0).max(axis=0) * ~outcome.extinct
+        effort, converged = effort_for_catch(catch, harvest.annual_target.amounts[0], effort, highest)
+    seasons = _Seasons(plan, np.tile(effort.multiplier, (plan.pattern.shape[1], 1)), highest)
+    outcome = year.live(seasons.log_survival, seasons.land)
+    apical = reduce(np.add, seasons.fishing.values()).max(axis=0) * ~outcome.extinct
     shortfall, limit = _outcome_of_targets(plan, seasons)
     return FishedYear(
         outcome, seasons.landings, apical, shortfall, limit, converged & seasons.converged
-    ), lever
+    ), effort
 
 
 def _outcome_of_targets(plan: Plan, seasons: _Seasons) -> tuple[Array, IntArray]:

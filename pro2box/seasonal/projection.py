@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask, even_pieces, for_every_run, take_runs
+from pro2box.seasonal.annual_catch import Effort
 from pro2box.seasonal.benchmarks import Equilibrium, equilibrium_of, find_multipliers
 from pro2box.seasonal.harvest import FishedYear, fish_year, plan_harvest
 from pro2box.seasonal.initial import drawn_numbers
@@ -75,7 +76,7 @@ def project_years(prepared: Prepared, harvests: Sequence[Harvest], piece: slice)
         recruiter=recruiter,
         extinction=study.extinction,
     )
-    planned, lever = None, np.ones(len(runs))
+    planned, effort = None, Effort.at(np.ones(len(runs)))
     for index, (now, harvest) in enumerate(zip(study.years, harvests, strict=False)):
         # A benchmark is a multiple of the last period's F, so it brings that pattern with it.
         period = study.period(study.years[-1] if harvest.benchmark else now)
@@ -83,23 +84,23 @@ def project_years(prepared: Prepared, harvests: Sequence[Harvest], piece: slice)
             scale = take_runs(prepared.multipliers[harvest.benchmark], fits) if harvest.benchmark else 1.0
             planned, plan = (harvest, period), plan_harvest(harvest, fit, period, scale)
         if harvest.rule and now == harvest.rule.first_year:
-            lever = np.ones(len(runs))
-        fished, lever = fish_year(
-            replace(year, recruiter=recruiter.in_year(index)), plan, lever, study.highest_multiplier
+            effort = Effort.at(np.ones(len(runs)))
+        fished, effort = fish_year(
+            replace(year, recruiter=recruiter.in_year(index)), plan, effort, study.highest_multiplier
         )
         yield fished
         if harvest.rule:
-            lever = _apply_rule(harvest.rule, now, fished, lever)
+            effort = _apply_rule(harvest.rule, now, fished, effort)
         year = replace(year, numbers=aged(fished.outcome.survivors), last_recruits=fished.outcome.recruits)
 
 
-def _apply_rule(rule: ControlRule, year: int, fished: FishedYear, lever: Array) -> Array:
-    """The multiplier for next year."""
+def _apply_rule(rule: ControlRule, year: int, fished: FishedYear, effort: Effort) -> Effort:
+    """The effort for next year."""
     elapsed = year - rule.first_year
     if elapsed == 0 or elapsed % rule.interval:
-        return lever
+        return effort
     indicator = fished.outcome.recruits if rule.on_recruits else fished.outcome.ssb
-    return np.clip((indicator - rule.limit) / (rule.target - rule.limit), 0, 1)
+    return Effort.at(np.clip((indicator - rule.limit) / (rule.target - rule.limit), 0, 1))
 
 
 def f_and_ssb(prepared: Prepared, harvests: Sequence[Harvest]) -> tuple[Array, Array]:

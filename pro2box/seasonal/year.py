@@ -12,8 +12,8 @@ from pro2box.seasonal.study import Structure
 # Recruits that settle in the spawning season can be caught before spawning, and so change their own number.
 _SPAWNING_PASSES = 12
 
-# Gives a season's total mortality (cell, run), from its index and starting numbers.
-Mortality = Callable[[int, Array], Array]
+# Gives minus a season's total mortality (cell, run), from its index and starting numbers.
+LogSurvival = Callable[[int, Array], Array]
 # Takes a season's index and its mean numbers (cell, run).
 Landing = Callable[[int, Array], None]
 
@@ -47,14 +47,15 @@ class Year:
     recruiter: Recruiter
     extinction: float
 
-    def live(self, mortality: Mortality, land: Landing) -> Outcome:
+    def live(self, log_survival: LogSurvival, land: Landing) -> Outcome:
         structure = self.structure
         numbers = self.numbers.copy()
         cells = numbers.reshape(-1, numbers.shape[-1])
+        spare = np.empty_like(cells)
         for season in range(structure.seasons):
             self._settle(numbers, season, self.last_recruits, late=True)
             if season == structure.spawning_season:
-                ssb, recruits = self._spawn(numbers, mortality)
+                ssb, recruits = self._spawn(numbers, log_survival)
                 extinct = ssb < self.extinction
                 if extinct.any():
                     recruits = recruits * ~extinct
@@ -63,10 +64,10 @@ class Year:
                 self._settle(numbers, season, recruits, late=False)
             if season == 0:
                 first_numbers = numbers.copy()
-            falling = -mortality(season, cells)
-            change = cells * np.expm1(falling)
-            land(season, change / falling)
+            falling = log_survival(season, cells)
+            change = np.multiply(cells, np.expm1(falling), out=spare)
             cells += change
+            land(season, np.divide(change, falling, out=spare))
         return Outcome(
             first_numbers, numbers * ~extinct if extinct.any() else numbers, ssb, recruits, extinct
         )
@@ -76,7 +77,7 @@ class Year:
             if group.season == season and group.year_after_spawning == late:
                 numbers[index, group.age] += self.entry[index] * recruits
 
-    def _spawn(self, numbers: Array, mortality: Mortality) -> tuple[Array, Array]:
+    def _spawn(self, numbers: Array, log_survival: LogSurvival) -> tuple[Array, Array]:
         season, time = self.structure.spawning_season, self.structure.spawning_time
         cells = numbers.reshape(-1, numbers.shape[-1])
         ssb = np.einsum("cr,cr->r", self.fecundity, cells)
@@ -86,7 +87,7 @@ class Year:
         for _ in range(0 if time == 0 else _SPAWNING_PASSES if settle_now else 1):
             with_recruits = numbers.copy()
             self._settle(with_recruits, season, self.recruiter.recruits(ssb), late=False)
-            alive = np.exp(-time * mortality(season, with_recruits.reshape(cells.shape)))
+            alive = np.exp(time * log_survival(season, with_recruits.reshape(cells.shape)))
             before, ssb = ssb, np.einsum("cr,cr->r", self.fecundity, cells * alive)
             if np.array_equal(before, ssb):
                 break

@@ -57,9 +57,7 @@ def find_benchmarks(search: Search, settings: Settings) -> Benchmarks:
     fmax, converged = maximise(search, Search.yield_per_recruit)
     doubts = {
         "The search for Fmax did not converge": ~converged,
-        "Fmax ran into its bound of 3, as yield per recruit has no peak below it,": (fmax >= F_BOUND).any(
-            axis=0
-        ),
+        "Fmax ran into its bound of 3 (Y/R has no peak below it)": fmax.max(axis=0) >= F_BOUND,
     }
     rules = (ExactRules if search.equilibrium.joint else SteppedRules)(search, fmax)
 
@@ -72,7 +70,7 @@ def find_benchmarks(search: Search, settings: Settings) -> Benchmarks:
             fmsy, converged = maximise(search, Search.sustainable_yield)
             msy = [fmsy]
             doubts["The search for Fmsy did not converge"] = ~converged
-            doubts["Fmsy ran into its bound of 3"] = (fmsy >= F_BOUND).any(axis=0)
+            doubts["Fmsy ran into its bound of 3"] = fmsy.max(axis=0) >= F_BOUND
 
     levers = {"msy": msy, "fmax": [fmax], "f0.1": rules.tenth_slope()}
     fixed_start = settings.edition.spr_search_start

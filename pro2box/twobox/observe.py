@@ -16,7 +16,8 @@ _LEAST_LANDINGS = 0.1
 class Observation:
     by_box: dict[str, Array]  # (box, run), by the name of the series
     landings: Array  # (fleet, box, run), in TAC units
-    spawners: Array  # (box, age, run)
+    mean_alive: Array  # (box, age, run)
+    spawners: Array
     spawning_weight: Array
 
     def ssb_at_age(self, runs: slice) -> Array:
@@ -38,7 +39,8 @@ def observe(
 ) -> Observation:
     """`landing_rate` (fleet, box, age, run) is each fleet's F times its landed share and its weight."""
     spawners = biology.spawners(numbers, total)
-    mean_numbers = biology.in_zone(numbers) * mean_alive(total)
+    alive = mean_alive(total)
+    mean_numbers = biology.in_zone(numbers) * alive
     landings = np.einsum("bar,fbar->fbr", mean_numbers, landing_rate) / THOUSAND
     biomass = mean_numbers * weights[1]
     apical = fishing.max(axis=1)
@@ -51,4 +53,4 @@ def observe(
         "fishable_biomass": ratio(np.einsum("bar,bar->br", biomass, fishing), apical) / THOUSAND,
         "spawners": spawners.sum(axis=1),
     }
-    return Observation(by_box, landings, spawners, weights[0])
+    return Observation(by_box, landings, alive, spawners, weights[0])

@@ -59,7 +59,7 @@ def _supply_catch(cohort: _Cohort, recruits: Array) -> tuple[Array, Array, Mask]
         numbers[..., runs], fishing[..., runs], missing[:, runs] = _follow(
             take_runs(cohort, runs), recruits[:, runs], hurry=restart >= _PLAIN_RESTARTS
         )
-    return numbers, fishing, missing.any(axis=0)
+    return numbers, fishing, missing.sum(axis=0) > 0
 
 
 def _follow(cohort: _Cohort, recruits: Array, hurry: bool) -> tuple[Array, Array, Array]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask, for_every_run, take_runs
+from pro2box.core.catch import mean_alive
 from pro2box.core.limits import Fishery, multipliers_within_limits
 from pro2box.core.results import Limit
 from pro2box.twobox.biology import Biology
@@ -14,7 +15,6 @@ from pro2box.twobox.recruits import Recruiter
 from pro2box.twobox.study import FRule, Scenario, Settings, Weights
 
 _ON_TAC = 1e-9  # relative
-_FIRST_GUESS = 0.1
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,8 @@ def project_years(
     numbers, excess, parents = for_every_run(start.numbers, columns), start.excess_age, list(start.parents)
     weights = for_every_run(start.weights, columns)
     landed_pattern = start.vulnerability * start.landed
-    fleet_f = np.full((settings.most_fleets, len(settings.boxes), columns), _FIRST_GUESS)
+    fleet_f = np.empty((settings.most_fleets, len(settings.boxes), columns))
+    alive = mean_alive(start.natural)
 
     for year, (tac, f_limit) in enumerate(_limits(start, scenarios, len(runs))):
         natural = start.natural * start.natural_factor[year][:, np.newaxis]
@@ -76,8 +77,7 @@ def project_years(
                 catch_limit=tac[:, stock] * THOUSAND,
                 multiplier_limit=f_limit[:, stock],
             )
-            last = fleet_f[:, stock]
-            solved, done = multipliers_within_limits(fishery, np.where(last > 0, last, _FIRST_GUESS))
+            solved, done = multipliers_within_limits(fishery, _cells(alive[boxes]))
             fleet_f[:, boxes] = solved[:, np.newaxis]
             converged &= done
 
@@ -89,7 +89,7 @@ def project_years(
 
         if biology.first_age > 0:
             parents.append(biology.by_stock(seen.by_box["ssb"]))
-        survival = np.exp(-total)
+        alive, survival = seen.mean_alive, np.exp(-total)
         older = biology.aged(biology.survivors(numbers, survival))
         numbers, excess = older, biology.next_excess_age(excess, numbers, survival, older)
 

@@ -21,7 +21,7 @@ from pro2box.twobox.vulnerability import Fleets
 
 FILE_DIGITS = 4
 # Columns times cells in one pass: enough to hide NumPy's overhead, few enough to stay in cache.
-_CELLS_AT_ONCE = 48_000
+_CELLS_AT_ONCE = 80_000
 _FEWEST_COLUMNS = 1024
 
 

@@ -1,12 +1,18 @@
 """The simulated stocks behind examples/ and `pro2box init`. To write them again: python -m tests.support.examples"""
 
-from pathlib import Path
-
+from tests.support.places import ROOT
 from tests.support.simulate import Scenario, Stock
 
-ROOT = Path(__file__).parents[2]
+
 _YEARS = {"first_year": 1995, "last_year": 2024, "end_year": 2040}
-_TEXT = {"binary": False, "bootstraps": 200, "last_year_cv": 0.2, "first_year": 2005, "last_year": 2024, "end_year": 2040}
+_TEXT = {
+    "binary": False,
+    "bootstraps": 200,
+    "last_year_cv": 0.2,
+    "first_year": 2005,
+    "last_year": 2024,
+    "end_year": 2040,
+}
 _STEEPNESS = ("-7 600000 0.8 0.4 0.3 0", "-7 440000 0.8 0.4 0.3 0")
 _FREE = "100*1e9"
 
@@ -41,7 +47,10 @@ FOLDERS = {
         ],
     ),
     "examples/two-sexes": Stock(
-        **_TEXT, model="sexes", curves=_STEEPNESS, scenarios=[_tac(2000), _tac(3000), _f(-40, "40% SPR of sex 1")]
+        **_TEXT,
+        model="sexes",
+        curves=_STEEPNESS,
+        scenarios=[_tac(2000), _tac(3000), _f(-40, "40% SPR of sex 1")],
     ),
     "examples/several-fleets": Stock(
         **_TEXT,
@@ -50,8 +59,14 @@ FOLDERS = {
         curves=_STEEPNESS,
         scenarios=[
             _f(-999, "Current F of each fleet"),
-            Scenario({(1, 1): "100*2000", (1, 2): "100*600", (1, 3): "100*300"}, "100*3", "A TAC for each fleet"),
-            Scenario({(1, 1): "100*2000", (1, 2): _FREE}, {(1, 1): "100*3", (1, 2): "100*0.05"}, "A TAC, an F and a closure"),
+            Scenario(
+                {(1, 1): "100*2000", (1, 2): "100*600", (1, 3): "100*300"}, "100*3", "A TAC for each fleet"
+            ),
+            Scenario(
+                {(1, 1): "100*2000", (1, 2): _FREE},
+                {(1, 1): "100*3", (1, 2): "100*0.05"},
+                "A TAC, an F and a closure",
+            ),
         ],
     ),
 }

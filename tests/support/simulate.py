@@ -116,7 +116,11 @@ class Stock:
             caught = present[0] * fishing[0, ..., year] * (1 - np.exp(-total[0])) / total[0]
             catch[..., year] = caught * (by_fleet / by_fleet.sum(axis=0))[:, None]
             left = np.exp(-total)
-            left = alive * ((1 - moving) * left + moving * left[:, ::-1]) if self.model == "overlap" else present * left
+            left = (
+                alive * ((1 - moving) * left + moving * left[:, ::-1])
+                if self.model == "overlap"
+                else present * left
+            )
             alive = np.concatenate([left[..., :1], left[..., :-1]], axis=-1)
             alive[..., -1] += left[..., -1]
         return numbers, fishing, catch
@@ -127,7 +131,10 @@ class Stock:
         folder.mkdir(parents=True, exist_ok=True)
         numbers, fishing, catch = self.history()
         texts = {"control.txt": self._control(), "quotas.txt": self._quotas(), **self._data(numbers, catch)}
-        for name, heading, values in (("numbers", "Numbers at age", numbers), ("fishing", "F at age", fishing)):
+        for name, heading, values in (
+            ("numbers", "Numbers at age", numbers),
+            ("fishing", "F at age", fishing),
+        ):
             if self.binary:
                 values.astype("<f4").tofile(folder / self._by_run(name)[2:])
             else:
@@ -161,7 +168,10 @@ class Stock:
 
         count = len(self.ages)
         data = {
-            "weights.txt": ["# Weight at age (kg): box, fleet (0: spawners), year, then each age", *by_year(weight, 0)],
+            "weights.txt": [
+                "# Weight at age (kg): box, fleet (0: spawners), year, then each age",
+                *by_year(weight, 0),
+            ],
             "catch.txt": [
                 "# Catch at age in numbers, with dead discards: box, fleet, year, then each age",
                 *by_year(lambda box, fleet, at: catch[fleet - 1, box, :, at]),
@@ -178,15 +188,23 @@ class Stock:
             ],
         }
         if self.stocks == 2 or self.edition == "2.01":
-            data["transfer.txt"] = ["# Share of each box that is in, or moves to, the other zone: box, then each age"]
+            data["transfer.txt"] = [
+                "# Share of each box that is in, or moves to, the other zone: box, then each age"
+            ]
             data["transfer.txt"] += [f"{box + 1} {count}*{self.transfer[box]}" for box in boxes]
         if self.discards or self.edition == "2.01":
-            data["discards.txt"] = ["# Share of the catch that is discarded dead: box, fleet, year, then each age"]
+            data["discards.txt"] = [
+                "# Share of the catch that is discarded dead: box, fleet, year, then each age"
+            ]
             data["discards.txt"] += by_year(lambda box, fleet, at: self.discards / 2 ** np.arange(count))
         if self.last_year_cv:
-            data["numbers-errors.txt"] = ["# Standard error of the last year's numbers: box and value, a row per age"]
+            data["numbers-errors.txt"] = [
+                "# Standard error of the last year's numbers: box and value, a row per age"
+            ]
             data["numbers-errors.txt"] += [
-                f"{box + 1} {self.last_year_cv * value:.4g}" for box in boxes for value in numbers[0, box, :, -1]
+                f"{box + 1} {self.last_year_cv * value:.4g}"
+                for box in boxes
+                for value in numbers[0, box, :, -1]
             ]
         return data
 
@@ -203,14 +221,22 @@ class Stock:
             f"{len(self.scenarios)}  scenarios",
         ]
         for number, scenario in enumerate(self.scenarios, 1):
-            lines += ["", f"# {number}. {scenario.title}".rstrip(), *rows(scenario.tac), "-1  end of the TACs"]
+            lines += [
+                "",
+                f"# {number}. {scenario.title}".rstrip(),
+                *rows(scenario.tac),
+                "-1  end of the TACs",
+            ]
             lines += [*rows(scenario.f), "-1  end of the F limits"]
         return lines
 
     def _control(self):
         last, older = self.last_year, self.edition == "2.01"
         items = [
-            ("# A simulated stock. On each line the values come first; the words after them are ignored.", ""),
+            (
+                "# A simulated stock. On each line the values come first; the words after them are ignored.",
+                "",
+            ),
             (MODELS[self.model], "model: 1 diffusion, 2 overlap, 3 two sexes"),
             (self.boxes, "boxes (stocks or sexes)"),
             (self.bootstraps, "bootstraps; negative: leave out those in BAD.OUT"),
@@ -221,10 +247,19 @@ class Stock:
             (self.limiting_sex, "sex that limits recruitment: 1, 2, or 3 for both"),
             (0.5, "share of recruits of sex 1"),
             (self.weights, "weights: 0 growth curve, 1 curve for the future plus group, 2 observed"),
-            (f"{self.first_year} {last} {self.end_year}", "first year, last year of data, last projected year"),
-            (f"{self.first_age} {self.plus_age} {self.plus_age}", "first age, and the plus group of each box"),
+            (
+                f"{self.first_year} {last} {self.end_year}",
+                "first year, last year of data, last projected year",
+            ),
+            (
+                f"{self.first_age} {self.plus_age} {self.plus_age}",
+                "first age, and the plus group of each box",
+            ),
             (f"{last - 3} {last - 1}", "years that give vulnerability and current F; -1 -1: use its file"),
-            (f"{self.first_year + 2} {last - 3} {self.first_year + 1} {last - 4}", "recruitment years, and spawner years"),
+            (
+                f"{self.first_year + 2} {last - 3} {self.first_year + 1} {last - 4}",
+                "recruitment years, and spawner years",
+            ),
             (self.errors, "recruitment errors: 1 lognormal, 2 normal"),
         ]
         for box in range(self.boxes):
@@ -236,14 +271,20 @@ class Stock:
                 (numbers_text(self.maturity(box)), "maturity at age"),
                 ("# Growth: type (1 Richards, 2 Gompertz), L, k, t0, m, c, p, month, offset", ""),
                 (f"{curve} {SPAWNING_MONTH} {OFFSET}", "spawners"),
-                *((f"{curve} {FISHING_MONTH} {OFFSET}", f"fleet {fleet + 1}") for fleet in range(self.fleets)),
+                *(
+                    (f"{curve} {FISHING_MONTH} {OFFSET}", f"fleet {fleet + 1}")
+                    for fleet in range(self.fleets)
+                ),
             ]
         items += [
             ("\n# Files: type (0 text, 1 binary, -1 VPA-2BOX text, -9 none), then name", ""),
             ("0 quotas.txt", "scenarios"),
             (self._by_run("numbers"), "numbers at age"),
             (self._by_run("fishing"), "fishing mortality"),
-            *((f"0 {name}.txt", "") for name in ("weights", "catch", "natural", "vulnerability", "recruitment")),
+            *(
+                (f"0 {name}.txt", "")
+                for name in ("weights", "catch", "natural", "vulnerability", "recruitment")
+            ),
             ("0 transfer.txt" if self.stocks == 2 or older else "-9 none", "transfer between zones"),
             ("0 discards.txt" if self.discards or older else "-9 none", "discards"),
         ]
@@ -251,7 +292,10 @@ class Stock:
             items += [
                 ("\n# Edition 3.0. Without the lines below, the file is of edition 2.01.", ""),
                 ("-9 none", "multipliers on future recruitment"),
-                ("0 numbers-errors.txt" if self.last_year_cv else "-9 none", "errors of the last year's numbers"),
+                (
+                    "0 numbers-errors.txt" if self.last_year_cv else "-9 none",
+                    "errors of the last year's numbers",
+                ),
                 ("-9 none", "errors of the last year's F"),
                 (0, "spread of future M"),
                 (f"{self.bias_correction} 0", "correct lognormal bias; estimate autocorrelation"),

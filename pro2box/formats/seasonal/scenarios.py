@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 
+from pro2box.core.arrays import Array
 from pro2box.core.errors import InputError
 from pro2box.core.words import figure, spans
 from pro2box.formats.ranges import AMOUNT, POSITIVE, RATE, Range
@@ -78,7 +79,8 @@ class ScenarioReader:
 
     def _with_catch(self, harvest: Harvest, keys: Keys, years: range) -> Harvest:
         structure = self.source.structure
-        shapes = ({}, {"seasons": structure.seasons})
+        given: list[tuple[tuple[int, ...], Array]]
+        shapes: tuple[dict[str, int], ...] = ({}, {"seasons": structure.seasons})
         if isinstance(keys.values["catch"], dict):
             given = [
                 ((fleet,), table.array(name, AMOUNT, *shapes))
@@ -110,8 +112,8 @@ class ScenarioReader:
         periods = sorted(
             {int(source.switch_year is not None and year >= source.switch_year) for year in years}
         )
-        fished = source.fits.current_f[periods][:, :, list(target.fleets)].any(axis=(2, 3, 4))
-        fished = fished if by_season else fished.any(axis=1, keepdims=True)
+        fished = source.fits.current_f[periods][:, :, list(target.fleets)].sum(axis=(2, 3, 4))
+        fished = fished if by_season else fished.sum(axis=1, keepdims=True)
         for season, amount in enumerate(target.amounts):
             if amount > 0 and not fished[:, season].all():
                 who = source.structure.fleets[target.fleets[0]] if len(target.fleets) == 1 else "the fleets"

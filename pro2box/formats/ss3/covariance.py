@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -30,7 +31,7 @@ class Covariance:
 
     def correlation(self, indices: Sequence[int]) -> Array:
         matrix = np.eye(len(indices))
-        for row, column in zip(*np.tril_indices(len(indices), -1), strict=True):
+        for row, column in combinations(range(len(indices)), 2):
             later, earlier = sorted((indices[row], indices[column]), reverse=True)
             given = self._rows.get(later, {})
             value = number(given[earlier - 1] if isinstance(given, list) else given.get(earlier, ""))
@@ -88,7 +89,8 @@ def _covar_sso(file: str, lines: list[str], start: int) -> Covariance:
 
 
 def _admb_cor(file: str, lines: list[str]) -> Covariance:
-    labels, sd, values, rows = {}, {}, {}, {}
+    labels: dict[int, str] = {}
+    sd, values, rows = {}, {}, {}
     for at in range(2, len(lines)):
         if row := lines[at].split():
             index = len(labels) + 1

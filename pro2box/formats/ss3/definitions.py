@@ -100,11 +100,11 @@ def read_spawn_recruit(report: Report, parameters: dict[str, float]) -> SpawnRec
     sigma = parameters.get("SR_sigmaR", np.nan)
     if known and not (0.2 < steepness <= 1 and 0 <= sigma <= 5):
         raise refusal("PARAMETERS lacks a usable SR_BH_steep or SR_sigmaR", CUT_SHORT, report.file)
-    values = (np.array([value]) for value in (virgin[1], virgin[0], steepness, sigma))
+    ssb0, r0, h, sd = np.array([*virgin, steepness, sigma])[:, np.newaxis]
     by_year = {
         int(row[0]): [number(token) for token in row[1:7]]
         for row in rows
         if row[0].isdecimal() and len(row) > 6
     }
     name = "Beverton-Holt" if known else f"type {code} ({_CURVE_NAMES.get(code, 'unknown')})"
-    return SpawnRecruit(StockRecruit(*values, flat_top=code == _FLAT_TOP, known=known), name, by_year)  # type: ignore[misc]
+    return SpawnRecruit(StockRecruit(r0, ssb0, h, sd, flat_top=code == _FLAT_TOP, known=known), name, by_year)

@@ -42,7 +42,7 @@ class OutFiles:
 
     def benchmarks(self) -> dict[str, dict[str, Array]]:
         """By benchmark and quantity: (box, run)."""
-        columns, tables = LAYOUTS[self.edition].columns(), []
+        columns, tables = LAYOUTS[self.edition].columns(), list[Array]()
         for box in range(self.boxes):
             path = self.path("BENCH", box)
             table = read_numbers(path, skip=1)

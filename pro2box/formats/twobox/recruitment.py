@@ -6,8 +6,9 @@ from itertools import product
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray
-from pro2box.core.errors import InputError
+from pro2box.core.errors import InputError, Problem
 from pro2box.core.recruitment import Shape
+from pro2box.formats.free_format import Row
 from pro2box.formats.ranges import AMOUNT, ANY, CORRELATION, POSITIVE, Range
 from pro2box.formats.twobox.binary import misfit, read_records
 from pro2box.formats.twobox.data_files import BOX, DataFiles
@@ -53,18 +54,18 @@ def read_recruitment(files: DataFiles) -> tuple[RecruitmentInput, ...]:
     rows = files.table(ROLE, Table("the curve", BOX, list(product(stocks)), lambda key: _COLUMNS, ANY))
     inputs = []
     for stock in stocks:
-        row = rows[stock,]
         with files.findings.collect():
-            values = np.array(row.values)[:, np.newaxis]
-            inputs.append(
-                _checked(
-                    values, settings, False, lambda cause, remedy, _, row=row: row.line.error(cause, remedy)
-                )
-            )  # type: ignore[misc]
-            _check_years(inputs[-1], files)
+            given = _from_row(rows[stock,], settings)
+            _check_years(given, files)
+            inputs.append(given)
     if len(inputs) < len(stocks):
         raise InputError()
     return tuple(inputs)
+
+
+def _from_row(row: Row, settings: Settings) -> RecruitmentInput:
+    values = np.array(row.values)[:, np.newaxis]
+    return _checked(values, settings, False, lambda cause, remedy, _: row.line.error(cause, remedy))
 
 
 def _binary(files: DataFiles) -> tuple[RecruitmentInput, ...]:
@@ -110,14 +111,23 @@ def _checked(values: Array, settings: Settings, from_assessment: bool, blame: Bl
     elif not fitted:
         allowed = {Shape.RICKER: Range(1e-30, AMOUNT.high), Shape.CONSTANT: ANY}.get(shape, AMOUNT)
         rules += [("the first parameter", first, POSITIVE, ""), ("the second parameter", second, allowed, "")]
-    problems = []
+    problems: list[Problem] = []
     for name, column, allowed, remedy in rules:
         if len(runs := np.flatnonzero(~allowed.holds(column))):
             problems += blame(f"{name} must be {allowed}, but is {column[runs[0]]:g}", remedy, runs).problems
     if problems:
         raise InputError(*problems)
     return RecruitmentInput(
-        shape, method, bool(fitted), by_steepness, *values[1:], from_assessment=from_assessment
+        shape,
+        method,
+        bool(fitted),
+        by_steepness,
+        first,
+        second,
+        deviation,
+        autocorrelation,
+        residual,
+        from_assessment,
     )
 
 

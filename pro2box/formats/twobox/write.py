@@ -78,7 +78,7 @@ def _curves(details: Details, layout: FileLayout) -> bytes:
     settings, runs = details.settings, details.unfished.shape[-1]
     stocks = [min(box, len(settings.stocks) - 1) for box in range(len(settings.boxes))]
     parameters = [_curve_parameters(details, stock) for stock in stocks]
-    small = (np.array(parameters) < _SMALL_PARAMETER).any(axis=(0, 2))
+    small = np.min(parameters, axis=(0, 2)) < _SMALL_PARAMETER
     columns = [[f"{run:5d}" for run in range(runs)]]
     for stock, pairs, width in zip(stocks, parameters, layout.curve_type_widths, strict=False):
         given, found = details.recruitment[stock], details.relationships[stock]

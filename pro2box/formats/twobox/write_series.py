@@ -52,12 +52,19 @@ def _write_one(stage: Stage, results: TwoBoxResults, layout: FileLayout, name: s
     text = np.empty((runs, 2 * INDEX + CELL * years + len(fortran.NEWLINE)), dtype=np.uint8)
     text[:, INDEX : 2 * INDEX] = fortran.integers(range(runs), INDEX)
     text[:, 2 * INDEX + CELL * years :] = list(fortran.NEWLINE)
-    cells = text[:, 2 * INDEX : 2 * INDEX + CELL * years].reshape(runs, years, CELL).swapaxes(0, 1)
+    numbers = text[:, 2 * INDEX : 2 * INDEX + CELL * years]
+    numbers[:] = blank = fortran.blank_cells(years, FILE_DIGITS, CELL)
+    cells = numbers.reshape(runs, years, CELL)
+    is_shifted = False  # by long exponents, which move a cell's "0."
 
     def enter(values: Array, scenario: slice, span: slice) -> None:
-        rounded = round_digits(values * unit, FILE_DIGITS)
-        fortran.put_scientific(cells[span], rounded)
-        printed = rounded.sizes()
+        nonlocal is_shifted
+        if is_shifted:
+            cells[:, span] = blank[:CELL]
+        rounded = round_digits(values.T * unit, FILE_DIGITS)
+        fortran.put_digits(cells[:, span], rounded)
+        is_shifted = fortran.has_long_exponents(rounded)
+        printed = np.ascontiguousarray(rounded.sizes().T)
         statistics[stem][scenario, span] = summarise(printed, results.interval)
         for each, divisor in divisors.items():
             relative = printed / divisor if divisor.all() else ratio(printed, divisor, _NO_RATIO)
