@@ -10,7 +10,7 @@ from typing import Any
 
 import click
 
-from pro2box.core.errors import InputError, failure_text
+from pro2box.core.errors import InputError, Pro2boxError, failure_text
 from pro2box.core.version import VERSION
 
 BAD_INPUT, FAILURE = 2, 1
@@ -39,7 +39,7 @@ class _Program(click.Group):
             click.echo("\n\n".join(f"Error: {problem}" for problem in error.problems), err=True)
             ctx.exit(BAD_INPUT)
         except Exception as error:
-            if os.environ.get("PRO2BOX_DEBUG"):
+            if os.environ.get("PRO2BOX_DEBUG") and not isinstance(error, Pro2boxError):
                 raise
             click.echo(f"Error: {failure_text(error)}", err=True)
             ctx.exit(FAILURE)

@@ -46,6 +46,7 @@ class TwoBoxJob:
         settings = read.study.settings
         self.edition: str | None = settings.edition.name
         self.projected_years = settings.projected_years
+        self._writes_csv = options.csv or options.numbers_at_age
 
         runs = max(self.study.bootstraps, 1) * (options.simulations or 1)
         limits.require_size(str(path), limits.MOST_BOOTSTRAPS, runs=runs)
@@ -71,13 +72,13 @@ class TwoBoxJob:
         }
 
     def project(self, progress: Progress, keep_landings: bool) -> TwoBoxResults:
-        wanted = {"landings": keep_landings or self.options.csv, "numbers": self.options.numbers_at_age}
+        wanted = {"landings": keep_landings or self._writes_csv, "numbers": self.options.numbers_at_age}
         prepared = prepare(self.study, self.options.exact, self.options.simulations)
         return run_scenarios(prepared, frozenset(name for name, kept in wanted.items() if kept), progress)
 
     def write(self, stage: Stage, results: TwoBoxResults, progress: Progress) -> None:
         write_results(stage, results, progress)
-        if self.options.csv or self.options.numbers_at_age:
+        if self._writes_csv:
             csv_files.write_trajectories(stage, results, with_history=True)
             csv_files.write_benchmarks(stage, results)
             for name in ("landings", "numbers"):

@@ -14,8 +14,10 @@ from pro2box.seasonal.recruits import Recruiter, recruiter_for
 from pro2box.seasonal.study import ControlRule, Harvest, Study
 from pro2box.seasonal.year import Year, aged
 
-# Runs times cells in one pass: enough to hide NumPy's overhead, few enough to stay in cache.
-CELLS_AT_ONCE = 48_000
+# Runs times cells in one pass: enough to hide NumPy's overhead. With bootstraps each run carries its own
+# F and weights by season and fleet, so fewer fit.
+CELLS_AT_ONCE = 200_000
+_CELLS_WITH_BOOTSTRAPS = 40_000
 _FEWEST_RUNS = 256
 
 
@@ -35,8 +37,9 @@ class Prepared:
     def pieces(self) -> list[slice]:
         """How the runs are split. It depends on the study alone, so results never depend on the machine."""
         structure = self.study.structure
+        cells = _CELLS_WITH_BOOTSTRAPS if self.study.bootstraps else CELLS_AT_ONCE
         return even_pieces(
-            len(self.fit_of_run), max(CELLS_AT_ONCE // (len(structure.groups) * structure.ages), _FEWEST_RUNS)
+            len(self.fit_of_run), max(cells // (len(structure.groups) * structure.ages), _FEWEST_RUNS)
         )
 
     def reference(self, multiplier: Array) -> dict[str, Array]:

@@ -69,7 +69,7 @@ def _yearly_labels(scenario: Scenario, settings: Settings, past_landings: Array)
         rules = [
             rule_name(FRule(scenario.f_rule[at]), settings.spr_targets)
             if scenario.f_rule[at]
-            else f"F {figure(scenario.f_limit[at])}"
+            else f"F {figure(scenario.f_limit[at], 6)}"
             for at in fleets
             if meant[at] or unreachable[at]
         ]
@@ -78,7 +78,7 @@ def _yearly_labels(scenario: Scenario, settings: Settings, past_landings: Array)
         if rules and not tacs:
             return f_text
         joint = "up to" if len(tacs) == len(fleets) else "and"
-        return f"TAC {figure(sum(tacs))}" + (f" {joint} {f_text}" if rules else "")
+        return f"TAC {figure(sum(tacs), 7)}" + (f" {joint} {f_text}" if rules else "")
 
     labels: list[str] = []
     for year, changed in enumerate(changes):

@@ -7,7 +7,7 @@ import subprocess
 import sys
 from dataclasses import dataclass
 
-PRO2BOX = [sys.executable, "-m", "pro2box"]
+
 # A small go-between starts the command, since a child's peak memory starts from its parent's.
 _LAUNCHER = """
 import json, subprocess, sys, time

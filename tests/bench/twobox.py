@@ -6,7 +6,8 @@ from functools import partial
 
 import pro2box
 from tests.bench.folders import PLAIN, VARIANTS
-from tests.bench.measure import PRO2BOX, cost, show, side_by_side
+from tests.support.files import PRO2BOX, copy_folder
+from tests.bench.measure import cost, show, side_by_side
 
 _GRID = 36
 
@@ -30,9 +31,7 @@ class Folder:
 
 
 def copy(source, target, control):
-    shutil.copytree(source, target, copy_function=shutil.copyfile)
-    target.chmod(0o755)
-    return Folder(target, control)
+    return Folder(copy_folder(source, target), control)
 
 
 def one_folder(scratch, control, reference, repeats):

@@ -9,7 +9,6 @@ from pro2box.core.arrays import Array, IntArray
 from pro2box.core.errors import InputError, refusal
 from pro2box.core.words import counted, spans
 from pro2box.formats.free_format import FreeFormat
-from pro2box.formats.text import looks_binary
 from pro2box.twobox.study import Settings
 
 BYTES = 4
@@ -55,7 +54,8 @@ def read_records(
 ) -> Array:
     """The kept records, shaped (run, value)."""
     held, rest = divmod(len(data), BYTES * length)
-    if data and not looks_binary(data) and re.fullmatch(rb"[\t\n\r -~]*", data[:2000]):
+    # Printable bytes alone prove nothing: 0.175 is stored as "333>".
+    if re.fullmatch(rb"[\t\n\r -~]*", data[:2000]) and re.search(rb"\d[ \t,]+\d+[ \t,.*]", data[:2000]):
         raise refusal("this is a text file, where binary is expected", "A text file has type 0.", file)
     sizes = f"a record of {contents} takes {BYTES * length:,} bytes"
     if rest:

@@ -111,10 +111,10 @@ def describe_scenario(scenario: Scenario, settings: Settings) -> str:
         for fleet in range(settings.boxes[stock].fleets):
             rules = zip(scenario.f_rule[stock, fleet], scenario.f_limit[stock, fleet], strict=True)
             f_limits = [
-                rule_name(FRule(rule), settings.spr_targets) if rule else figure(limit)
+                rule_name(FRule(rule), settings.spr_targets) if rule else figure(limit, 6)
                 for rule, limit in rules
             ]
-            tacs = [figure(tac) for tac in scenario.tac[stock, fleet]]
+            tacs = [figure(tac, 7) for tac in scenario.tac[stock, fleet]]
             who = f"box {stock + 1} fleet {fleet + 1}: " * (scenario.tac[..., 0].size > 1)
             parts.append(f"{who}TAC {_changes(tacs, settings)}; F limit {_changes(f_limits, settings)}")
     return " | ".join(parts)

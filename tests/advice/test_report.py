@@ -1,0 +1,109 @@
+import os
+import shutil
+import tarfile
+
+import pytest
+from selenium import webdriver
+from selenium.webdriver.common.by import By
+
+import pro2box
+from tests.support.files import csv_rows
+from tests.support.places import CASES, ROOT
+from tests.support.simulate import Scenario
+from tests.support.small_report import write_study
+
+HOSTILE = "=1+1 <script>document.title='x'</script> $a^$, 漁"
+
+
+@pytest.fixture(scope="module")
+def browser(tmp_path_factory):
+    driver = shutil.which("chromedriver")
+    if driver is None:
+        if os.environ.get("CI"):
+            pytest.fail("CI needs chromedriver")
+        pytest.skip("chromedriver is not on the path")
+    options = webdriver.ChromeOptions()
+    options.binary_location = shutil.which("chromium") or ""
+    flags = ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking"]
+    flags += [
+        "disable-component-update",
+        "disable-sync",
+        f"user-data-dir={tmp_path_factory.mktemp('profile')}",
+    ]
+    for flag in flags + ["no-sandbox"] * (hasattr(os, "geteuid") and os.geteuid() == 0):
+        options.add_argument(f"--{flag}")
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as opened:
+        yield opened
+
+
+def drawn_figures(browser):
+    return browser.execute_script(
+        "return [...document.images].filter(i => i.naturalWidth > 300).map(i => i.parentNode.id)"
+    )
+
+
+def test_the_page_shows_its_figures_and_tables(browser, folder, cli, tmp_path):
+    scenarios = [Scenario("99*2500"), Scenario("99*9000"), Scenario(f="99*-2")]
+    folders = [
+        folder(name, bootstraps=20, natural=m, scenarios=scenarios).parent
+        for name, m in (("low &amp; M", 0.2), ("high", 0.25))
+    ]
+    pro2box.batch(folders, "control.txt", jobs=1)
+    assert (
+        cli("report", *folders, "-o", tmp_path / "report.html", "--figures", tmp_path / "figures").exit_code
+        == 0
+    )
+    names = ["kobe-phase", "ssb", "f", "recruits", "landings", "curves"]
+    assert sorted(path.name for path in (tmp_path / "figures").iterdir()) == sorted(
+        f"{n}.{kind}" for n in names for kind in ("png", "pdf")
+    )
+
+    browser.get((tmp_path / "report.html").as_uri())
+    assert drawn_figures(browser) == [f"figure-{name}" for name in names]
+    assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
+    matrix = pro2box.kobe(folders).probability
+    for criterion in matrix.axes["criterion"]:
+        cells = [int(cell.text) for cell in browser.find_elements(By.CSS_SELECTOR, f"#matrix-{criterion} td")]
+        assert cells == pytest.approx(100 * matrix.sel(criterion=criterion).values.ravel(), abs=0.5001)
+    text = browser.find_element(By.TAG_NAME, "body").text
+    for words in (
+        "low &amp; M",
+        "geometric mean F of 2016-2018",
+        "2. TAC 9,000",
+        "Runs in any year",
+        "SPR target 3",
+        "(D1)",
+    ):
+        assert words in text
+
+
+def test_labels_stay_text(browser, cli, tmp_path):
+    cli("seasonal", write_study(tmp_path, f"[[scenario]]\nname = '''{HOSTILE}'''\n"))
+    cli("report", tmp_path, "-o", tmp_path / "report.html", "--title", "<b>Advice</b>")
+    browser.get((tmp_path / "report.html").as_uri())
+    assert browser.title == "<b>Advice</b>"
+    assert HOSTILE in browser.find_element(By.CSS_SELECTOR, "#matrix-green tbody th").text
+    assert len(drawn_figures(browser)) == 6
+    cli("kobe", tmp_path, "--csv", tmp_path / "kobe.csv")
+    assert {row["label"] for name in ("kobe.csv", "summary.csv") for row in csv_rows(tmp_path / name)} == {
+        f"'{HOSTILE}"
+    }
+
+
+def test_the_originals_results_without_their_inputs(tmp_path):
+    with tarfile.open(CASES / "v2-sexes-ages" / "expected.tar.xz") as archive:
+        for member in archive:
+            (tmp_path / member.name).write_bytes(archive.extractfile(member).read())
+    pro2box.report(tmp_path, tmp_path / "report.html", box=2)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert page.count("<figure") == 5
+    assert "no curves are drawn" in page
+    assert "over both sexes" in page
+
+
+def test_a_study_with_hardly_any_history(tmp_path):
+    pro2box.run(ROOT / "examples" / "albacore" / "study.toml", output_dir=tmp_path)
+    pro2box.report(tmp_path, tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "In 2016 under scenario 1" in page
+    assert page.count("<figure") == 6

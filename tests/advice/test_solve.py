@@ -1,0 +1,97 @@
+import json
+
+import pytest
+
+import pro2box
+from tests.support.files import edit
+from tests.support.simulate import NO_TAC, Scenario
+from tests.support.small_report import write_study
+
+
+@pytest.mark.parametrize("criterion", ["green", "f", "ssb"])
+@pytest.mark.parametrize("hold", [False, True])
+def test_the_answer_gives_its_probability_and_a_little_more_does_not(criterion, hold, folder):
+    def ladder(*tacs):
+        return folder(bootstraps=50, scenarios=[Scenario(f"2*1000 99*{tac}") for tac in tacs])
+
+    answer = pro2box.solve(
+        ladder(0), probability=0.7, year=2027, from_year=2022, criterion=criterion, hold=hold
+    )
+    pro2box.run(control := ladder(answer.value, answer.value + 1))
+    years = range(2027, 2031 if hold else 2028)
+    at, above = (
+        pro2box.kobe(control.parent, years=years).probability.sel(criterion=criterion).values.min(axis=1)
+    )
+    assert at == answer.probability >= 0.7 > above
+
+
+def test_the_largest_f_that_is_not_overfishing_is_the_benchmark(folder, cli):
+    control = folder(bootstraps=0)
+    answer = json.loads(
+        cli(
+            "solve",
+            control,
+            "--for",
+            "f",
+            "--criterion",
+            "f",
+            "--proxy",
+            "f0.1",
+            "--probability",
+            1,
+            "--year",
+            2025,
+            "--json",
+        ).stdout
+    )
+    f01 = float(pro2box.project(control).benchmarks.sel(benchmark="f0.1", quantity="f", run=0, box=1))
+    assert (answer["f"], answer["probability"]) == (round(f01, 4), 1)
+
+
+@pytest.mark.parametrize(
+    ("shares", "expected"), [(None, [0.4, 0.1, 0.4, 0.1]), ([1, 1, 2, 0], [0.25, 0.25, 0.5, 0])]
+)
+def test_fleets_and_zones_keep_their_shares(shares, expected, folder):
+    def with_tacs(*tacs):
+        rows = dict(zip([(1, 1), (1, 2), (2, 1), (2, 2)], (f"99*{tac!r}" for tac in tacs), strict=True))
+        return folder(model="overlap", fleets=2, bootstraps=30, scenarios=[Scenario(rows)])
+
+    answer = pro2box.solve(with_tacs(800, 200, 800, 200), probability=0.6, year=2030, box=2, shares=shares)
+    assert [tac / answer.value for tac in answer.by_fleet.values()] == pytest.approx(expected)
+    matrix = pro2box.kobe(pro2box.project(with_tacs(*answer.by_fleet.values())), box=2)
+    assert float(matrix.probability.sel(criterion="green", scenario=1, year=2030)) == answer.probability
+
+
+def test_placeholder_tacs_give_no_shares(folder):
+    answer = pro2box.solve(
+        folder(fleets=2, scenarios=[Scenario(NO_TAC, "99*0.1")]), probability=0.5, year=2030
+    )
+    assert "those of the landings in 2019" in answer.message
+
+
+def test_no_answer_is_said_plainly(folder, cli):
+    done = cli("solve", folder(), "--probability", 0.9, "--year", 2020, "--json")
+    assert done.exit_code == 1
+    assert json.loads(done.stdout)["tac"] is None
+    assert "even with no fishing" in json.loads(done.stdout)["message"]
+    assert (
+        "no largest TAC"
+        in pro2box.solve(folder(), probability=0.5, year=2020, criterion="f", f_limit=0.01).message
+    )
+
+
+@pytest.mark.parametrize(
+    "options", [(60, 2025), (0.6, 2019), (0.6, 2025, "--from-year", 2026), (0.6, 2025, "--shares", "1,2")]
+)
+def test_impossible_questions(options, folder, cli):
+    assert cli("solve", folder(), "--probability", options[0], "--year", *options[1:]).exit_code == 2
+
+
+@pytest.mark.parametrize(("vary", "key"), [("tac", "catch"), ("f", "f_multiplier")])
+def test_a_seasonal_study(vary, key, tmp_path):
+    study = write_study(tmp_path, projection="simulations = 60")
+    answer = pro2box.solve(study, probability=0.6, year=2018, vary=vary)
+    edit(study, r"\Z", f"{key} = {answer.value}\n[[scenario]]\n{key} = {answer.value * 1.002}\n")
+    pro2box.run(study)
+    at, above = pro2box.kobe(tmp_path).probability.sel(criterion="green", year=2018).values
+    assert at == answer.probability >= 0.6 > above

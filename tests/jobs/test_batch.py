@@ -1,0 +1,163 @@
+import hashlib
+import json
+import os
+import re
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import psutil
+import pytest
+
+import pro2box
+from pro2box.formats.staging import STAGE
+from tests.support.files import PRO2BOX, all_files, edit
+from tests.support.small_report import write_study
+
+
+@pytest.fixture
+def grid(folder):
+    def make(name, count=4, **changes):
+        return [folder(f"{name}/run {n}", natural=0.15 + n / 100, **changes) for n in range(count)][
+            0
+        ].parents[1]
+
+    return make
+
+
+def statuses(done):
+    return [re.split("  +", line)[2] for line in done.stdout.splitlines() if "run " in line]
+
+
+def test_the_same_bytes_for_any_number_of_workers(grid, cli):
+    one, three, threads, singly = map(grid, "abcd")
+    assert cli("batch", one / "*", "--control", "CONTROL.TXT", "--jobs", 1).exit_code == 0
+    assert cli("batch", three / "run ?", "--control", "control.txt", "--jobs", 3).exit_code == 0
+    with ThreadPoolExecutor(2) as executor:
+        assert {
+            each.status for each in pro2box.batch(threads.iterdir(), "control.txt", executor=executor)
+        } == {"done"}
+    for control in singly.glob("*/control.txt"):
+        cli(control)
+    assert all_files(one) == all_files(three) == all_files(threads) == all_files(singly)
+
+
+def test_a_bad_folder_does_not_stop_the_others(grid, cli):
+    root = grid("grid")
+    edit(root / "run 1" / "natural.txt", "^1 ", "1 -")
+    done = cli("batch", root / "*", root / "absent*", "--control", "control.txt", "--jobs", 2)
+    assert done.exit_code == 2
+    assert statuses(done) == ["done", "bad input", "done", "done"]
+    assert "natural.txt, line 2" in done.stdout
+    assert "no such folder" in done.stdout
+    (root / "run 2" / "YIELD.OUT").unlink()
+    (root / "run 2" / "YIELD.OUT").mkdir()
+    assert cli("batch", root / "*", "--control", "control.txt", "--jobs", 1).exit_code == 1
+
+
+def test_resume_reruns_only_what_changed(grid, cli):
+    root = grid("grid", count=5)
+
+    def resume(*options):
+        return statuses(cli("batch", root / "*", "--control", "control.txt", "--resume", "-j", 1, *options))
+
+    assert resume() == ["done"] * 5
+    os.utime(root / "run 0" / "catch.txt")
+    edit(root / "run 1" / "quotas.txt", "2000", "2001")
+    (root / "run 2" / "BENCH.STA").unlink()
+    (root / "run 3" / "pro2box-run.json").write_bytes(b"{")
+    assert resume() == ["skipped", "done", "done", "done", "skipped"]
+    assert resume("--exact") == ["done"] * 5
+
+
+def test_the_record_traces_a_result(folder, cli):
+    control = folder()
+    cli(control, "--simulations", 2)
+    record = json.loads((control.parent / "pro2box-run.json").read_bytes())
+    assert (record["format"], record["version"], record["edition"]) == (1, pro2box.__version__, "3.0")
+    assert record["options"]["simulations"] == 2
+    assert (
+        record["inputs"]["NAA.OUT"] == hashlib.sha256((control.parent / "NAA.OUT").read_bytes()).hexdigest()
+    )
+    assert any("(D1)" in note for note in record["notes"])
+
+
+def test_seasonal_studies_run_in_batches_too(tmp_path, cli):
+    for name in ("a/run 1", "a/run 2", "b/run 1", "b/run 2"):
+        write_study(tmp_path / name)
+    cli("batch", tmp_path / "a" / "*", "--control", "study.toml", "-j", 1)
+    cli("batch", tmp_path / "b" / "*", "--control", "study.toml", "-j", 2)
+    assert all_files(tmp_path / "a") == all_files(tmp_path / "b")
+    assert (
+        statuses(cli("batch", tmp_path / "a" / "*", "--control", "study.toml", "--resume", "-j", 1))
+        == ["skipped"] * 2
+    )
+
+
+def kill_one_that_is_writing(command, workers):
+    while True:
+        assert command.poll() is None, "the batch ended before a worker could be killed"
+        for worker in workers():
+            if any(STAGE in each.path and each.path.endswith(".OUT") for each in worker.open_files()):
+                worker.kill()
+                return
+        time.sleep(0.002)
+
+
+LONG = {"bootstraps": 3000, "binary": False}
+
+
+def test_a_killed_local_worker_costs_nothing(grid, cli):
+    root, plain = grid("a", **LONG), grid("b", **LONG)
+    cli("batch", plain / "*", "--control", "control.txt", "-j", 1)
+    with subprocess.Popen(
+        [*PRO2BOX, "batch", str(root / "*"), "--control", "control.txt", "-j", "2"]
+    ) as command:
+        kill_one_that_is_writing(command, lambda: psutil.Process(command.pid).children(recursive=True))
+    assert command.returncode == 0
+    assert all_files(root) == all_files(plain)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A real scheduler and two workers, all on loopback."""
+    contact, processes = tmp_path / "scheduler.json", []
+    common = [
+        "--host",
+        "127.0.0.1",
+        "--no-dashboard",
+        "--dashboard-address",
+        "127.0.0.1:0",
+        "--scheduler-file",
+        str(contact),
+    ]
+    try:
+        for role, *options in (
+            ["scheduler", "--port", "0"],
+            *[["worker", "--no-nanny", "--nthreads", "1"]] * 2,
+        ):
+            command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *common, *options]
+            processes.append(psutil.Popen(command, stderr=subprocess.DEVNULL))
+        deadline = time.monotonic() + 120
+        while not (contact.exists() and contact.read_bytes().rstrip().endswith(b"}")):
+            assert time.monotonic() < deadline
+            time.sleep(0.1)
+        yield json.loads(contact.read_bytes())["address"], processes[1:]
+    finally:
+        for process in processes:
+            if process.poll() is None:
+                process.kill()
+            process.wait()
+
+
+def test_a_cluster_that_loses_a_worker(cluster, grid, cli):
+    address, workers = cluster
+    root, plain = grid("a", 6, **LONG), grid("b", 6, **LONG)
+    cli("batch", plain / "*", "--control", "control.txt", "-j", 1)
+    with subprocess.Popen(
+        [*PRO2BOX, "batch", "*", "--control", "control.txt", "--scheduler", address], cwd=root
+    ) as command:
+        kill_one_that_is_writing(command, lambda: workers)
+        assert command.wait(timeout=300) == 0
+    assert all_files(root) == all_files(plain)

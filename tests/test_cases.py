@@ -1,0 +1,70 @@
+"""Whole runs against files that the original, or an independent implementation, wrote."""
+
+import fnmatch
+import json
+import re
+import shlex
+import subprocess
+import sys
+import tarfile
+
+import numpy as np
+import pytest
+
+from tests.support.files import PRO2BOX
+from tests.support.places import CASES
+
+NUMBER = re.compile(r"-?\d*\.\d{2,}(?:[ED][+-]\d+)?")
+
+
+def values(line):
+    return np.array([float(text.replace("D", "E")) for text in NUMBER.findall(line)])
+
+
+def assert_same_file(name, expected, written, masks):
+    assert len(written) == len(expected), name
+    for row, (want, got) in enumerate(zip(expected, written, strict=True), 1):
+        if name == "sel.OUT" and row > 1:  # the only file whose columns move
+            np.testing.assert_allclose(
+                *(np.array(line.split(), dtype=float) for line in (got, want)), rtol=1.1e-3
+            )
+            continue
+        assert len(got) == len(want), (name, row)
+        assert NUMBER.sub("", got).split() == NUMBER.sub("", want).split(), (name, row)
+        wanted = values(want)
+        allowed = np.maximum(1.1e-3 * np.abs(wanted), 1e-9 if "E" in want else 1.1e-3)
+        if name.endswith(".STA") and len(wanted) == 6:
+            allowed[5] = max(allowed[5], 2e-4 * abs(wanted[3]))
+        for mask in masks:
+            if row in mask.get("rows", [row]):
+                allowed[[column in mask.get("columns", [column]) for column in range(1, len(wanted) + 1)]] = (
+                    np.inf
+                )
+        assert (np.abs(values(got) - wanted) <= allowed).all(), (name, row)
+
+
+@pytest.mark.parametrize("name", sorted(path.name for path in CASES.iterdir()))
+def test_case(name, case, cli):
+    info, control = json.loads((CASES / name / "case.json").read_text(encoding="utf-8")), case(name)
+    assert cli(control, input=info.get("stdin")).exit_code == 0
+    with tarfile.open(CASES / name / "expected.tar.xz") as archive:
+        assert sorted(archive.getnames()) == sorted(info["files"])
+        for member in archive:
+            expected = archive.extractfile(member).read().decode("ascii").splitlines()
+            written = (control.parent / member.name).read_text(encoding="ascii").splitlines()
+            masks = [mask for mask in info.get("masks", []) if fnmatch.fnmatchcase(member.name, mask["file"])]
+            assert_same_file(member.name, expected, written, masks)
+
+
+def test_every_conformance_case(shared):
+    checker = [
+        sys.executable,
+        "-B",
+        str(shared / "conformance" / "check.py"),
+        "--command",
+        shlex.join(PRO2BOX),
+    ]
+    done = subprocess.run(checker, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stdout + done.stderr
+    assert "ok   bluefin-2010 " in done.stdout
+    assert "ok   bluefin-2010-v3 " in done.stdout
