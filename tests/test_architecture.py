@@ -31,7 +31,10 @@ def test_imports_point_down(layer):
 
 
 def test_a_run_loads_no_slow_library(folder):
-    script = "import sys; from pro2box.cli.main import program; program(sys.argv[1:], standalone_mode=False); print(*sys.modules)"
+    script = (
+        "import sys; from pro2box.cli.main import program; program(sys.argv[1:], "
+        "standalone_mode=False); print(*sys.modules)"
+    )
     loaded = subprocess.check_output(
         [sys.executable, "-c", script, str(folder()), "--quiet"], text=True
     ).split()

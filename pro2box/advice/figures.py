@@ -15,10 +15,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pro2box.advice.kobe import whole_percent
 from pro2box.advice.pooled import QUADRANTS, Phase
 from pro2box.core.arrays import Array
 from pro2box.core.curves import StockCurves
+from pro2box.core.results import percent
 
 BLUE, INK, GREY, VERMILION = "#0072B2", "#1a1a1a", "#6b6b6b", "#D55E00"
 _QUADRANT_COLOURS = {"green": "#009E73", "orange": "#E69F00", "yellow": "#F0E442", "red": "#CC3311"}
@@ -171,13 +171,13 @@ def phase_plot(phase: Phase, f_name: str, ssb_name: str) -> Figure:
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
 
     shares = [phase.shares[name] for name in QUADRANTS]
-    texts = [f"{whole_percent(share)}%" for share in shares]
+    texts = [percent(round(share, 9)) for share in shares]
     wedges = pie.pie(
         shares,
         colors=list(_QUADRANT_COLOURS.values()),
         startangle=90,
         counterclock=False,
-        wedgeprops={"edgecolor": "white"},
+        wedgeprops={"edgecolor": "white", "linewidth": 0.8 * (max(shares) < 0.999)},
     )[0]
     for wedge, share, text in zip(wedges, shares, texts, strict=True):
         if share >= 0.04:

@@ -57,7 +57,10 @@ def pool(names: Sequence[str], results: Sequence[Results], weights: Sequence[flo
         raise refusal("there are no results to count", "Name at least one folder.")
     shares = np.ones(len(results)) if weights is None else np.array(weights, dtype=float)
     if shares.shape != (len(results),) or not ((shares >= 0) & (shares < 1e300)).all() or not shares.any():
-        cause = f"the weights must be {counted(len(results), 'number')} of at least 0, one for each folder, and not all 0"
+        cause = (
+            f"the weights must be {counted(len(results), 'number')} of at least 0, "
+            f"one for each folder, and not all 0"
+        )
         raise refusal(cause, f"The folders are, in order: {', '.join(names)}.")
     first = next((at for at, each in enumerate(results) if all(each.scenarios)), 0)
     for name, each in zip(names, results, strict=True):
@@ -75,7 +78,10 @@ def _difference(these: Results, those: Results) -> str:
     if len(these.scenarios) != len(those.scenarios):
         return f"the scenarios differ: there are {len(these.scenarios)} here, but {len(those.scenarios)}"
     if these.projected_years != those.projected_years:
-        return f"the projected years differ: they are {spans(these.projected_years)} here, but {spans(those.projected_years)}"
+        return (
+            f"the projected years differ: they are {spans(these.projected_years)} here, "
+            f"but {spans(those.projected_years)}"
+        )
     if these.boxes != those.boxes:
         return f"the boxes differ: there are {these.boxes} here, but {those.boxes}"
     for number, (here, there) in enumerate(zip(these.scenarios, those.scenarios, strict=True), 1):

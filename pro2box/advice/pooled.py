@@ -56,6 +56,10 @@ class Phase:
     track: Array  # (2, year): median SSB and F
     shares: dict[str, float]  # by quadrant
 
+    @property
+    def varies(self) -> bool:
+        return len(np.unique(self.ssb)) > 1 or len(np.unique(self.f)) > 1
+
 
 def phase(pooled: Pool, sticks: Sequence[Yardstick]) -> Phase:
     """In the last year of data; where that is not known, in scenario 1's first projected year."""

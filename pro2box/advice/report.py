@@ -77,14 +77,19 @@ def build_report(
         f"Yield ({units.weight})",
     )
     with figures.house_style():
-        caption = f"Kobe phase plot: each run in {status.year} relative to its own benchmarks, and the track of the medians."
+        caption = (
+            f"Kobe phase plot: each run in {status.year} relative to its own benchmarks, "
+            f"and the track of the medians."
+        )
         groups = {
             "status": [Picture("kobe-phase", caption, figures.phase_plot(status, *names))],
             "fans": list(_fans(pooled, sticks, names, labels)),
             "curves": [],
         }
         if curves:
-            caption = "The spawner-recruit curve with the estimates behind it, and equilibrium yield, for the point estimate (run 0)."
+            caption = (
+                "The spawner-recruit curve with the estimates behind it, and equilibrium yield, for run 0."
+            )
             groups["curves"].append(Picture("curves", caption, figures.curves_plot(curves, labels)))
         shown = {
             group: [(each, _data_address(each.figure)) for each in pictures]

@@ -53,7 +53,8 @@ def kobe(
     ):
         green = " (green)" * (criterion == "green")
         say(
-            f"Probability (%) that {criterion_text(criterion, proxy)}{green}; standard error at most {100 * error.max():.1f}"
+            f"Probability (%) that {criterion_text(criterion, proxy)}{green}; "
+            f"standard error at most {100 * error.max():.1f}"
         )
         _table(
             matrix,

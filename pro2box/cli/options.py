@@ -60,7 +60,10 @@ reading = _together(
         "--penalty-years",
         type=(int, int),
         metavar="FIRST LAST",
-        help="For spawner-recruit types 11 and 12: the years whose mean recruitment the penalty refers to. -1 -1: the largest.",
+        help=(
+            "For spawner-recruit types 11 and 12: the years whose mean "
+            "recruitment the penalty refers to. -1 -1: the largest."
+        ),
     ),
 )
 projecting = _together(

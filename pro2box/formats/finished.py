@@ -37,7 +37,7 @@ def read_finished(folder: Path, names: Sequence[str]) -> Finished:
     """`names` are the series to read; "ssb" must be among them."""
     if not folder.is_dir():
         raise refusal("there is no such folder", "Name the folders that hold the results.", str(folder))
-    if was_interrupted(folder):
+    if was_interrupted(folder, NAME):
         raise refusal(
             "a run was stopped while it replaced these results", "Run the projection again.", str(folder)
         )

@@ -2,12 +2,21 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
 from pro2box.core.errors import InputError, Problem, refusal
-from pro2box.formats.grammar import Field, Parsed, has_decimal_comma, is_comment, parse_line, plain_numbers
+from pro2box.formats.grammar import (
+    Field,
+    Parsed,
+    has_decimal_comma,
+    is_comment,
+    parse_line,
+    plain_numbers,
+    without_cell_quotes,
+)
+from pro2box.formats.limits import LONGEST_LINE
 from pro2box.formats.text import TextLine, looks_binary, text_lines
 
 _FILE_NAME = re.compile(r"\S+\.[A-Za-z]{3}\b")
@@ -108,7 +117,11 @@ class FreeFormat:
                 break
             self.last_number = source.number
             if not is_comment(source.text):
-                self.lines.append(Line(file, source))
+                self.lines.append(Line(file, replace(source, text=without_cell_quotes(source.text))))
+                if len(source.text) > LONGEST_LINE:
+                    raise self.lines[-1].error(
+                        f"the line is longer than the limit of {LONGEST_LINE:,} characters"
+                    )
         self.position = 0
 
     def peek(self) -> Line | None:

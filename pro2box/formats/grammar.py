@@ -11,7 +11,8 @@ if TYPE_CHECKING:
 _UNSIGNED = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
 _VALUE = rf"(?:[0-9]{{1,18}}\*)?[+-]?{_UNSIGNED}"
 _COMMENT = re.compile(r"""[ \t,;]*(?:["'][ \t]*)?(?:[#*!]|-(?![0-9.])|$)""")
-_PLAIN = re.compile(r"[-+.0-9eE \t]*")
+_PLAIN = re.compile(r"[-+.0-9eEdD \t]*")
+_QUOTED_CELL = re.compile(r"""\s*"(\s*[-+.0-9][^"\s]*\s+[^\s"](?:[^"]|"")*)"(.*)""")
 _DECIMAL_COMMA = re.compile(
     r"(?:[0-9]+\*)?[+-]?(?:(?:[0-9]*|[0-9]{1,3}(?:\.[0-9]{3})+),[0-9]+(?:[eEdD][+-]?[0-9]+)?"
     r"|[0-9]{1,3}(?:,[0-9]{3})+(?:\.[0-9]*)?)"
@@ -36,6 +37,12 @@ def is_comment(text: str) -> bool:
     return _COMMENT.match(text) is not None
 
 
+def without_cell_quotes(text: str) -> str:
+    """A spreadsheet quotes a whole line that was pasted into one cell, if it has a comma."""
+    match = _QUOTED_CELL.fullmatch(text)
+    return match[1].replace('""', '"') + match[2] if match else text
+
+
 def has_decimal_comma(text: str) -> bool:
     return _DECIMAL_COMMA.fullmatch(text) is not None
 
@@ -44,7 +51,7 @@ def plain_numbers(text: str) -> list[float] | None:
     """The values of a line that holds only plain numbers and blanks. A fast path around `parse_line`."""
     if _PLAIN.fullmatch(text):
         try:
-            return list(map(float, text.split()))
+            return list(map(float, text.lower().replace("d", "e").split()))
         except ValueError:
             pass
     return None
@@ -100,7 +107,9 @@ def parse_file_line(text: str) -> tuple[float, list[str]] | None:
     import pyparsing as pp
 
     try:
-        tokens = _file_line().parse_string(text.lstrip("\ufeff \u00a0\u3000").replace("\u2212", "-", 1))
+        tokens = _file_line().parse_string(
+            without_cell_quotes(text).lstrip("\ufeff \u00a0\u3000").replace("\u2212", "-", 1)
+        )
     except pp.ParseException:
         return None
     kind, bare = float(tokens["kind"].lower().replace("d", "e")), tokens.bare or ""

@@ -12,6 +12,7 @@ MOST_SCENARIOS = 5_000
 MOST_RESULT_CELLS = 100_000_000  # scenarios x runs x boxes x years
 MOST_DATA_CELLS = 100_000_000  # runs x boxes x ages x data years
 MOST_TEXT_BYTES = 200_000_000
+LONGEST_LINE = 200_000
 MOST_REPORT_BYTES = 2_000_000_000  # Stock Synthesis output, unpacked
 LARGEST_VALUE = 1e30
 LARGEST_RATE = 1e3  # of mortality in the data

@@ -13,7 +13,8 @@ from pro2box.core.errors import Pro2boxError, refusal
 from pro2box.formats.inputs import fold
 
 STAGE = ".pro2box-partial"
-_SWAPPING = "swapping"  # present in the stage while old and new results may be mixed
+# While old and new files may be mixed, the stage holds a marker named after the set's last file.
+_SWAPPING = "swapping-"
 _UNCHANGED = "The earlier results are as they were."
 
 
@@ -51,9 +52,11 @@ class Stage:
 
     def commit(self) -> None:
         """Move the files into place in the order written, and move the old ones back if that fails."""
+        if not self._names:
+            return
         for name in self._names:
             _require_replaceable(self.folder / name)
-        marker, moved = self.folder / STAGE / _SWAPPING, []
+        marker, moved = self.folder / STAGE / (_SWAPPING + self._names[-1]), []
         was_mixed = marker.exists()
         marker.touch()
         try:
@@ -88,9 +91,9 @@ def _require_replaceable(target: Path) -> None:
         target.open("r+b").close()
 
 
-def was_interrupted(folder: Path) -> bool:
+def was_interrupted(folder: Path, last_name: str) -> bool:
     """True if a run was killed while it moved its results into place, so that two runs' files may be mixed."""
-    return (folder / STAGE / _SWAPPING).exists()
+    return (folder / STAGE / (_SWAPPING + last_name)).exists()
 
 
 @contextmanager
@@ -157,5 +160,10 @@ def _explain(error: OSError, folder: Path) -> str:
 
 
 def write_file(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
+    if path.exists() and not path.is_file():  # a pipe or a device, which must not be replaced
+        path.write_bytes(data)
+        return
+    if path.is_symlink():
+        path = path.resolve()
     with staged(path.parent, inputs) as stage:
         stage.write(path.name, data)

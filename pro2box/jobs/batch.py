@@ -13,7 +13,7 @@ from pathlib import Path
 from pro2box.core.errors import InputError, Pro2boxError, failure_text, refusal
 from pro2box.core.version import VERSION
 from pro2box.formats.inputs import find_file, fold
-from pro2box.formats.record import read_record, relative
+from pro2box.formats.record import NAME, Record, read_record, relative
 from pro2box.formats.staging import was_interrupted
 from pro2box.jobs.job import Options, open_job
 from pro2box.jobs.run import run_job
@@ -72,13 +72,23 @@ def _notes_if_current(folder: Path, control: Path, options: Options) -> tuple[st
         return None
     current = (
         record is not None
-        and not was_interrupted(folder)
+        and not was_interrupted(folder, NAME)
         and (record.version, record.options) == (VERSION, options.as_json())
         and fold(relative(control, folder / record.input_folder)) == fold(record.control)
         and record.inputs_unchanged(folder)
         and all(record.describes(folder / name) for name in record.outputs)
+        and not _has_new_bootstraps(control, record)
     )
     return tuple(record.notes) if record and current else None
+
+
+def _has_new_bootstraps(control: Path, record: Record) -> bool:
+    """A seasonal study names its bootstraps by a pattern, which may match more files than it did."""
+    if record.model != "seasonal":
+        return False
+    from pro2box.formats.seasonal.study_file import bootstrap_reports
+
+    return any(relative(path, control.parent) not in record.inputs for path in bootstrap_reports(control))
 
 
 def run_folders(folders: Sequence[Path], order: Order, executor: Executor) -> Iterator[FolderOutcome]:

@@ -70,7 +70,8 @@ def solve_job(job: Job, question: Question) -> Solution:
 
     what = "TAC" if question.vary == "tac" else "F"
     when = f"in every year from {question.year} to {years[-1]}" if question.hold else f"in {question.year}"
-    goal = f"{criterion_text(question.criterion, question.proxy)}{f' for box {question.box}' * (len(search.reference['msy']['f']) > 1)} {when}"
+    box = f" for box {question.box}" if len(search.reference["msy"]["f"]) > 1 else ""
+    goal = f"{criterion_text(question.criterion, question.proxy)}{box} {when}"
     wanted = f"a probability of at least {question.probability:g}"
     value = largest_level(meets, search.trial.guess, search.trial.highest) if meets(0.0) else None
     tried = value if value is not None else search.trial.highest if meets(0.0) else 0.0
@@ -81,9 +82,15 @@ def solve_job(job: Job, question: Question) -> Solution:
             f"{search.trial.terms}. Its probability is {probability:.4g} (Monte Carlo standard error {error:.2g})."
         )
     elif tried:
-        message = f"There is no largest {what}: however high it is from {first}, {goal} has a probability of {probability:.4g}."
+        message = (
+            f"There is no largest {what}: however high it is from {first}, "
+            f"{goal} has a probability of {probability:.4g}."
+        )
     else:
-        message = f"No {what} is low enough: even with no fishing from {first}, {goal} has a probability of only {probability:.4g}."
+        message = (
+            f"No {what} is low enough: even with no fishing from {first}, "
+            f"{goal} has a probability of only {probability:.4g}."
+        )
     by_fleet = {} if value is None else {name: value * share for name, share in search.trial.shares.items()}
     return Solution(
         value,

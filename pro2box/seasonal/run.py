@@ -142,7 +142,8 @@ def _notes(prepared: Prepared, series: dict[str, Series], fssb: tuple[Fssb, ...]
         ssb = series["ssb"].future[0, 0, 0]
         notes.append(
             f"{100 * prepared.share_zeroed:.2f}% of the drawn initial numbers were negative and set to 0; "
-            f"mean SSB in the first year is {float(ratio(ssb[1:].mean(), ssb[0], 1.0)) - 1:+.2%} from the point estimate."
+            f"mean SSB in the first year is {float(ratio(ssb[1:].mean(), ssb[0], 1.0)) - 1:+.2%} "
+            f"from the point estimate."
         )
     for scenario, extinct in enumerate(series["extinct"].future[:, 0, -1], 1):
         if share := random_runs(extinct).mean():

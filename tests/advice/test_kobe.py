@@ -149,7 +149,7 @@ def test_run_zero_counts_when_it_is_alone(finished):
 
 
 def test_the_terminal_tables(finished, cli):
-    where = finished(scenarios=[Scenario(f"99*{tac}") for tac in range(2000, 5000, 200)])
+    where = finished(scenarios=[Scenario(f"99*{tac}") for tac in range(3500, 7000, 200)])
     shown = cli("kobe", where, "--years", "2024-2026,2030", color=True).stdout
     assert shown.count("2024 2025 2026 2030") == 3
     assert "A tie counts as met" in shown

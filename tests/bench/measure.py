@@ -7,7 +7,6 @@ import subprocess
 import sys
 from dataclasses import dataclass
 
-
 # A small go-between starts the command, since a child's peak memory starts from its parent's.
 _LAUNCHER = """
 import json, subprocess, sys, time

@@ -9,8 +9,8 @@ from pro2box.formats.inputs import InputFiles
 from pro2box.formats.seasonal.study_file import read_study_file
 from pro2box.formats.ss3.assessment import read_assessment
 from pro2box.seasonal.projection import prepare, project_years
-from tests.support.files import PRO2BOX
 from tests.bench.measure import Cost, cost, show, side_by_side
+from tests.support.files import PRO2BOX
 
 _RUNS, _YEARS, _BOOTSTRAPS = 6000, 30, 300
 

@@ -6,8 +6,8 @@ from functools import partial
 
 import pro2box
 from tests.bench.folders import PLAIN, VARIANTS
-from tests.support.files import PRO2BOX, copy_folder
 from tests.bench.measure import cost, show, side_by_side
+from tests.support.files import PRO2BOX, copy_folder
 
 _GRID = 36
 

@@ -33,6 +33,7 @@ def refused(cli):
         ("bootstraps", 2.5, "whole number"),
         ("confidence", "80,5", "decimal comma"),
         ("confidence", "80%", "needs a number"),
+        ("confidence", 0.8, "in percent"),
         ("patch", 8, "longer than the ages and years allow"),
         ("sex that limits", 0, "limiting sex is 0"),
         ("share of recruits", 1, "above 0 and below 1"),
@@ -123,6 +124,7 @@ def test_a_shifted_control_file_names_the_first_impossible_item(folder, refused)
         ("quotas", r"^1 1  9999\*2000", "l 1 99*1", "l 1", "needs a number"),
         ("quotas", r"^2  scenarios", "3  scenarios", "3  scenarios", "declares 3 scenarios, but holds 2"),
         ("quotas", r"^2  scenarios", "2000000000", "2000000000", "from 1 to 5,000"),
+        ("quotas", r"^-1  end of the F limits", "-1\n-1 again", "again", "block left over"),
         ("quotas", r"^-1  end of the TACs\n", "", "1 1  9999*3", "second row"),
     ],
 )
@@ -187,3 +189,19 @@ def test_a_job_beyond_the_limits_is_refused_at_once(folder, refused):
     control = folder(binary=False, end_year=3000, scenarios=[Scenario()] * 2)
     set_item(control, "bootstraps", 90000)
     refused(control, "above the limit of 100,000,000")
+
+
+@pytest.mark.parametrize(
+    ("file", "pattern", "replacement", "note"),
+    [
+        ("quotas", r"^1 1  9999\*1e9\n", "", "in scenario 2, a fleet has an F limit but no row of TACs"),
+        ("control", "^2016 2018", "2016 2016 2018", "the 1 after them are ignored"),
+        ("natural", "^1 .*", "1 1 8*0.2", "more than the 8 values"),
+        ("catch", r"\Z", "1 2 2019 8*5\n", "rows of fleet 2 are ignored"),
+    ],
+)
+def test_legal_but_doubtful_input_gets_a_note(file, pattern, replacement, note, folder, cli):
+    control = folder()
+    edit(control.parent / f"{file}.txt", pattern, replacement)
+    done = cli(control)
+    assert (done.exit_code, note in done.stderr) == (0, True)

@@ -92,6 +92,6 @@ def test_the_fast_path_agrees_with_the_grammar(parts):
     line = "".join(token + gap for token, gap in parts)
     fast, parsed = plain_numbers(line), parse_line(line)
     if fast is None:
-        assert parsed.remark or set(line) & set("*,d")
+        assert parsed.remark or set(line) & set("*,")
     else:
         assert ([(1, value) for value in fast], "") == ([field[:2] for field in parsed.fields], parsed.remark)

@@ -55,6 +55,7 @@ ANY_FILE = {
     "blank lines": lambda text: text.replace("\n", "\n \t\n\n"),
     "indented comments": each_line(lambda line: "   " + line, comments=True),
     "quoted comments": each_line(lambda line: f'"{line}, too"\t\t', comments=True),
+    "quoted lines": each_line(lambda line: f'"{line}",,'),
     "title": lambda text: "Bluefin tuna, run 13\n\n" + text,
     "commas": values_only(","),
     "commas and spaces": values_only(", "),

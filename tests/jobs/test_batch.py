@@ -2,6 +2,7 @@ import hashlib
 import json
 import os
 import re
+import shutil
 import subprocess
 import sys
 import time
@@ -19,9 +20,9 @@ from tests.support.small_report import write_study
 @pytest.fixture
 def grid(folder):
     def make(name, count=4, **changes):
-        return [folder(f"{name}/run {n}", natural=0.15 + n / 100, **changes) for n in range(count)][
-            0
-        ].parents[1]
+        for n in range(count):
+            control = folder(f"{name}/run {n}", natural=0.15 + n / 100, **changes)
+        return control.parents[1]
 
     return make
 
@@ -161,3 +162,14 @@ def test_a_cluster_that_loses_a_worker(cluster, grid, cli):
         kill_one_that_is_writing(command, lambda: workers)
         assert command.wait(timeout=300) == 0
     assert all_files(root) == all_files(plain)
+
+
+def test_resume_sees_a_new_bootstrap(tmp_path):
+    write_study(tmp_path, assessment='bootstraps = "*.sso"')
+    outcomes = [pro2box.batch(tmp_path, "study.toml", resume=True)[0].status for _ in range(2)]
+    shutil.copy(tmp_path / "Report.sso", tmp_path / "more.sso")
+    assert [*outcomes, pro2box.batch(tmp_path, "study.toml", resume=True)[0].status] == [
+        "done",
+        "skipped",
+        "done",
+    ]

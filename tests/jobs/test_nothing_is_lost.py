@@ -57,7 +57,10 @@ def test_a_run_that_dies_while_it_swaps_leaves_whole_files_and_a_warning(rerun, 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file size")
 def test_a_write_that_the_system_refuses(rerun):
     before = all_files(rerun.parent)
-    script = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (500_000,) * 2); from pro2box.cli.main import main; main()"
+    script = (
+        "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, "
+        "(500_000,) * 2); from pro2box.cli.main import main; main()"
+    )
     done = subprocess.run(
         [sys.executable, "-c", script, str(rerun)], capture_output=True, text=True, check=False
     )
@@ -69,11 +72,11 @@ def test_a_write_that_the_system_refuses(rerun):
 @pytest.mark.parametrize("name", ["YIELD.OUT", "BENCH.STA", "pro2box-run.json"])
 def test_a_full_disk(name, rerun, cli, monkeypatch):
     before, opened = all_files(rerun.parent), Stage.open
-    monkeypatch.setattr(
-        Stage,
-        "open",
-        lambda stage, each: Path("/dev/full").open("wb") if each == name else opened(stage, each),
-    )  # noqa: SIM115
+
+    def onto_full_disk(stage, each):
+        return Path("/dev/full").open("wb") if each == name else opened(stage, each)
+
+    monkeypatch.setattr(Stage, "open", onto_full_disk)
     done = cli(rerun)
     assert (done.exit_code, "No space left" in done.stderr) == (1, True)
     assert all_files(rerun.parent) == before

@@ -124,7 +124,10 @@ def test_a_control_rule_acts_the_year_after_each_assessment(on, project):
 
 
 def test_a_hybrid_changes_option_by_year(project):
-    periods = "[[scenario.period]]\nyears = [2017, 2018]\nf_multiplier = 0.5\n[[scenario.period]]\nyears = [2015, 2016]\ncatch = 1800"
+    periods = (
+        "[[scenario.period]]\nyears = [2017, 2018]\nf_multiplier = "
+        "0.5\n[[scenario.period]]\nyears = [2015, 2016]\ncatch = 1800"
+    )
     future = project(scenarios(periods))[1]
     assert_allclose(future("yield")[:, :2], 1800, rtol=1e-8)
     assert_allclose(future("f_multiplier")[:, 2:], 0.5)

@@ -135,7 +135,8 @@ def test_f_from_the_catch_is_the_assessments_f(name, forecast):
 def test_anchovy_end_to_end(file, multiplier, forecast, shared, tmp_path):
     study = tmp_path / "study.toml"
     study.write_text(
-        f"[assessment]\nreport = '{shared / 'ss3' / 'anchovy-cadiz' / 'Report.sso.gz'}'\n[projection]\nlast_year = 2026\n"
+        f"[assessment]\nreport = "
+        f"'{shared / 'ss3' / 'anchovy-cadiz' / 'Report.sso.gz'}'\n[projection]\nlast_year = 2026\n"
         f"[current_f]\nyears = [2021, 2023]\n[[scenario]]\nf_multiplier = {multiplier}\n",
         encoding="utf-8",
     )

@@ -3,7 +3,6 @@
 from tests.support.places import ROOT
 from tests.support.simulate import Scenario, Stock
 
-
 _YEARS = {"first_year": 1995, "last_year": 2024, "end_year": 2040}
 _TEXT = {
     "binary": False,

@@ -255,6 +255,9 @@ def write_study(
 ):
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "Report.sso").write_text((model or Model()).text(), encoding="ascii")
-    text = f'[assessment]\nreport = "Report.sso"\n{assessment}\n[projection]\nlast_year = {last_year}\n{projection}\n[current_f]\n{current_f}\n{rest}'
+    text = (
+        f'[assessment]\nreport = "Report.sso"\n{assessment}\n[projection]\nlast_year '
+        f"= {last_year}\n{projection}\n[current_f]\n{current_f}\n{rest}"
+    )
     (folder / "study.toml").write_text(text, encoding="utf-8")
     return folder / "study.toml"

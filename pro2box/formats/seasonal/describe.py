@@ -35,7 +35,10 @@ def describe(read: StudyFile) -> dict[str, str]:
         **read.words,
         "Fleets": ", ".join(structure.fleets),
         "Years": f"{study.years[0]}-{study.years[-1]}",
-        "Runs": f"run 0, {counted(study.bootstraps, 'bootstrap')}, {counted(study.simulations, 'simulation')} each; seed {study.seed}",
+        "Runs": (
+            f"run 0, {counted(study.bootstraps, 'bootstrap')}, "
+            f"{counted(study.simulations, 'simulation')} each; seed {study.seed}"
+        ),
         "Recruitment": recruitment,
     }
     if curve.known:

@@ -4,7 +4,10 @@ import glob
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from pro2box.core.arrays import join_runs
+from pro2box.core.words import spans
 from pro2box.formats import limits
 from pro2box.formats.inputs import InputFiles, find_file, natural_order
 from pro2box.formats.ranges import Range
@@ -37,7 +40,25 @@ def named_file(keys: Keys, key: str, name: str, folder: Path) -> Path:
     return path
 
 
-def _bootstrap_files(keys: Keys, folder: Path) -> list[Path]:
+def history_years(keys: Keys, key: str, source: Source, *columns: str) -> range:
+    """The years under `key`; by default, those before the projection in which all of `columns` are known."""
+    past = source.fits.past
+    known = np.isfinite(sum(getattr(past, column) for column in columns)).all(axis=-1)
+    usable = [year for year, good in zip(past.years, known, strict=True) if good and year < source.first_year]
+    years = keys.span(
+        key, past.years, "the assessment's years", range(usable[0], usable[-1] + 1) if usable else range(0)
+    )
+    if not years or not known[past.rows(years)].all():
+        gaps = f" for {spans(year for year in years if not known[past.years.index(year)])}" if years else ""
+        raise keys.error(
+            key,
+            f"the history has no {' and '.join(columns)}{gaps}",
+            "Choose other years, or give the history.",
+        )
+    return years
+
+
+def bootstrap_files(keys: Keys, folder: Path) -> list[Path]:
     paths: list[Path] = []
     for name in keys.texts("bootstraps"):
         found = [] if "\0" in name else glob.glob(name.replace("\\", "/"), root_dir=folder)  # noqa: PTH207
@@ -49,7 +70,7 @@ def _bootstrap_files(keys: Keys, folder: Path) -> list[Path]:
 
 def source_from_reports(root: Keys, folder: Path, inputs: InputFiles) -> Source:
     keys, current = root.table("assessment"), root.table("current_f")
-    paths = [named_file(keys, "report", keys.text("report"), folder), *_bootstrap_files(keys, folder)]
+    paths = [named_file(keys, "report", keys.text("report"), folder), *bootstrap_files(keys, folder)]
     biology_year = keys.integer("biology_year", YEAR, None)
     point = read_assessment(paths[0], inputs, biology_year)
     history = point.assessment.past.years
@@ -79,11 +100,11 @@ def source_from_reports(root: Keys, folder: Path, inputs: InputFiles) -> Source:
             f"There are {len(warnings) - _MOST_WARNINGS} more such warnings about the bootstraps."
         )
 
-    spans = [f"{years[0]}-{years[-1]}" for years in periods]
+    ranges = [f"{years[0]}-{years[-1]}" for years in periods]
     words = {
         "Assessment": f"{keys.text('report')}, {history[0]}-{history[-1]}",
-        "Current F": f"{mean} mean of {spans[0]}"
-        + (f", and of {spans[1]} from {switch_year}" if switch_year else ""),
+        "Current F": f"{mean} mean of {ranges[0]}"
+        + (f", and of {ranges[1]} from {switch_year}" if switch_year else ""),
     }
     joined = join_runs([fits[path] for path in paths])
     return Source(

@@ -10,10 +10,13 @@ from pro2box.core.errors import Findings
 from pro2box.formats import limits
 from pro2box.formats.inputs import InputFiles
 from pro2box.formats.ranges import AMOUNT, INNER_FRACTION, Range
-from pro2box.formats.seasonal import given_biology, uncertainty
+from pro2box.formats.seasonal import given_biology
+from pro2box.formats.seasonal.fssb import FSSB_KEYS, read_risk_target
+from pro2box.formats.seasonal.initial_numbers import INITIAL_KEYS, read_initial
 from pro2box.formats.seasonal.keys import Keys, read_toml
+from pro2box.formats.seasonal.recruitment import RECRUITMENT_KEYS, read_recruitment
 from pro2box.formats.seasonal.scenarios import HARVEST_KEYS, ScenarioReader
-from pro2box.formats.seasonal.source import Source, source_from_reports
+from pro2box.formats.seasonal.source import Source, bootstrap_files, source_from_reports
 from pro2box.seasonal.study import Study
 
 FORMAT = 1
@@ -22,8 +25,8 @@ _TABLES = {
     "biology": given_biology.KEYS,
     "projection": ("first_year", "last_year", "simulations", "seed", "extinction", "highest_multiplier"),
     "current_f": ("years", "mean", "later_years", "switch_year"),
-    "recruitment": uncertainty.RECRUITMENT_KEYS,
-    "initial_numbers": uncertainty.INITIAL_KEYS,
+    "recruitment": RECRUITMENT_KEYS,
+    "initial_numbers": INITIAL_KEYS,
     "reference_points": ("spr", "exact_plus_group"),
     "output": ("interval", "landings_by_run"),
 }
@@ -60,9 +63,7 @@ def read_study_file(path: Path) -> StudyFile:
             parts |= read(root, source, years, parts)
     if "initial_numbers" in root:
         with findings.collect():
-            parts["initial"], numbers = uncertainty.read_initial(
-                root.table("initial_numbers"), source, folder, inputs
-            )
+            parts["initial"], numbers = read_initial(root.table("initial_numbers"), source, folder, inputs)
             parts["fits"] = replace(parts["fits"], numbers=numbers)
     with findings.collect():
         parts["interval"] = output.number("interval", Range(0, 100), 80.0)
@@ -77,6 +78,11 @@ def read_study_file(path: Path) -> StudyFile:
     return StudyFile(study, folder, inputs, by_run, source.words)
 
 
+def bootstrap_reports(path: Path) -> list[Path]:
+    root = read_toml(str(path), InputFiles().read(path), Findings())
+    return bootstrap_files(root.table("assessment"), path.parent)
+
+
 def _check_keys(root: Keys) -> None:
     """Every misspelling is reported before the slow work of reading Reports."""
     if root.integer("format", Range(1, 1e6), FORMAT) > FORMAT:
@@ -88,7 +94,7 @@ def _check_keys(root: Keys) -> None:
         for name, known in _TABLES.items():
             root.table(name).allow(*known)
         for table in root.tables("fssb"):
-            table.allow(*uncertainty.FSSB_KEYS)
+            table.allow(*FSSB_KEYS)
         for scenario in root.tables("scenario"):
             for period in scenario.allow("name", "period", *HARVEST_KEYS).tables("period"):
                 period.allow("years", *HARVEST_KEYS)
@@ -106,7 +112,7 @@ def _general(root: Keys, source: Source, years: range, parts: dict[str, Any]) ->
 
 
 def _recruitment(root: Keys, source: Source, years: range, parts: dict[str, Any]) -> dict[str, Any]:
-    recruitment, curve = uncertainty.read_recruitment(root.table("recruitment"), source, years)
+    recruitment, curve = read_recruitment(root.table("recruitment"), source, years)
     return {"recruitment": recruitment, "fits": replace(parts["fits"], curve=curve)}
 
 
@@ -120,9 +126,7 @@ def _reference_points(root: Keys, source: Source, years: range, parts: dict[str,
     taken = [*_benchmark_names(source, len(spr)), "current"]
     targets = []
     for number, table in enumerate(tables, 1):
-        targets.append(
-            uncertainty.read_risk_target(table, source, years, f"fssb{number}" if len(tables) > 1 else "fssb")
-        )
+        targets.append(read_risk_target(table, source, years, f"fssb{number}" if len(tables) > 1 else "fssb"))
         if targets[-1].name in taken:
             raise table.error("name", f'there is already a benchmark "{targets[-1].name}"')
         taken.append(targets[-1].name)

@@ -153,7 +153,8 @@ class _Reader:
         for what, error in errors.items():
             if not error <= TOLERANCE:
                 self._warn(
-                    f"{what} in {last} is not reproduced (off by {error:.3%}), so the projection may not follow this model"
+                    f"{what} in {last} is not reproduced (off by {error:.3%}), "
+                    f"so the projection may not follow this model"
                 )
         biology = replace(biology, fecundity=biology.fecundity * scale)
         if following is None:

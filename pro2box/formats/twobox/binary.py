@@ -59,10 +59,16 @@ def read_records(
         raise refusal("this is a text file, where binary is expected", "A text file has type 0.", file)
     sizes = f"a record of {contents} takes {BYTES * length:,} bytes"
     if rest:
-        cause = f"the file has {len(data):,} bytes, but {sizes}, and {records.needed:,} runs take {BYTES * length * records.needed:,}"
+        cause = (
+            f"the file has {len(data):,} bytes, but {sizes}, "
+            f"and {records.needed:,} runs take {BYTES * length * records.needed:,}"
+        )
         raise refusal(cause, f"{hint} Check the control file, and that the file is complete.".strip(), file)
     if held < records.needed:
-        cause = f"the file holds {counted(held, 'run')} ({len(data):,} bytes; {sizes}), but {records.needed:,} are needed"
+        cause = (
+            f"the file holds {counted(held, 'run')} ({len(data):,} bytes; "
+            f"{sizes}), but {records.needed:,} are needed"
+        )
         fewer = (
             f"Ask for at most {counted(held - 1, 'bootstrap')}, or complete the file."
             if held

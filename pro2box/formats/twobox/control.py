@@ -11,7 +11,7 @@ from pro2box.formats import limits
 from pro2box.formats.free_format import FreeFormat, Line
 from pro2box.formats.ranges import ANY, INNER_FRACTION, POSITIVE, Range
 from pro2box.formats.twobox.file_lines import NEWER_FILES, OLDER_FILES, FileLine, read_file_line
-from pro2box.formats.twobox.items import Items
+from pro2box.formats.twobox.items import AGES, Items
 from pro2box.twobox.edition import EDITIONS
 from pro2box.twobox.study import Box, Mixing, Settings, Weights
 
@@ -75,6 +75,8 @@ def _general(items: Items) -> tuple[dict[str, Any], int]:
         "the number of bootstraps", Range(-limits.MOST_BOOTSTRAPS, limits.MOST_BOOTSTRAPS)
     )
     interval = items.real("the confidence interval (%)", Range(0, 100))
+    if 0 < interval < 1:
+        items.fault(f"the confidence interval is {interval:g}%", "Give it in percent, such as 80.")
     seed = items.integer("the seed", _SEEDS)
     patch = max(items.integer("the patch"), 0)
     yield_box = items.integer("the box whose yield is maximised")
@@ -107,9 +109,7 @@ def _years_and_ages(items: Items, general: dict[str, Any]) -> dict[str, Any]:
     data_years = range(first, last + 1)
 
     count = 2 if general["mixing"] is Mixing.ONE_STOCK else 3
-    first_age, *plus_ages = items.integers(
-        "the line of ages", count, Range(0, limits.OLDEST_AGE), shapes_file=True
-    )
+    first_age, *plus_ages = items.integers(AGES, count, Range(0, limits.OLDEST_AGE), shapes_file=True)
     if min(plus_ages) <= first_age:
         raise items.line.error(
             f"the plus group ({min(plus_ages)}) must be older than the first age ({first_age})"
@@ -121,7 +121,10 @@ def _years_and_ages(items: Items, general: dict[str, Any]) -> dict[str, Any]:
     most_patch = max(min(min(plus_ages) - first_age, len(data_years) - first_age), 0)
     if general["patch"] > most_patch:
         cause = f"a patch of {general['patch']} is longer than the ages and years allow"
-        remedy = f"Use at most {most_patch}: a patched cohort needs spawners in the data, and must stay out of the plus group."
+        remedy = (
+            f"Use at most {most_patch}: a patched cohort needs spawners in the data, "
+            f"and must stay out of the plus group."
+        )
         items.problems.append(items.lines["the patch"].problem(cause, remedy))
 
     def span(what: str, start: int, stop: int) -> range:
@@ -161,7 +164,7 @@ def _box(items: Items, general: dict[str, Any], plus_age: int, earlier: list[Box
         )
     mean_age = items.real("the plus group's mean age" + of, Range(ANY.low, 10 * limits.OLDEST_AGE))
     ages = range(general["first_age"], plus_age + 1)
-    maturity = items.reals(f"maturity at ages {ages[0]}-{plus_age}{of}", len(ages), Range(0, 1), exactly=True)
+    maturity = items.reals(f"maturity at ages {ages[0]}-{plus_age}{of}", len(ages), Range(0, 1))
     if not any(maturity):
         items.notes.append(f"No fish{of} is mature, so its SSB is zero.")
     names = ["spawners", *(f"fleet {fleet}" for fleet in range(1, fleets + 1))]
@@ -173,7 +176,7 @@ def _box(items: Items, general: dict[str, Any], plus_age: int, earlier: list[Box
 
 
 def _growth(items: Items, what: str, used: bool, spawning: bool) -> GrowthCurve:
-    form, *parameters = items.reals(what, 9, ANY, exactly=True)
+    form, *parameters = items.reals(what, 9, ANY)
     curve = GrowthCurve(_GROWTH.get(int(form), GrowthForm.RICHARDS), *parameters)
     rules = [("the month", curve.month, Range(0, 12))] if used or spawning else []
     if used:

@@ -8,6 +8,7 @@ from pro2box.core.errors import InputError
 from pro2box.formats.free_format import Line
 from pro2box.formats.grammar import parse_file_line
 from pro2box.formats.inputs import find_file
+from pro2box.formats.twobox.items import SHIFTED
 
 
 class Layout(IntEnum):
@@ -78,16 +79,15 @@ def read_file_line(line: Line, role: str) -> FileLine:
     readings = [
         parsed for text in (*line.source.spellings(), line.source.text) if (parsed := parse_file_line(text))
     ]
-    shifted = "If this line is meant for another item, a line above it is missing or extra."
     if not readings:
         raise line.error(
-            f"the {role} file needs a type and a name", f"Write them as in: 0 data.txt. {shifted}"
+            f"the {role} file needs a type and a name", f"Write them as in: 0 data.txt. {SHIFTED}"
         )
     kind = readings[0][0]
     if kind not in _LAYOUTS[role]:
         choices = ", ".join(f"{layout.value} ({LAYOUT_NAMES[layout]})" for layout in _LAYOUTS[role])
-        raise line.error(f"the {role} file cannot have type {kind:g}", f"Its types are {choices}. {shifted}")
+        raise line.error(f"the {role} file cannot have type {kind:g}", f"Its types are {choices}. {SHIFTED}")
     names = tuple(dict.fromkeys(name for _, names in readings for name in names))
     if kind != Layout.NONE and (not names or line.count > 2):
-        raise line.error(f"the {role} file has no name", f"Write its type, then its name. {shifted}")
+        raise line.error(f"the {role} file has no name", f"Write its type, then its name. {SHIFTED}")
     return FileLine(role, Layout(int(kind)), names, line)

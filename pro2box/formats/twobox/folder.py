@@ -175,7 +175,10 @@ def _check_plus_weights(files: DataFiles, weight: Array) -> None:
         )
         if box.mean_plus_age < box.plus_age and observed >= largest:
             row = files.rows["weight"][index + 1, 1, settings.data_years[-1]]
-            cause = f"the plus group weighs {figure(observed)}, but fleet 1's growth curve never reaches more than {figure(largest)}"
+            cause = (
+                f"the plus group weighs {figure(observed)}, "
+                f"but fleet 1's growth curve never reaches more than {figure(largest)}"
+            )
             remedy = "Correct the weight or the curve, or give the plus group's mean age in the control file."
             files.findings.add([row.line.problem(cause, remedy)])
 
@@ -200,5 +203,6 @@ def _add_notes(files: DataFiles, assessment: Assessment) -> None:
         ]
         if fleets:
             note(
-                f"The vulnerability of fleet {spans(fleets)} does not peak at 1, so apical F will differ from the F limit."
+                f"The vulnerability of fleet {spans(fleets)} does not peak at 1, "
+                f"so apical F will differ from the F limit."
             )

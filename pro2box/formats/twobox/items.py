@@ -4,7 +4,8 @@ from pro2box.core.errors import InputError, Problem
 from pro2box.formats.free_format import FreeFormat, Line, Row
 from pro2box.formats.ranges import ANY, Range
 
-_SHIFTED = "If this line is meant for another item, a line above it is missing or extra."
+AGES = "the line of ages"
+SHIFTED = "If this line is meant for another item, a line above it is missing or extra."
 
 
 class Items:
@@ -36,14 +37,8 @@ class Items:
     def real(self, what: str, allowed: Range) -> float:
         return self.reals(what, 1, allowed)[0]
 
-    def reals(self, what: str, count: int, allowed: Range, exactly: bool = False) -> list[float]:
-        row = self._read(what, count, 0, allowed, shapes_file=False)
-        if exactly and row.surplus:
-            place = f"{self.line.file}, line {self.line.source.number}"
-            self.notes.append(
-                f"{place}: {what} needs {count} values; the {row.surplus} after them are ignored."
-            )
-        return row.values
+    def reals(self, what: str, count: int, allowed: Range) -> list[float]:
+        return self._read(what, count, 0, allowed, shapes_file=False).values
 
     def integer(self, what: str, allowed: Range = ANY, shapes_file: bool = False) -> int:
         return self.integers(what, 1, allowed, shapes_file)[0]
@@ -56,14 +51,20 @@ class Items:
             row = self.reader.read(count, what, whole)
         except InputError as error:
             found = error.problems[0]
-            remedy = f"{found.remedy} {_SHIFTED}".strip() if found.quote else found.remedy
+            remedy = f"{found.remedy} {SHIFTED}".strip() if found.quote else found.remedy
             raise InputError(Problem(found.file, found.line, found.cause, remedy, found.quote)) from None
         self.line = self.lines[what] = row.line
         for value in row.values:
             if value not in allowed:
                 cause = f"{what} {'is' if count == 1 else 'has'} {value:g}, but must be {allowed}"
                 if shapes_file or row.surplus or value not in ANY:
-                    raise row.line.error(cause, _SHIFTED)
-                self.fault(cause, _SHIFTED)
+                    raise row.line.error(cause, SHIFTED)
+                self.fault(cause, SHIFTED)
                 break
+        # Beyond a lone value, a number is part of the remark; and one box may list a second plus group.
+        if row.surplus and count > 1 and what != AGES:
+            place = f"{row.line.file}, line {row.line.source.number}"
+            self.notes.append(
+                f"{place}: {what} needs {count} values; the {row.surplus} after them are ignored."
+            )
         return row

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pro2box.core.errors import Findings, InputError, Problem
-from pro2box.core.words import counted
+from pro2box.core.words import counted, spans
 from pro2box.formats import limits
 from pro2box.formats.free_format import FreeFormat, Line, Row
 from pro2box.twobox.study import FRule, Mixing, Scenario, Settings
@@ -52,9 +52,16 @@ def read_quotas(reader: FreeFormat, settings: Settings, findings: Findings) -> t
             f"{doubt.file}, line {doubt.line}: this row wraps onto a line that could also stand alone."
         )
     ends = sum(_ends_block(line) for line in reader.lines[reader.position :])
+    if ends % 2 and blocks.first_empty:
+        cause = "this ends a block with no rows, and the file then has a block left over"
+        raise blocks.first_empty.error(cause, f"Remove this line if it is doubled. {_END_REMEDY}")
     if ends > 1:
+        more = f"declares {counted(count, 'scenario')} and holds {ends // 2} more"
+        findings.note(f"{reader.file} {more}, which are not run.")
+    if blocks.without_tac:
         findings.note(
-            f"{reader.file} declares {counted(count, 'scenario')} and holds {ends // 2} more, which are not run."
+            f"{reader.file}: in scenario {spans(blocks.without_tac)}, a fleet has an F limit but no row of TACs. "
+            "A missing row is all zero, so it does not fish."
         )
     return tuple(scenarios)
 
@@ -69,10 +76,13 @@ class _Blocks:
         self.years = settings.projected_years
         self.shape = (len(settings.stocks), settings.most_fleets, len(self.years))
         self.doubts: list[Problem] = []  # wrapped rows, to blame if the file turns out not to add up
+        self.first_empty: Line | None = None  # the end of the first block without rows
+        self.without_tac: list[int] = []
 
     def scenario(self, number: int) -> Scenario:
         tac, f_limit, f_rule = np.zeros(self.shape), np.zeros(self.shape), np.zeros(self.shape, dtype=np.int8)
-        for (box, fleet), row in self._block(number, "TACs").items():
+        tac_rows = self._block(number, "TACs")
+        for (box, fleet), row in tac_rows.items():
             tac[box, fleet] = np.minimum(row.values[2:], limits.LARGEST_VALUE)
             if tac[box, fleet].min() < 0:
                 at = int(np.argmax(tac[box, fleet] < 0))
@@ -80,6 +90,8 @@ class _Blocks:
                 self.findings.add([row.line.problem(cause, f"Codes belong in the F rows. {_END_REMEDY}")])
         for (box, fleet), row in self._block(number, "F limits").items():
             f_limit[box, fleet] = np.clip(row.values[2:], 0, _HIGHEST_F_LIMIT)
+            if (box, fleet) not in tac_rows and any(row.values[2:]):
+                self.without_tac.append(number)
             with self.findings.collect():
                 f_rule[box, fleet] = [_rule(value, fleet, row.line, number) for value in row.values[2:]]
         return Scenario(tac, f_limit, f_rule)
@@ -100,6 +112,8 @@ class _Blocks:
                     self.findings.note(
                         f"{line.file}, line {line.source.number}: ends a block, yet looks like a row."
                     )
+                if not rows:
+                    self.first_empty = self.first_empty or line
                 return rows
             with self.findings.collect():
                 row = self._row(line, scenario, kind)
@@ -117,7 +131,10 @@ class _Blocks:
 
         def too_few(found: int) -> tuple[str, str]:
             fleet = f" for fleet {line.values(2)[1]:g}" if line.values(2)[1:] else ""
-            cause = f"scenario {scenario} has {max(found - 2, 0)} {kind}{fleet}, but {years[0]}-{years[-1]} needs {len(years)}"
+            cause = (
+                f"scenario {scenario} has {max(found - 2, 0)} {kind}{fleet}, "
+                f"but {years[0]}-{years[-1]} needs {len(years)}"
+            )
             return (
                 cause,
                 f"Add values, or write a long repeat such as 100*{max(line.values(found)[-1:], default=0):g}.",
@@ -174,7 +191,10 @@ class _Blocks:
             self.findings.note(f"{row.line.file}: the rows of box 2 are ignored, since {why}.")
             return None
         if not 1 <= fleet <= self.settings.boxes[box - 1].fleets:
-            cause = f"box {box} has {counted(self.settings.boxes[box - 1].fleets, 'fleet')}, so there is no fleet {fleet}"
+            cause = (
+                f"box {box} has {counted(self.settings.boxes[box - 1].fleets, 'fleet')}, "
+                f"so there is no fleet {fleet}"
+            )
             raise row.line.error(cause, "Start each row with its box and fleet.")
         return box - 1, fleet - 1
 

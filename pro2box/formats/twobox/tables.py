@@ -108,13 +108,21 @@ def _read_row(reader: FreeFormat, line: Line, key: Key | None, table: Table, fin
         return following.written > needed or (following.count > needed and _key(following, table) is not None)
 
     def too_few(found: int) -> tuple[str, str]:
-        cause = f"{_name(table, key)} has {found - size} values, but needs {len(columns)} ({columns[0]} to {columns[-1]})"
+        cause = (
+            f"{_name(table, key)} has {found - size} values, "
+            f"but needs {len(columns)} ({columns[0]} to {columns[-1]})"
+        )
         return cause, "Add the missing values, or correct the control file."
 
     row = reader.read(size + len(columns), f"the row for {_name(table, key)}", size, begins_row, too_few)
-    if row.surplus and not table.open_ended:
+    # A repeat that is one too long is more likely to follow a stray column than to be generous.
+    if (row.surplus or line.count == size + len(columns) + 1) and not table.open_ended:
         fields = row.last_line.parsed.fields
-        if all(field.joined for field in fields[size:-1]) and not any("." in field.text for field in fields):
+        if (
+            row.surplus
+            and all(field.joined for field in fields[size:-1])
+            and not any("." in field.text for field in fields)
+        ):
             cause = (
                 f"{_name(table, key)} has {row.surplus} values too many, as if its commas were decimal commas"
             )
