@@ -60,6 +60,10 @@ def one_folder(scratch, control, reference, repeats):
     original = None
     if reference:
         original = folder.cost(reference, f"{control.name}\r\n\r\n")
+        # The original takes minutes, in which the machine's speed can drift; the slower side counts.
+        after = side_by_side({"run": folder.run}, 3 * repeats)["run"]
+        show("pro2box, after the original", after)
+        ours = max(ours, after.seconds)
         show(
             "the original",
             original,

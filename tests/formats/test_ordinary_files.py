@@ -7,7 +7,7 @@ import unicodedata
 import numpy as np
 import pytest
 
-from tests.support.files import edit, result_files, set_item
+from tests.support.files import edit, result_files, set_item, table
 from tests.support.simulate import Scenario
 
 STOCK = {
@@ -211,3 +211,12 @@ def test_a_binary_file_whose_bytes_happen_to_be_printable(folder, cli):
     edit(control, "0 natural.txt", "1 MAA.OUT")
     assert cli(control).exit_code == 0
     assert (control.parent / "M_values.OUT").read_text("ascii").split()[3] == "0.175"
+
+
+def test_a_short_m_file_with_far_more_runs_than_are_used(folder, cli):
+    control = folder(bootstraps=59)
+    np.tile(np.linspace(0.8, 0.1, 8), 60).astype("<f4").tofile(control.parent / "MAA.OUT")
+    edit(control, "0 natural.txt", "1 MAA.OUT")
+    set_item(control, "bootstraps", 1)
+    assert cli(control).exit_code == 0
+    assert set(table(control.parent / "M_values.OUT")[:, 3:].ravel()) == {0.1}

@@ -79,12 +79,9 @@ def read_records(
     return values[: records.needed] if len(records.kept) == records.needed else values[records.kept]
 
 
-def read_by_age(file: str, data: bytes, settings: Settings, records: Records, may_lack_years: bool) -> Array:
-    """Values (year, box, age, run); `may_lack_years` accepts the short form of M and transfer."""
-    counts, years = settings.age_counts, len(settings.data_years)
-    if may_lack_years and len(data) < BYTES * sum(counts) * years * records.needed:
-        _refuse_cut_long_form(file, data, sum(counts), years, records)
-        years = 1
+def read_by_age(file: str, data: bytes, settings: Settings, records: Records, years: int) -> Array:
+    """Values (year, box, age, run), from records that hold so many `years`."""
+    counts = settings.age_counts
     contents = " x ".join([counted(years, "year")] * (years > 1) + [f"{' + '.join(map(str, counts))} ages"])
     hint = _fitting_dimensions(len(data), sum(counts), years, records.needed, len(counts))
     flat = read_records(file, data, sum(counts) * years, records, contents, hint).reshape(
@@ -96,17 +93,25 @@ def read_by_age(file: str, data: bytes, settings: Settings, records: Records, ma
     return values
 
 
-def _refuse_cut_long_form(file: str, data: bytes, ages: int, years: int, records: Records) -> None:
-    """A long file that lacks runs is as small as a short one, and would be read as nonsense."""
-    values = np.frombuffer(data, dtype="<f4", count=len(data) // BYTES)
-    if len(values) < ages * max(years, records.needed) or years == 1:
-        return
-    first = values[: ages * years].astype(float)
+def has_one_year(data: bytes, settings: Settings, records: Records, abundance_bytes: int | None) -> bool:
+    """True of the short form of M and transfer, with one value per box and age.
+
+    Its size must tell it from a long file that lacks runs. `abundance_bytes` is the size of a binary N file.
+    """
+    ages, years = sum(settings.age_counts), len(settings.data_years)
+    if abundance_bytes == len(data) * years:
+        return True
+    if len(data) >= BYTES * ages * years * records.needed:
+        return False
+    if len(data) < BYTES * ages * years:
+        return True
+    # Values change less from year to year, or from run to run, than from age to age.
     with np.errstate(invalid="ignore"):
+        first = np.frombuffer(data, dtype="<f4", count=ages * years).astype(float)
         across_years = np.abs(np.diff(first.reshape(ages, years), axis=1)).mean()
         across_runs = np.abs(np.diff(first.reshape(years, ages), axis=0)).mean()
-    if across_years < across_runs / 2:
-        read_records(file, data, ages * years, records, f"{years} years x {ages} ages")
+    could_be_long = abundance_bytes is not None and len(data) % (BYTES * ages * years) == 0
+    return bool(across_runs < across_years / 2 if could_be_long else not across_years < across_runs / 2)
 
 
 def _fitting_dimensions(size: int, ages: int, years: int, runs: int, boxes: int) -> str:

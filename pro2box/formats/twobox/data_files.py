@@ -12,7 +12,7 @@ from pro2box.formats import limits
 from pro2box.formats.free_format import FreeFormat, Line, Row
 from pro2box.formats.inputs import InputFiles
 from pro2box.formats.ranges import AMOUNT, Range
-from pro2box.formats.twobox.binary import Records, misfit, read_by_age
+from pro2box.formats.twobox.binary import Records, has_one_year, misfit, read_by_age
 from pro2box.formats.twobox.control import Control
 from pro2box.formats.twobox.file_lines import Layout
 from pro2box.formats.twobox.tables import Key, Table, read_table
@@ -156,7 +156,9 @@ class DataFiles:
         if self.control.files[role].layout is Layout.VPA_TEXT:
             return self._vpa_text(role, allowed)
         file, settings = str(self.path(role)), self.settings
-        values = read_by_age(file, self.binary(role), settings, self.records, may_lack_years)
+        data = self.binary(role)
+        is_short = may_lack_years and has_one_year(data, settings, self.records, self._abundance_bytes())
+        values = read_by_age(file, data, settings, self.records, 1 if is_short else len(settings.data_years))
         if values.min() not in allowed or values.max() not in allowed:
             wrong = ~allowed.holds(values)
             runs = np.flatnonzero(wrong.any(axis=(0, 1, 2)))
@@ -168,6 +170,11 @@ class DataFiles:
             )
             raise misfit(file, cause, runs, self.records)
         return values
+
+    def _abundance_bytes(self) -> int | None:
+        line = self.control.files["abundance"]
+        path = line.find(self.folder) if line.layout is Layout.BINARY else None
+        return path.stat().st_size if path else None
 
     def _vpa_text(self, role: str, allowed: Range) -> Array:
         settings, kept = self.settings, self.records.kept.tolist()

@@ -62,8 +62,13 @@ def read_folder(control_path: Path, working_folder: Path, edition: str | None = 
     control = read_control(FreeFormat(str(control_path), inputs.read(control_path)), findings, edition)
     settings = control.settings
     folder = input_folder(control, control_path, working_folder)
-    if not folder.samefile(control_path.parent) and control.files["quota"].find(control_path.parent):
-        findings.note(f"The inputs were taken from the current folder, not from beside {control_path}.")
+    elsewhere = ""
+    if not folder.samefile(control_path.parent):
+        elsewhere = (
+            "inputs are taken from the current folder, which has the quota file, not the control file's"
+        )
+        if control.files["quota"].find(control_path.parent):
+            findings.note(f"The {elsewhere}.")
     sizes = {"runs": control.bootstraps + 1, "boxes": len(settings.boxes)}
     ages, years = max(settings.age_counts), len(settings.data_years)
     limits.require_size(str(control_path), limits.MOST_DATA_CELLS, **sizes, ages=ages, years=years)
@@ -79,6 +84,14 @@ def read_folder(control_path: Path, working_folder: Path, edition: str | None = 
             limits.require_size(str(control_path), limits.MOST_RESULT_CELLS, **sizes)
     if "weight" in parts:
         _check_plus_weights(files, parts["weight"])
+    if findings.problems and elsewhere:
+        findings.add(
+            [
+                control.files["quota"].line.problem(
+                    elsewhere, "If that is not meant, run from the control file's folder."
+                )
+            ]
+        )
     findings.raise_problems()
 
     scenarios, recruitment, multipliers = (
