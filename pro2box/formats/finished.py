@@ -19,7 +19,7 @@ from pro2box.formats.twobox.quota import read_quotas
 from pro2box.formats.twobox.read_back import OutFiles, control_files, find_out_files
 from pro2box.twobox.labels import scenario_labels, tac_is_placeholder
 from pro2box.twobox.run import FILE_DIGITS
-from pro2box.twobox.study import Scenario, Settings
+from pro2box.twobox.study import Mixing, Scenario, Settings
 
 _PRINTED_PRECISION = 1e-3
 
@@ -78,6 +78,7 @@ def _recorded(
         bootstrap=_bootstraps(record.runs, record.runs_per_bootstrap),
         interval=record.interval,
         shortfalls=tuple(Shortfall(**each) for each in record.shortfalls),
+        shared_f=record.two_sexes,
     )
 
 
@@ -92,17 +93,19 @@ def _two_box(files: OutFiles, record: Record | None, names: Sequence[str]) -> Fi
     scenarios, _, year_count, _ = whole["ssb"].shape
     if any(values.shape != whole["ssb"].shape for values in whole.values()):
         raise refusal("the result files differ in their scenarios or years", RERUN, str(files.folder))
-    if record and not record.describes(files.path(files.ssb_stem)):
+    if record and not (
+        record.describes(files.path(files.ssb_stem))
+        and (len(record.scenarios), record.runs) == (scenarios, runs)
+    ):
         record = None
 
     def split(past: int) -> dict[str, Series]:
         return {name: Series(values[0, :, :past], values[:, :, past:]) for name, values in whole.items()}
 
-    shared_f = files.looks_like_sexes(reference)
     if record:
         years = range(record.first_year, record.first_year + year_count)
         results = _recorded(record, years, split(record.first_projected_year - years.start), reference)
-        return Finished(replace(results, shared_f=shared_f, digits=FILE_DIGITS), record, None)
+        return Finished(replace(results, digits=FILE_DIGITS), record, None)
 
     summary = files.years_and_scenarios()
     if summary and (len(summary[0]), summary[1]) != (year_count, scenarios):
@@ -132,7 +135,7 @@ def _two_box(files: OutFiles, record: Record | None, names: Sequence[str]) -> Fi
         bootstrap=np.arange(runs),
         interval=settings.interval if settings else 80.0,
         shortfalls=shortfalls,
-        shared_f=shared_f,
+        shared_f=settings.mixing is Mixing.SEXES if settings else files.looks_like_sexes(reference),
         digits=FILE_DIGITS,
     )
     return Finished(

@@ -71,12 +71,13 @@ def _line() -> "pyparsing.ParserElement":
     quoted = pp.Regex(rf"""(?P<quote>["'])[ \t]*(?P<text>{_VALUE})[ \t]*(?P=quote)""") + ends
     bare_comma = pp.Regex(r",(?=[0-9])").leave_whitespace()("joined")
     separator = pp.Regex("[,;]")
+    # The actions take all three arguments: pyparsing's trial of shorter lists is not safe across threads.
     value = ((bare + pp.Opt(bare_comma | separator)) | (quoted + pp.Opt(separator))).set_parse_action(
-        lambda tokens: [_field(tokens["text"], "joined" in tokens)]
+        lambda text, at, tokens: [_field(tokens["text"], "joined" in tokens)]
     )
-    empty = separator.copy().set_parse_action(lambda: [Field(1, None, "")])
+    empty = separator.copy().set_parse_action(lambda text, at, tokens: [Field(1, None, "")])
     line = pp.Group(pp.ZeroOrMore(value | empty))("fields") + pp.Regex(".*")("remark")
-    return line.parse_with_tabs()
+    return line.parse_with_tabs().streamline()
 
 
 def parse_line(text: str) -> Parsed:

@@ -30,6 +30,7 @@ class Record:
     runs: int
     runs_per_bootstrap: int
     interval: float
+    two_sexes: bool
     scenarios: list[str]
     settings: dict[str, str]
     shortfalls: list[dict[str, Any]]

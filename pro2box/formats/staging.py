@@ -107,7 +107,7 @@ def staged(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Stage]:
             yield stage
             stage.commit()
     except OSError as error:
-        raise Pro2boxError(_explain(error, folder)) from None
+        raise Pro2boxError(_explain(error, folder.absolute())) from None
 
 
 @contextmanager

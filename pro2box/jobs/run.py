@@ -79,6 +79,7 @@ def _record(job: Job, results: Results, folder: Path, outputs: dict[str, str]) -
         runs=results.runs,
         runs_per_bootstrap=max(int(np.count_nonzero(results.bootstrap[1:] == results.bootstrap[-1])), 1),
         interval=float(results.interval),
+        two_sexes=results.shared_f,
         scenarios=list(results.scenarios),
         settings=job.settings(),
         shortfalls=[asdict(each) for each in results.shortfalls],

@@ -164,3 +164,11 @@ def test_labels_come_from_the_run_and_later_edits_are_mentioned(finished):
     edit(where / "quotas.txt", "1500", "1700")
     matrix = pro2box.kobe(where)
     assert (matrix.labels[0], "inputs have changed" in matrix.notes[0]) == ("TAC 1,500", True)
+
+
+def test_twin_stocks_are_not_taken_for_sexes(finished):
+    quotas = [Scenario({(1, 1): "99*100", (2, 1): "99*9000"})]
+    where = finished(model="overlap", biology=(0, 0), transfer=(0, 0), f_ratio=-1, scenarios=quotas)
+    for _ in ("with the record", "with the control file"):
+        assert pro2box.kobe(where).probability.sel(criterion="f").values.all()
+        (where / "pro2box-run.json").unlink(missing_ok=True)

@@ -86,6 +86,7 @@ DATA_FILE = {
     "header": lambda text: "box fleet year 1 2 3 4 5 6 7 8\n" + text,
     "header from R": lambda text: '"box","fleet","year","X1","X2"\n' + text,
     "bare ages": lambda text: "\t\t\t1\t2\t3\t4\t5\t6\t7\t8\n" + text,
+    "title with years": lambda text: "Catch 2000 2019\n" + text,
     "title with a number": lambda text: "2010 assessment\n" + text,
     "closing words": lambda text: text + "| | |\n1990 was revised\n",
     "any order": shuffled,

@@ -47,6 +47,13 @@ def number(token: str) -> float:
         return np.nan
 
 
+def _floats(tokens: list[str]) -> Array:
+    try:
+        return np.fromiter(map(float, tokens), float, len(tokens))
+    except ValueError:
+        return np.array([number(token) for token in tokens])
+
+
 @dataclass(frozen=True)
 class Table:
     """Rows of tokens. Columns are found by name, in any case."""
@@ -73,7 +80,7 @@ class Table:
 
     def numbers(self, column: str) -> Array:
         at = self.index(column)
-        return np.array([number(row[at]) for row in self.rows], dtype=float)
+        return _floats([row[at] for row in self.rows])
 
     def integers(self, column: str) -> IntArray:
         values = self.numbers(column)
@@ -90,11 +97,7 @@ class Table:
         first = self.index("0")
         if self.ages != ages:
             raise self.error(f"has {self.ages} ages, but NUMBERS_AT_AGE has {ages}")
-        tokens = [token for row in self.rows for token in row[first : first + ages]]
-        try:
-            return np.fromiter(map(float, tokens), float, len(tokens)).reshape(-1, ages)
-        except ValueError:
-            return np.array([number(token) for token in tokens]).reshape(-1, ages)
+        return _floats([token for row in self.rows for token in row[first : first + ages]]).reshape(-1, ages)
 
     def error(self, cause: str, remedy: str = CUT_SHORT) -> InputError:
         return self.report.error(self.offset, f"{self.name} {cause}", remedy)

@@ -88,7 +88,8 @@ def _skip_top(reader: FreeFormat, table: Table) -> None:
         is_scale = (
             len(numbers) > 2 and counts_up(numbers) and not _is_whole_row(line, table, _key(line, table))
         )
-        if not (line.is_heading or is_title or is_scale):
+        # A damaged first row that passes for words is still caught, as a missing row.
+        if numbers and not (is_title or is_scale):
             return
         reader.skip()
 
