@@ -111,11 +111,11 @@ def _two_box(files: OutFiles, record: Record | None, names: Sequence[str]) -> Fi
     if summary and (len(summary[0]), summary[1]) != (year_count, scenarios):
         raise refusal("the .OUT and .STA files differ in their scenarios or years", RERUN, str(files.folder))
     control, settings, quotas = _fitting_inputs(files, summary and summary[0], year_count, scenarios)
-    if not settings and not summary:
+    years = settings.years if settings else summary[0] if summary else None
+    if years is None:
         raise refusal(
             "neither a control file nor a .STA file says which years these are", RERUN, str(files.folder)
         )
-    years = settings.years if settings else summary[0]  # type: ignore[index]
     # Without a control file, the projection is taken to start where the scenarios first part.
     parts = np.flatnonzero((whole["f"] != whole["f"][:1]).any(axis=(0, 1, 3)))
     past = len(settings.data_years) if settings else int(parts[0]) if len(parts) else 0

@@ -130,9 +130,11 @@ class FreeFormat:
     def skip(self) -> None:
         self.position += 1
 
-    def skip_headings(self) -> None:
+    def skip_headings(self) -> Line | None:
+        """Returns the line that is then next."""
         while (line := self.peek()) is not None and line.is_heading:
             self.skip()
+        return line
 
     def next_line(self, what: str) -> Line:
         line = self.peek()

@@ -34,8 +34,10 @@ def write_report(
     settings, curves = {}, {}
     for name, folder, each in zip(pooled.names, folders, read, strict=True):
         job = _job_behind(folder, each)
-        if each.record or job:
-            settings[name] = each.record.settings if each.record else job.settings()  # type: ignore[union-attr]
+        if each.record:
+            settings[name] = each.record.settings
+        elif job:
+            settings[name] = job.settings()
         if job:
             with np.errstate(all="ignore"):
                 curves[name] = job.curves(box)

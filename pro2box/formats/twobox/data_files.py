@@ -115,7 +115,7 @@ class DataFiles:
     def errors(self, role: str) -> Array:
         """Standard errors (box, age, 1), from rows of box and value in order of age."""
         reader, found = self.text(role), {box: list[float]() for box in (1, 2)}
-        while reader.skip_headings() or reader.peek() is not None:  # type: ignore[func-returns-value]
+        while reader.skip_headings():
             row = reader.read(
                 2, "a row of box and standard error", whole=1, begins_row=lambda line, needed: True
             )

@@ -42,8 +42,7 @@ def read_quotas(reader: FreeFormat, settings: Settings, findings: Findings) -> t
     blocks = _Blocks(reader, settings, findings)
     scenarios = []
     for number in range(1, count + 1):
-        reader.skip_headings()
-        if reader.peek() is None:
+        if reader.skip_headings() is None:
             cause = f"the file declares {counted(count, 'scenario')}, but holds {number - 1}"
             raise InputError(*blocks.doubts, row.line.problem(cause, f"Correct the number. {_END_REMEDY}"))
         scenarios.append(blocks.scenario(number))
@@ -99,8 +98,7 @@ class _Blocks:
     def _block(self, scenario: int, kind: str) -> dict[tuple[int, int], Row]:
         rows: dict[tuple[int, int], Row] = {}
         while True:
-            self.reader.skip_headings()
-            line = self.reader.peek()
+            line = self.reader.skip_headings()
             if line is None:
                 cause = f"the file ends within the {kind} of scenario {scenario}"
                 raise InputError(

@@ -32,8 +32,7 @@ def read_table(reader: FreeFormat, table: Table, findings: Findings) -> dict[Key
     before = len(findings.problems)
     _skip_top(reader, table)
     while not findings.has_enough_of(reader.file):
-        reader.skip_headings()
-        line = reader.peek()
+        line = reader.skip_headings()
         if line is None:
             break
         key = _key(line, table)
