@@ -103,8 +103,8 @@ def _two_box(files: OutFiles, record: Record | None, names: Sequence[str]) -> Fi
         return {name: Series(values[0, :, :past], values[:, :, past:]) for name, values in whole.items()}
 
     if record:
-        years = range(record.first_year, record.first_year + year_count)
-        results = _recorded(record, years, split(record.first_projected_year - years.start), reference)
+        span = range(record.first_year, record.first_year + year_count)
+        results = _recorded(record, span, split(record.first_projected_year - span.start), reference)
         return Finished(replace(results, digits=FILE_DIGITS), record, None)
 
     summary = files.years_and_scenarios()
