@@ -8,6 +8,7 @@ import numpy as np
 from pro2box.core.arrays import Array, IntArray, Mask
 from pro2box.core.digits import significant
 from pro2box.core.errors import refusal
+from pro2box.core.summary import random_runs
 
 CRITERIA = {"f": "F <= Fref", "ssb": "SSB >= SSBref", "green": "F <= Fref and SSB >= SSBref"}
 _FULL_PRECISION = 1e-9  # relative
@@ -55,7 +56,7 @@ class Yardstick:
         return {"f": f_met, "ssb": ssb_met, "green": f_met & ssb_met}
 
     def collapse_note(self) -> str | None:
-        collapsed = (self.ssb[1:] if len(self.ssb) > 1 else self.ssb) <= 0
+        collapsed = random_runs(self.ssb) <= 0
         if not collapsed.any():
             return None
         return (
@@ -85,8 +86,7 @@ def share_and_variance(met: Mask, bootstrap: IntArray) -> tuple[Array, Array]:
     Run 0 is left out unless it is the only one. Runs from one bootstrap are not independent, so the
     bootstrap is the unit, unless there is only one.
     """
-    if met.shape[-1] > 1:
-        met, bootstrap = met[..., 1:], bootstrap[1:]
+    met, bootstrap = random_runs(met), random_runs(bootstrap)
     units = len(np.unique(bootstrap))
     by_unit = met.reshape(*met.shape[:-1], units if units > 1 else met.shape[-1], -1).mean(axis=-1)
     return met.mean(axis=-1), by_unit.var(axis=-1) / by_unit.shape[-1]

@@ -10,16 +10,14 @@ from typing import Any
 
 import click
 
+from pro2box.core.words import printable
+
 _STEPS = 1000
 
 
 def width() -> int:
     """Of the terminal; where there is none, lines are never broken."""
     return max(shutil.get_terminal_size().columns - 1, 40) if sys.stdout.isatty() else sys.maxsize
-
-
-def printable(text: str) -> str:
-    return "".join(char if char.isprintable() else " " for char in text)
 
 
 def say(text: str) -> None:

@@ -10,8 +10,9 @@ import numpy as np
 from pro2box.advice.kobe import BANDS, KobeMatrix, band, whole_percent
 from pro2box.advice.status import CRITERIA, criterion_text
 from pro2box.cli import options
-from pro2box.cli.console import printable, say, show_notes, width
+from pro2box.cli.console import say, show_notes, width
 from pro2box.core.arrays import even_pieces
+from pro2box.core.words import printable
 from pro2box.formats.finished import protected_files
 from pro2box.formats.staging import write_file
 from pro2box.jobs.folders import expand

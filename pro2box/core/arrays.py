@@ -37,6 +37,11 @@ def for_every_run(values: Array, runs: int) -> Array:
     return np.array(np.broadcast_to(values, (*values.shape[:-1], runs)), dtype=float, order="C")
 
 
+def as_cells(values: Array) -> Array:
+    """Merge the two axes before the run: a box or group, and an age."""
+    return values.reshape(*values.shape[:-3], -1, values.shape[-1])
+
+
 def ratio(top: Array | float, bottom: Array | float, otherwise: float = 0.0) -> Array:
     """top/bottom, or `otherwise` where bottom is zero."""
     out = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise, dtype=float)

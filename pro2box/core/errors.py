@@ -6,6 +6,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from pro2box.core.words import printable
+
 MOST_PROBLEMS_PER_FILE = 20
 _LONGEST_QUOTE = 120
 
@@ -26,7 +28,7 @@ class Problem:
 
     def __str__(self) -> str:
         place = self.file if self.line is None else f"{self.file}, line {self.line}"
-        quote = "".join(char if char.isprintable() else " " for char in self.quote[: _LONGEST_QUOTE + 1])
+        quote = printable(self.quote[: _LONGEST_QUOTE + 1])
         if len(quote) > _LONGEST_QUOTE:
             quote = quote[:_LONGEST_QUOTE] + " ..."
         heading = f"{place}: {self.cause}." if place else f"{self.cause}."

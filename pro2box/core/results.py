@@ -1,6 +1,6 @@
 """What either model returns."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import IntEnum
 
@@ -58,15 +58,21 @@ def percent(share: float) -> str:
     return f"{100 * share:.3g}%"
 
 
-def run_count_note(what: str, runs: Mask) -> str:
-    numbers = np.flatnonzero(runs).tolist()
-    return f"{what} in {len(numbers):,} of {len(runs):,} runs (run {spans(numbers, most=4)})."
+def run_count_notes(doubts: Mapping[str, Mask]) -> list[str]:
+    """A note for each thing that happened in some runs."""
+    return [
+        f"{what} in {len(numbers):,} of {len(runs):,} runs (run {spans(numbers, most=4)})."
+        for what, runs in doubts.items()
+        if (numbers := np.flatnonzero(runs).tolist())
+    ]
 
 
-def find_shortfall(scenario: int, short: Mask, first_year: int) -> Shortfall | None:
-    """Summarise a mask (year, run) of catches that fell short."""
-    if not short.any():
-        return None
+def find_shortfalls(short: Iterable[Mask], first_year: int) -> tuple[Shortfall, ...]:
+    """Summarise each scenario's mask (year, run) of catches that fell short."""
+    return tuple(_shortfall(number, mask, first_year) for number, mask in enumerate(short, 1) if mask.any())
+
+
+def _shortfall(scenario: int, short: Mask, first_year: int) -> Shortfall:
     # Like every other share, this leaves out run 0, unless only run 0 fell short.
     counted = short[:, 1:] if short[:, 1:].any() else short
     year = int(np.argmax(counted.any(axis=1)))

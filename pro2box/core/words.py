@@ -22,3 +22,8 @@ def spans(numbers: Iterable[int], most: int = 8) -> str:
 def figure(value: float, digits: int = 4) -> str:
     """A number for people: `digits` significant digits, but every whole unit, and thousands marked."""
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value:,.{digits}g}"
+
+
+def printable(text: str) -> str:
+    """With a space for each character that could break a line or steer a terminal."""
+    return "".join(char if char.isprintable() else " " for char in text)

@@ -9,6 +9,7 @@ import numpy as np
 from pro2box.core.arrays import even_pieces
 from pro2box.core.results import Limit, Results
 from pro2box.core.summary import STATISTICS, summarise
+from pro2box.core.words import printable
 from pro2box.formats.staging import Stage
 
 _ROWS_AT_ONCE = 50_000
@@ -22,7 +23,7 @@ def cell(value: object) -> str:
     """One value. Text can never become a spreadsheet formula, nor break its row."""
     if not isinstance(value, str):
         return "NA" if value is None or value != value else str(value)
-    text = "".join(char if char.isprintable() else " " for char in value)
+    text = printable(value)
     if text.lstrip().startswith(_FORMULA_STARTS):
         text = "'" + text
     # Semicolons are quoted too: a European Excel splits on them.

@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pro2box.core.arrays import Array, IntArray
+from pro2box.core.arrays import Array
 from pro2box.core.errors import Findings, InputError, refusal
-from pro2box.core.results import Results, Series, Shortfall, find_shortfall
+from pro2box.core.results import Results, Series, Shortfall, find_shortfalls
 from pro2box.formats.free_format import FreeFormat
 from pro2box.formats.number_table import RERUN, file_bytes
 from pro2box.formats.record import NAME, Record, read_record
@@ -75,15 +75,11 @@ def _recorded(
         notes=tuple(map(str, record.notes)),
         series=series,
         reference=reference,
-        bootstrap=_bootstraps(record.runs, record.runs_per_bootstrap),
+        bootstrap=record.bootstrap_of_runs(),
         interval=record.interval,
         shortfalls=tuple(Shortfall(**each) for each in record.shortfalls),
         shared_f=record.two_sexes,
     )
-
-
-def _bootstraps(runs: int, each: int) -> IntArray:
-    return -(-np.arange(runs) // each)
 
 
 def _two_box(files: OutFiles, record: Record | None, names: Sequence[str]) -> Finished:
@@ -174,11 +170,9 @@ def _fitting_inputs(
 def _shortfalls(
     quotas: Sequence[Scenario], landings: Series, past: Array, first_year: int
 ) -> tuple[Shortfall, ...]:
-    found = []
-    for number, (scenario, taken) in enumerate(zip(quotas, landings.future, strict=True), 1):
+    short = []
+    for scenario, taken in zip(quotas, landings.future, strict=True):
         meant = np.where(tac_is_placeholder(scenario, past), 0, scenario.tac).sum(axis=1)[..., np.newaxis]
         taken = taken if len(meant) == len(taken) else taken.sum(axis=0)
-        found.append(
-            find_shortfall(number, (taken < meant * (1 - _PRINTED_PRECISION)).any(axis=0), first_year)
-        )
-    return tuple(filter(None, found))
+        short.append((taken < meant * (1 - _PRINTED_PRECISION)).any(axis=0))
+    return find_shortfalls(short, first_year)

@@ -7,6 +7,9 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any, get_origin
 
+import numpy as np
+
+from pro2box.core.arrays import IntArray
 from pro2box.core.errors import refusal
 from pro2box.formats.inputs import file_hash
 
@@ -35,6 +38,9 @@ class Record:
     settings: dict[str, str]
     shortfalls: list[dict[str, Any]]
     notes: list[str]
+
+    def bootstrap_of_runs(self) -> IntArray:
+        return -(-np.arange(self.runs) // self.runs_per_bootstrap)
 
     def to_json(self) -> bytes:
         text = json.dumps({"format": FORMAT, **asdict(self)}, indent=2) + "\n"

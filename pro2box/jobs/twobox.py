@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
-from pro2box.core.results import run_count_note
+from pro2box.core.results import run_count_notes
 from pro2box.core.words import counted
 from pro2box.formats import csv_files, limits
 from pro2box.formats.staging import Stage
@@ -103,10 +103,7 @@ class TwoBoxJob:
             shares=dict(zip(names, trials.shares.tolist(), strict=True)),
             terms=" and ".join(terms),
         )
-        notes = (
-            *self.notes,
-            *(run_count_note(what, runs) for what, runs in prepared.doubts.items() if runs.any()),
-        )
+        notes = (*self.notes, *run_count_notes(prepared.doubts))
         settings = self.study.settings
         return Search(
             trial,

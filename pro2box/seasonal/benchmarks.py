@@ -88,7 +88,7 @@ def find_multipliers(equilibrium: Equilibrium, study: Study) -> tuple[dict[str, 
     for number, target in enumerate(study.spr_targets, 1):
         found[f"spr{number}"] = with_ssb_per_recruit(target * unfished)
     past = study.fits.past
-    if len(past.years) and np.isfinite(past.recruits + past.ssb).all():
+    if past.has_ssb_and_recruits:
         found["fmed"] = with_ssb_per_recruit(ratio(1.0, np.median(ratio(past.recruits, past.ssb), axis=0)))
     doubts = {"The search for Fmax or Fmsy did not converge": ~(fmax_found & fmsy_found)}
     for name, multiplier in found.items():

@@ -8,7 +8,7 @@ from functools import reduce
 
 import numpy as np
 
-from pro2box.core.arrays import Array, IntArray, Mask, ratio
+from pro2box.core.arrays import Array, IntArray, Mask, as_cells, ratio
 from pro2box.core.catch import mean_alive
 from pro2box.core.limits import Fishery, multipliers_within_limits
 from pro2box.core.results import Limit
@@ -43,16 +43,12 @@ class FishedYear:
     converged: Mask
 
 
-def _cells(values: Array) -> Array:
-    return values.reshape(*values.shape[:-3], -1, values.shape[-1])
-
-
 def plan_harvest(harvest: Harvest, fit: Fit, period: int, benchmark_multiplier: Array | float = 1.0) -> Plan:
-    current, weight = _cells(fit.current_f[period]), _cells(fit.biology.catch_weight)
-    fleet_f = current * (harvest.multiplier * benchmark_multiplier) + harvest.added_f * _cells(
+    current, weight = as_cells(fit.current_f[period]), as_cells(fit.biology.catch_weight)
+    fleet_f = current * (harvest.multiplier * benchmark_multiplier) + harvest.added_f * as_cells(
         fit.fleet_share[period]
     )
-    targets = (harvest.annual_target,) if harvest.annual_target else harvest.season_targets
+    targets = harvest.targets
     for target in targets:
         fleet_f[:, list(target.fleets)] = current[:, list(target.fleets)]
     levers = (
@@ -70,7 +66,7 @@ def plan_harvest(harvest: Harvest, fit: Fit, period: int, benchmark_multiplier: 
 
     fleet_worth = fleet_f * weight
     pattern, worth = by_lever(fleet_f), by_lever(fleet_worth)
-    mortality = np.maximum(pattern[:, -1] + _cells(fit.biology.natural), _LEAST_MORTALITY)
+    mortality = np.maximum(pattern[:, -1] + as_cells(fit.biology.natural), _LEAST_MORTALITY)
     return Plan(
         harvest, lever_of_fleet, fleet_worth, pattern[:, -1], mortality, pattern[:, :-1], worth[:, :-1]
     )
@@ -143,7 +139,7 @@ def fish_year(year: Year, plan: Plan, effort: Effort, highest: float) -> tuple[F
 
 def _outcome_of_targets(plan: Plan, seasons: _Seasons) -> tuple[Array, IntArray]:
     harvest, runs = plan.harvest, seasons.landings.shape[-1]
-    targets = (harvest.annual_target,) if harvest.annual_target else harvest.season_targets or harvest.caps
+    targets = harvest.targets or harvest.caps
     if not targets:
         return np.zeros(runs), np.full(runs, Limit.F)
     amounts = np.array([target.amounts for target in targets])[..., np.newaxis]

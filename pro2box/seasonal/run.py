@@ -9,7 +9,7 @@ import numpy as np
 from pro2box.core.arrays import Array, ratio
 from pro2box.core.errors import refusal
 from pro2box.core.named import Label
-from pro2box.core.results import Results, Series, find_shortfall, percent, run_count_note
+from pro2box.core.results import Results, Series, find_shortfalls, percent, run_count_notes
 from pro2box.core.summary import random_runs
 from pro2box.seasonal.fssb import Fssb, find_fssb
 from pro2box.seasonal.harvest import FishedYear
@@ -48,13 +48,9 @@ def run_scenarios(
         )
 
     reference, fssb = reference_points(prepared)
-    short = series["shortfall"].future[:, 0] > 0
-    shortfalls = tuple(
-        filter(None, (find_shortfall(n, mask, study.years.start) for n, mask in enumerate(short, 1)))
-    )
+    shortfalls = find_shortfalls(series["shortfall"].future[:, 0] > 0, study.years.start)
     notes = [*study.notes, *doubt_notes(prepared)]
-    if unsolved.any():
-        notes.append(run_count_note("The F that takes the catch was not found to full precision", unsolved))
+    notes += run_count_notes({"The F that takes the catch was not found to full precision": unsolved})
     return SeasonalResults(
         years=range(study.years.start - series["ssb"].history.shape[1], study.years.stop),
         first_projected_year=study.years.start,
@@ -80,8 +76,7 @@ def reference_points(prepared: Prepared) -> tuple[dict[str, dict[str, Array]], t
 
 
 def doubt_notes(prepared: Prepared) -> list[str]:
-    by_run = {what: fits[prepared.fit_of_run] for what, fits in prepared.doubts.items()}
-    return [run_count_note(what, runs) for what, runs in by_run.items() if runs.any()]
+    return run_count_notes({what: fits[prepared.fit_of_run] for what, fits in prepared.doubts.items()})
 
 
 def _values(fished: FishedYear, start_weight: Array, current_f: Array) -> dict[str, np.ndarray]:

@@ -7,6 +7,8 @@ Seasons, groups and fleets are indices from 0, and mortality is per season.
 from dataclasses import dataclass
 from enum import Enum
 
+import numpy as np
+
 from pro2box.core.arrays import Array
 
 
@@ -64,6 +66,10 @@ class Past:
     yields: Array
     f: Array
     biomass: Array
+
+    @property
+    def has_ssb_and_recruits(self) -> bool:
+        return len(self.years) > 0 and bool(np.isfinite(self.ssb + self.recruits).all())
 
     def rows(self, years: range) -> slice:
         return slice(years.start - self.years.start, years.stop - self.years.start)
@@ -142,6 +148,10 @@ class Harvest:
     annual_target: Target | None = None
     season_targets: tuple[Target, ...] = ()
     rule: ControlRule | None = None
+
+    @property
+    def targets(self) -> tuple[Target, ...]:
+        return (self.annual_target,) if self.annual_target else self.season_targets
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pro2box.core.arrays import Array, IntArray, Mask, for_every_run, take_runs
+from pro2box.core.arrays import Array, IntArray, Mask, as_cells, for_every_run, take_runs
 from pro2box.core.catch import mean_alive
 from pro2box.core.limits import Fishery, multipliers_within_limits
 from pro2box.core.results import Limit
@@ -71,13 +71,13 @@ def project_years(
         converged = np.ones(columns, dtype=bool)
         for stock, boxes in enumerate(settings.stocks):
             fishery = Fishery(
-                other_mortality=_cells(natural[boxes]),
-                pattern=_cells(start.vulnerability[:, boxes]),
-                worth=_cells(worth[:, boxes]),
+                other_mortality=as_cells(natural[boxes]),
+                pattern=as_cells(start.vulnerability[:, boxes]),
+                worth=as_cells(worth[:, boxes]),
                 catch_limit=tac[:, stock] * THOUSAND,
                 multiplier_limit=f_limit[:, stock],
             )
-            solved, done = multipliers_within_limits(fishery, _cells(alive[boxes]))
+            solved, done = multipliers_within_limits(fishery, as_cells(alive[boxes]))
             fleet_f[:, boxes] = solved[:, np.newaxis]
             converged &= done
 
@@ -92,11 +92,6 @@ def project_years(
         alive, survival = seen.mean_alive, np.exp(-total)
         older = biology.aged(biology.survivors(numbers, survival))
         numbers, excess = older, biology.next_excess_age(excess, numbers, survival, older)
-
-
-def _cells(values: Array) -> Array:
-    """Merge the box and age axes."""
-    return values.reshape(*values.shape[:-3], -1, values.shape[-1])
 
 
 def _limits(start: Outset, scenarios: Sequence[Scenario], runs: int) -> Iterator[tuple[Array, Array]]:

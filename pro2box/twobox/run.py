@@ -9,7 +9,7 @@ import numpy as np
 from pro2box.core.arrays import Array, Mask, even_pieces
 from pro2box.core.errors import refusal
 from pro2box.core.named import Label
-from pro2box.core.results import Limit, Results, Series, Shortfall, find_shortfall, run_count_note
+from pro2box.core.results import Limit, Results, Series, Shortfall, find_shortfalls, run_count_notes
 from pro2box.twobox.fit import Relationship
 from pro2box.twobox.known_faults import NO_NEGATIVE_RECRUITS, known_faults
 from pro2box.twobox.labels import scenario_labels, tac_is_placeholder
@@ -81,7 +81,7 @@ def run_scenarios(
 
     _require_finite(series, prepared)
     first_year = settings.projected_years.start
-    shortfalls = tuple(filter(None, (find_shortfall(n, mask, first_year) for n, mask in enumerate(short, 1))))
+    shortfalls = find_shortfalls(short, first_year)
     outset = prepared.outset
     return TwoBoxResults(
         years=settings.years,
@@ -176,5 +176,4 @@ def _notes(
     ):
         notes.append(NO_NEGATIVE_RECRUITS)
     doubts = {**prepared.doubts, "The F that takes the TAC was not found to full precision": unsolved}
-    notes += [run_count_note(what, runs) for what, runs in doubts.items() if runs.any()]
-    return (*notes, *map(str, shortfalls))
+    return (*notes, *run_count_notes(doubts), *map(str, shortfalls))

@@ -76,7 +76,7 @@ def _harvest(harvest: Harvest, study: Study) -> str:
         who = f" for {names[target.fleets[0]]}" if len(target.fleets) < len(names) else ""
         return "/".join(map(figure, target.amounts)) + who
 
-    targets = (harvest.annual_target,) if harvest.annual_target else harvest.season_targets
+    targets = harvest.targets
     parts = [f"catch {amounts(target)}" for target in targets] + [
         f"cap {amounts(cap)}" for cap in harvest.caps
     ]

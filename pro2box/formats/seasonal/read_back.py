@@ -37,7 +37,7 @@ def read_seasonal(
         series = {}
         for name, values in zip(names, future, strict=True):
             by_fit = _numbers(history[name]).reshape(-1, past).T if past else np.empty((0, 1))
-            fit_of_run = -(-np.arange(record.runs) // record.runs_per_bootstrap) * (by_fit.shape[1] > 1)
+            fit_of_run = record.bootstrap_of_runs() * (by_fit.shape[1] > 1)
             series[name] = Series(by_fit[np.newaxis, :, fit_of_run], values)
 
         path = paths[2]

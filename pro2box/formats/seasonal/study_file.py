@@ -4,8 +4,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from pro2box.core.errors import Findings
 from pro2box.formats import limits
 from pro2box.formats.inputs import InputFiles
@@ -138,9 +136,8 @@ def _reference_points(root: Keys, source: Source, years: range, parts: dict[str,
 
 
 def _benchmark_names(source: Source, spr_targets: int) -> list[str]:
-    past = source.fits.past
-    has_pairs = len(past.years) > 0 and bool(np.isfinite(past.ssb + past.recruits).all())
-    return [*_FIXED_BENCHMARKS, *(f"spr{number + 1}" for number in range(spr_targets)), *["fmed"] * has_pairs]
+    fmed = ["fmed"] if source.fits.past.has_ssb_and_recruits else []
+    return [*_FIXED_BENCHMARKS, *(f"spr{number + 1}" for number in range(spr_targets)), *fmed]
 
 
 def _scenarios(root: Keys, source: Source, years: range, parts: dict[str, Any]) -> dict[str, Any]:
