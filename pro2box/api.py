@@ -85,9 +85,10 @@ def kobe(
 ) -> KobeMatrix:
     """The Kobe II strategy matrix of results, or of finished folders or patterns, pooled."""
     given = [results] if isinstance(results, Results | str | os.PathLike) else results
-    sources = [
-        source for each in given for source in ([each] if isinstance(each, Results) else expand([each]))
-    ]
+    sources: list[Results | Path] = []
+    seen: set[str] = set()
+    for each in given:
+        sources += [each] if isinstance(each, Results) else expand([each], seen)
     return kobe_of(sources, proxy, box, years, weights)
 
 

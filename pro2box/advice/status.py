@@ -69,9 +69,9 @@ def yardstick(
     reference: Mapping[str, Mapping[str, Array]], proxy: str, box: int, shared_f: bool, digits: int | None
 ) -> Yardstick:
     """`box` counts from 1."""
-    if proxy not in reference:
+    point = {name.lower(): each for name, each in reference.items()}.get(proxy.lower())
+    if point is None:
         raise refusal(f'there is no benchmark "{proxy}"', f"The benchmarks are {', '.join(reference)}.")
-    point = reference[proxy]
     if box not in range(1, len(point["f"]) + 1):
         raise refusal(
             f"there is no box {box}",

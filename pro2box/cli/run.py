@@ -46,20 +46,21 @@ def _summary(job: Job, written: Written) -> None:
     results = written.results
     say(f"Read {job.path}: {counted(len(results.scenarios), 'scenario')}")
     show_words({name: text for name, text in job.settings().items() if name.startswith(_SETTINGS)})
+    titles = _BENCHMARKS | {found.target.name: found.target.name for found in getattr(results, "fssb", ())}
     for box in range(results.boxes):
         say(
             f"Benchmarks{f' of box {box + 1}' * (results.boxes > 1)}: median ({results.interval:g}% interval)"
         )
         rows = [["", "Apical F", "SSB", "Yield"]]
         for name, point in results.reference.items():
-            if name in _BENCHMARKS or name.startswith("fssb"):
+            if name in titles:
                 limits = (
                     map(figure, summarise(point[key][box], results.interval)[:3])
                     for key in ("f", "ssb", "yield")
                 )
                 rows.append(
                     [
-                        _BENCHMARKS.get(name, name),
+                        titles[name],
                         *(
                             median + f" ({lower} - {upper})" * (lower != upper)
                             for lower, median, upper in limits

@@ -113,6 +113,13 @@ def test_pooling_weighs_folders_not_runs(finished, cli):
     assert cli("kobe", small, large, "--weights", "1").exit_code == 2
 
 
+def test_a_folder_that_two_patterns_match_counts_once(finished):
+    small, large = finished("a", bootstraps=10), finished("b", natural=0.25)
+    assert_allclose(
+        pro2box.kobe([small, small.parent / "[ab]"]).probability, pro2box.kobe([small, large]).probability
+    )
+
+
 @pytest.mark.parametrize(
     ("changes", "cause"),
     [

@@ -37,9 +37,16 @@ def test_the_result_files(cli, tmp_path):
     assert "catch 2,000 in 2015-2018" in cli("check", study).stdout
 
 
+def test_an_fssb_with_a_name_of_its_own_is_shown_and_can_be_the_proxy(cli, tmp_path):
+    study = write_study(tmp_path, STATUS_QUO + '[[fssb]]\nname = "ATHL"\nprobability = 0.5\nyears = 2018\n')
+    assert re.search(r"(?m)^ +ATHL +\d", cli("seasonal", study, "--output-dir", tmp_path / "out").stdout)
+    assert cli("kobe", tmp_path / "out", "--proxy", "ATHL").exit_code == 0
+
+
 @pytest.mark.parametrize(
     ("text", "at", "cause"),
     [
+        ('[[fssb]]\nprobability = 0.5\nname = "MSY"', "MSY", 'already a benchmark "MSY"'),
         ("[[scenario]]\nf_multiplyer = 1", "f_multiplyer", 'Did you mean "f_multiplier"?'),
         ("[recruitmant]", "recruitmant", 'Did you mean "recruitment"?'),
         ('[recruitment]\nmodel = "log-normal"', "log-normal", 'Did you mean "lognormal"?'),
@@ -81,6 +88,20 @@ def test_a_bad_study_file(text, at, cause, cli, tmp_path):
     assert done.exit_code == 2
     assert f"study.toml, line {line_of(study, at)}:" in done.stderr
     assert cause in done.stderr
+
+
+def test_an_interval_given_as_a_share(cli, tmp_path):
+    study = write_study(tmp_path, f"{STATUS_QUO}[output]\ninterval = 0.8\n")
+    done = cli("seasonal", study)
+    assert done.exit_code == 2
+    assert f"line {line_of(study, 'interval')}: the interval is 0.8%" in done.stderr
+
+
+def test_a_report_that_two_patterns_match_counts_once(cli, tmp_path):
+    study = write_study(tmp_path, assessment='bootstraps = ["boot1.sso", "boot*.sso", "boot?.sso"]')
+    for name in ("boot1.sso", "boot2.sso"):
+        (tmp_path / name).write_bytes((tmp_path / "Report.sso").read_bytes())
+    assert "2 bootstraps" in cli("check", study).stdout
 
 
 def test_a_catch_where_current_f_is_zero(cli, tmp_path):

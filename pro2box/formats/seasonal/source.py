@@ -62,9 +62,12 @@ def bootstrap_files(keys: Keys, folder: Path) -> list[Path]:
     paths: list[Path] = []
     for name in keys.texts("bootstraps"):
         found = [] if "\0" in name else glob.glob(name.replace("\\", "/"), root_dir=folder)  # noqa: PTH207
-        paths += natural_order(folder / each for each in found) or [
+        matches = natural_order(folder / each for each in found) or [
             named_file(keys, "bootstraps", name, folder)
         ]
+        # A name that is repeated is meant, but patterns overlap by accident.
+        listed = set(paths) if glob.escape(name) != name else set()
+        paths += [path for path in matches if path not in listed]
     return paths
 
 

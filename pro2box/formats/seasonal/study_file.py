@@ -65,6 +65,9 @@ def read_study_file(path: Path) -> StudyFile:
             parts["fits"] = replace(parts["fits"], numbers=numbers)
     with findings.collect():
         parts["interval"] = output.number("interval", Range(0, 100), 80.0)
+        if 0 < parts["interval"] < 1:
+            cause = f"the interval is {parts['interval']:g}%"
+            raise output.error("interval", cause, "Give it in percent, such as 80.")
         by_run = output.flag("landings_by_run", True)
     findings.raise_problems()
 
@@ -125,9 +128,9 @@ def _reference_points(root: Keys, source: Source, years: range, parts: dict[str,
     targets = []
     for number, table in enumerate(tables, 1):
         targets.append(read_risk_target(table, source, years, f"fssb{number}" if len(tables) > 1 else "fssb"))
-        if targets[-1].name in taken:
+        if targets[-1].name.lower() in taken:
             raise table.error("name", f'there is already a benchmark "{targets[-1].name}"')
-        taken.append(targets[-1].name)
+        taken.append(targets[-1].name.lower())
     return {
         "spr_targets": tuple(spr),
         "exact_plus_group": keys.flag("exact_plus_group"),
