@@ -9,9 +9,9 @@ from pathlib import Path
 import click
 
 from pro2box.core.errors import refusal
-from pro2box.formats.grammar import parse_line
-from pro2box.formats.inputs import find_file
-from pro2box.formats.text import TextLine, text_lines
+from pro2box.formats.common.grammar import parse_line
+from pro2box.formats.common.inputs import find_file
+from pro2box.formats.common.text import TextLine, text_lines
 
 _PATIENCE = 5.0  # seconds to wait for a pipe that stays open and says nothing
 _MOST_BYTES = 1 << 16

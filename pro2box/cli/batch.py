@@ -11,8 +11,8 @@ from pro2box.cli import options
 from pro2box.cli.console import progress_bar, say, show_notes, show_table
 from pro2box.cli.main import BAD_INPUT, FAILURE
 from pro2box.core.words import counted
+from pro2box.formats.common.patterns import expand
 from pro2box.jobs.batch import FolderOutcome, Order, cluster, run_folders, run_locally
-from pro2box.jobs.folders import expand
 from pro2box.jobs.job import Options
 
 

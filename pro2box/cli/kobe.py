@@ -13,9 +13,9 @@ from pro2box.cli import options
 from pro2box.cli.console import say, show_notes, width
 from pro2box.core.arrays import even_pieces
 from pro2box.core.words import printable
-from pro2box.formats.finished import protected_files
-from pro2box.formats.staging import write_file
-from pro2box.jobs.folders import expand
+from pro2box.formats.common.patterns import expand
+from pro2box.formats.common.staging import write_file
+from pro2box.formats.results.stored import protected_files
 from pro2box.jobs.kobe import kobe_csv, kobe_of
 
 _CELL = 5

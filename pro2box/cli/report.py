@@ -7,7 +7,7 @@ import click
 
 from pro2box.cli import options
 from pro2box.cli.console import say, show_notes
-from pro2box.jobs.folders import expand
+from pro2box.formats.common.patterns import expand
 
 
 @click.command()

@@ -12,9 +12,9 @@ from pathlib import Path
 
 from pro2box.core.errors import InputError, Pro2boxError, failure_text, refusal
 from pro2box.core.version import VERSION
-from pro2box.formats.inputs import find_file, fold
-from pro2box.formats.record import NAME, Record, read_record, relative
-from pro2box.formats.staging import was_interrupted
+from pro2box.formats.common.inputs import find_file, fold
+from pro2box.formats.common.staging import was_interrupted
+from pro2box.formats.results.record import NAME, Record, read_record, relative
 from pro2box.jobs.job import Options, open_job
 from pro2box.jobs.run import run_job
 
@@ -86,7 +86,7 @@ def _has_new_bootstraps(control: Path, record: Record) -> bool:
     """A seasonal study names its bootstraps by a pattern, which may match more files than it did."""
     if record.model != "seasonal":
         return False
-    from pro2box.formats.seasonal.study_file import bootstrap_reports
+    from pro2box.formats.study_file.seasonal.study import bootstrap_reports
 
     return any(relative(path, control.parent) not in record.inputs for path in bootstrap_reports(control))
 

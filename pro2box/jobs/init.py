@@ -5,9 +5,9 @@ from importlib.resources import files
 from pathlib import Path
 
 from pro2box.core.errors import refusal
-from pro2box.formats.inputs import InputFiles, find_file, require_file
-from pro2box.formats.record import relative
-from pro2box.formats.staging import staged
+from pro2box.formats.common.inputs import InputFiles, find_file, require_file
+from pro2box.formats.common.staging import staged
+from pro2box.formats.results.record import relative
 
 
 def write_run_folder(folder: Path) -> Path:
@@ -19,8 +19,8 @@ def write_run_folder(folder: Path) -> Path:
 
 def write_study(folder: Path, report: Path) -> tuple[Path, tuple[str, ...]]:
     """Returns the study file, and any warnings about the Report."""
-    from pro2box.formats.seasonal.template import study_text
     from pro2box.formats.ss3.assessment import read_assessment
+    from pro2box.formats.study_file.seasonal.template import study_text
 
     report = require_file(report)
     reading = read_assessment(report, InputFiles())

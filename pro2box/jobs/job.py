@@ -6,14 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from pro2box.core.errors import refusal
-from pro2box.formats.inputs import InputFiles, require_file
+from pro2box.formats.common.inputs import InputFiles, require_file
 
 if TYPE_CHECKING:
     from pro2box.advice.solve import Trial
     from pro2box.core.arrays import Array, IntArray
     from pro2box.core.curves import StockCurves
     from pro2box.core.results import Results
-    from pro2box.formats.staging import Stage
+    from pro2box.formats.common.staging import Stage
 
 Progress = Callable[[float], None]
 # Asks the user for the first and last penalty year.

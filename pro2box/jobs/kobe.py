@@ -9,8 +9,8 @@ import numpy as np
 from pro2box.advice.kobe import KobeMatrix, Pool, kobe_matrix, pool
 from pro2box.core.errors import Findings
 from pro2box.core.results import Results, Series
-from pro2box.formats.csv_files import small_table
-from pro2box.formats.finished import Finished, read_finished
+from pro2box.formats.results.csv_files import small_table
+from pro2box.formats.results.stored import Finished, read_finished
 
 _CSV_COLUMNS = ("scenario", "label", "year", "p_f", "p_ssb", "p_green", "se_green")
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
-from pro2box.advice.report import SERIES, Units, build_report
+from pro2box.advice.report.page import SERIES, Units, build_report
 from pro2box.core.errors import InputError
-from pro2box.formats.finished import Finished, protected_files
-from pro2box.formats.staging import staged, write_file
+from pro2box.formats.common.staging import staged, write_file
+from pro2box.formats.results.stored import Finished, protected_files
 from pro2box.jobs.job import Job, Options, open_job
 from pro2box.jobs.kobe import gather
 

@@ -9,9 +9,9 @@ import numpy as np
 from pro2box.core.errors import InputError, Problem
 from pro2box.core.results import Results
 from pro2box.core.version import VERSION
-from pro2box.formats import record
-from pro2box.formats.record import Record
-from pro2box.formats.staging import staged
+from pro2box.formats.common.staging import staged
+from pro2box.formats.results import record
+from pro2box.formats.results.record import Record
 from pro2box.jobs.job import Job, Progress, no_progress
 
 _PROJECTION_SHARE = 0.6  # of the time, for the progress bar

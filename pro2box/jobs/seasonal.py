@@ -10,12 +10,12 @@ from pro2box.advice.solve import Trial
 from pro2box.core.arrays import Array
 from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
-from pro2box.formats.seasonal.describe import describe, describe_scenarios
-from pro2box.formats.seasonal.study_file import check_size, read_study_file
-from pro2box.formats.seasonal.write import write_results
-from pro2box.formats.staging import Stage
+from pro2box.formats.common.staging import Stage
+from pro2box.formats.results.write_seasonal import write_results
+from pro2box.formats.study_file.seasonal.describe import describe, describe_scenarios
+from pro2box.formats.study_file.seasonal.study import check_size, read_study_file
 from pro2box.jobs.job import Options, Progress, Search
-from pro2box.seasonal.curves import stock_curves
+from pro2box.seasonal.benchmarks.curves import stock_curves
 from pro2box.seasonal.projection import f_and_ssb, prepare
 from pro2box.seasonal.run import SeasonalResults, doubt_notes, reference_points, run_scenarios
 from pro2box.seasonal.study import Harvest, Target

@@ -8,11 +8,12 @@ from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
 from pro2box.core.results import run_count_notes
 from pro2box.core.words import counted
-from pro2box.formats import csv_files, limits
-from pro2box.formats.staging import Stage
-from pro2box.formats.twobox.describe import describe, describe_files, describe_scenario
-from pro2box.formats.twobox.folder import read_folder
-from pro2box.formats.twobox.write import write_results
+from pro2box.formats.common import size_limits
+from pro2box.formats.common.staging import Stage
+from pro2box.formats.results import csv_files
+from pro2box.formats.results.out_files.write import write_results
+from pro2box.formats.run_folder.describe import describe, describe_files, describe_scenario
+from pro2box.formats.run_folder.folder import read_folder
 from pro2box.jobs.job import AskYears, Options, Progress, Search
 from pro2box.twobox.edition import EDITIONS
 from pro2box.twobox.prepare import prepare
@@ -49,11 +50,15 @@ class TwoBoxJob:
         self._writes_csv = options.csv or options.numbers_at_age
 
         runs = max(self.study.bootstraps, 1) * (options.simulations or 1)
-        limits.require_size(str(path), limits.MOST_BOOTSTRAPS, runs=runs)
+        size_limits.require_size(str(path), size_limits.MOST_BOOTSTRAPS, runs=runs)
         sizes = {"runs": runs, "boxes": len(settings.boxes), "years": len(settings.years)}
-        limits.require_size(str(path), limits.MOST_RESULT_CELLS, scenarios=len(self.study.scenarios), **sizes)
+        size_limits.require_size(
+            str(path), size_limits.MOST_RESULT_CELLS, scenarios=len(self.study.scenarios), **sizes
+        )
         if options.simulations:
-            limits.require_size(str(path), limits.MOST_DATA_CELLS, ages=max(settings.age_counts), **sizes)
+            size_limits.require_size(
+                str(path), size_limits.MOST_DATA_CELLS, ages=max(settings.age_counts), **sizes
+            )
 
     def settings(self) -> dict[str, str]:
         words = describe(self.read)
@@ -89,7 +94,7 @@ class TwoBoxJob:
         self, vary_f: bool, start: int, f_limit: float | None, shares: Sequence[float] | None
     ) -> Search:
         from pro2box.advice.solve import Trial
-        from pro2box.twobox.trial import NO_TAC, Trials
+        from pro2box.twobox.constant_level import NO_TAC, Trials
 
         prepared = prepare(self.study, self.options.exact, self.options.simulations)
         trials = Trials(prepared, vary_f, start, f_limit or USUAL_F_LIMIT, list(shares) if shares else None)
@@ -115,6 +120,6 @@ class TwoBoxJob:
         )
 
     def curves(self, box: int) -> StockCurves:
-        from pro2box.twobox.curves import stock_curves
+        from pro2box.twobox.benchmarks.curves import stock_curves
 
         return stock_curves(self.study, box - 1, self.options.exact)

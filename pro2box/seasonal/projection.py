@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask, even_pieces, for_every_run, take_runs
-from pro2box.seasonal.annual_catch import Effort
-from pro2box.seasonal.benchmarks import Equilibrium, equilibrium_of, find_multipliers
-from pro2box.seasonal.harvest import FishedYear, fish_year, plan_harvest
-from pro2box.seasonal.initial import drawn_numbers
-from pro2box.seasonal.recruits import Recruiter, recruiter_for
+from pro2box.seasonal.benchmarks.reference_points import Equilibrium, equilibrium_of, find_multipliers
+from pro2box.seasonal.fishing.annual_catch import Effort
+from pro2box.seasonal.fishing.harvest import FishedYear, fish_year, plan_harvest
+from pro2box.seasonal.past.initial_numbers import drawn_numbers
+from pro2box.seasonal.recruitment.recruits import Recruiter, recruiter_for
 from pro2box.seasonal.study import ControlRule, Harvest, Study
 from pro2box.seasonal.year import Year, aged
 

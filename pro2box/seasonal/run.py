@@ -11,8 +11,8 @@ from pro2box.core.errors import refusal
 from pro2box.core.named import Label
 from pro2box.core.results import Results, Series, find_shortfalls, percent, run_count_notes
 from pro2box.core.summary import random_runs
-from pro2box.seasonal.fssb import Fssb, find_fssb
-from pro2box.seasonal.harvest import FishedYear
+from pro2box.seasonal.benchmarks.fssb import Fssb, find_fssb
+from pro2box.seasonal.fishing.harvest import FishedYear
 from pro2box.seasonal.projection import Prepared, project_years
 
 

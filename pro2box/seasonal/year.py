@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.core.arrays import Array, Mask
-from pro2box.seasonal.recruits import Recruiter
+from pro2box.seasonal.recruitment.recruits import Recruiter
 from pro2box.seasonal.study import Structure
 
 # Recruits that settle in the spawning season can be caught before spawning, and so change their own number.

@@ -5,19 +5,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask, for_every_run, take_runs
-from pro2box.twobox.benchmarks import Benchmarks, benchmark_search, find_benchmarks
+from pro2box.twobox.benchmarks.per_recruit import unfished_life
+from pro2box.twobox.benchmarks.reference_points import Benchmarks, benchmark_search, find_benchmarks
+from pro2box.twobox.benchmarks.search import Search
 from pro2box.twobox.biology import biology_of
 from pro2box.twobox.draws import Draws, independent_draws, original_draws
-from pro2box.twobox.fit import Observed, Relationship, relationship
-from pro2box.twobox.history import History
-from pro2box.twobox.observe import THOUSAND
-from pro2box.twobox.patch import apply_patch
-from pro2box.twobox.per_recruit import unfished_life
+from pro2box.twobox.outputs import THOUSAND
+from pro2box.twobox.past.history import History
+from pro2box.twobox.past.patch import apply_patch
+from pro2box.twobox.past.vulnerability import Fleets, fleets_from
 from pro2box.twobox.projection import Outset
-from pro2box.twobox.recruits import Recruiter, future_recruiter, patch_recruiter
-from pro2box.twobox.search import Search
+from pro2box.twobox.recruitment.fit import Observed, Relationship, relationship
+from pro2box.twobox.recruitment.recruits import Recruiter, future_recruiter, patch_recruiter
 from pro2box.twobox.study import FRule, Settings, Study
-from pro2box.twobox.vulnerability import Fleets, fleets_from
 
 
 @dataclass(frozen=True)

@@ -7,11 +7,11 @@ import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask, as_cells, for_every_run, take_runs
 from pro2box.core.catch import mean_alive
-from pro2box.core.limits import Fishery, multipliers_within_limits
 from pro2box.core.results import Limit
+from pro2box.core.solvers.fleet_limits import Fishery, multipliers_within_limits
 from pro2box.twobox.biology import Biology
-from pro2box.twobox.observe import THOUSAND, Observation, observe, spawning_biomass, total_yield
-from pro2box.twobox.recruits import Recruiter
+from pro2box.twobox.outputs import THOUSAND, Observation, observe, spawning_biomass, total_yield
+from pro2box.twobox.recruitment.recruits import Recruiter
 from pro2box.twobox.study import FRule, Scenario, Settings, Weights
 
 _ON_TAC = 1e-9  # relative

@@ -10,14 +10,14 @@ from pro2box.core.arrays import Array, Mask, even_pieces
 from pro2box.core.errors import refusal
 from pro2box.core.named import Label
 from pro2box.core.results import Limit, Results, Series, Shortfall, find_shortfalls, run_count_notes
-from pro2box.twobox.fit import Relationship
 from pro2box.twobox.known_faults import NO_NEGATIVE_RECRUITS, known_faults
 from pro2box.twobox.labels import scenario_labels, tac_is_placeholder
-from pro2box.twobox.observe import Observation
+from pro2box.twobox.outputs import Observation
+from pro2box.twobox.past.vulnerability import Fleets
 from pro2box.twobox.prepare import Prepared
 from pro2box.twobox.projection import project_years
+from pro2box.twobox.recruitment.fit import Relationship
 from pro2box.twobox.study import RecruitmentInput, Settings
-from pro2box.twobox.vulnerability import Fleets
 
 FILE_DIGITS = 4
 # Columns times cells in one pass: enough to hide NumPy's overhead, few enough to stay in cache.

@@ -5,9 +5,9 @@ import json
 import time
 from functools import partial
 
-from pro2box.formats.inputs import InputFiles
-from pro2box.formats.seasonal.study_file import read_study_file
+from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.ss3.assessment import read_assessment
+from pro2box.formats.study_file.seasonal.study import read_study_file
 from pro2box.seasonal.projection import prepare, project_years
 from tests.bench.measure import Cost, cost, show, side_by_side
 from tests.support.files import PRO2BOX

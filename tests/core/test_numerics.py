@@ -6,10 +6,10 @@ from scipy import optimize
 
 from pro2box.core.catch import fishing_that_catches, fraction_caught, mean_alive, mean_alive_decline
 from pro2box.core.growth import GrowthCurve, GrowthForm
-from pro2box.core.limits import Fishery, multipliers_within_limits
-from pro2box.core.nelder_mead import minimize
 from pro2box.core.recruitment import Shape, curve_from_steepness
-from pro2box.core.roots import falling_root, first_step
+from pro2box.core.solvers.fleet_limits import Fishery, multipliers_within_limits
+from pro2box.core.solvers.nelder_mead import minimize
+from pro2box.core.solvers.roots import falling_root, first_step
 from pro2box.core.summary import summarise
 
 

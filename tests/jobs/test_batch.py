@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import pro2box
-from pro2box.formats.staging import STAGE
+from pro2box.formats.common.staging import STAGE
 from tests.support.files import PRO2BOX, all_files, edit
 from tests.support.small_report import write_study
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from pro2box.formats.staging import STAGE, Stage, staged
+from pro2box.formats.common.staging import STAGE, Stage, staged
 from tests.support.files import PRO2BOX, all_files, edit, result_files
 
 

@@ -9,18 +9,18 @@ from numpy.testing import assert_allclose
 from scipy.stats import norm
 
 import pro2box
-from pro2box.formats.inputs import InputFiles
+from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.ss3.assessment import read_assessment
 from pro2box.formats.ss3.at_age import AtAge
 from pro2box.formats.ss3.covariance import read_covariance
 from pro2box.formats.ss3.definitions import read_definitions, read_spawn_recruit
 from pro2box.formats.ss3.grid import gridded
 from pro2box.formats.ss3.report import Report, read_output
-from pro2box.seasonal.annual_catch import Effort
-from pro2box.seasonal.assessment import fit_from
-from pro2box.seasonal.harvest import fish_year, plan_harvest
-from pro2box.seasonal.per_recruit import per_recruit
-from pro2box.seasonal.recruits import recruiter_for
+from pro2box.seasonal.benchmarks.per_recruit import per_recruit
+from pro2box.seasonal.fishing.annual_catch import Effort
+from pro2box.seasonal.fishing.harvest import fish_year, plan_harvest
+from pro2box.seasonal.past.assessment import fit_from
+from pro2box.seasonal.recruitment.recruits import recruiter_for
 from pro2box.seasonal.study import Harvest, Recruitment, RecruitModel, Study, Target
 from pro2box.seasonal.year import Year, aged
 from tests.support.files import edit

@@ -7,15 +7,15 @@ import numpy as np
 
 from pro2box.core.arrays import Array, ratio
 from pro2box.core.errors import refusal
-from pro2box.formats.inputs import InputFiles
+from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.ss3.at_age import AtAge
 from pro2box.formats.ss3.definitions import read_definitions, read_spawn_recruit, several_areas
 from pro2box.formats.ss3.grid import gridded
 from pro2box.formats.ss3.report import CUT_SHORT, Report, read_output
 from pro2box.formats.ss3.settlement import read_groups
 from pro2box.formats.ss3.weight_at_age import fecundity_from_wtatage
-from pro2box.seasonal.assessment import Assessment
-from pro2box.seasonal.reproduction import TOLERANCE, last_year_errors, spawning_biomass
+from pro2box.seasonal.past.assessment import Assessment
+from pro2box.seasonal.past.reproduction import TOLERANCE, last_year_errors, spawning_biomass
 from pro2box.seasonal.study import Biology, Past, Structure
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.core.errors import InputError, Problem, refusal
-from pro2box.formats.inputs import InputFiles
+from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.ss3.report import CUT_SHORT, number, read_output
 
 _NUMBERS_LABEL = re.compile(r"NatAge_std_(?:\d+|All)_(Fem|Mal)_A_(\d+)")

@@ -10,9 +10,9 @@ import numpy as np
 
 from pro2box.core.arrays import Array, IntArray
 from pro2box.core.errors import InputError, Problem, refusal
-from pro2box.formats.inputs import InputFiles
-from pro2box.formats.limits import MOST_REPORT_BYTES
-from pro2box.formats.text import as_eight_bit
+from pro2box.formats.common.inputs import InputFiles
+from pro2box.formats.common.size_limits import MOST_REPORT_BYTES
+from pro2box.formats.common.text import as_eight_bit
 
 _GZIP_MARK = b"\x1f\x8b"
 _BLANK_LINE = re.compile(r"\n[ \t\r]*(?:\n|\Z)")

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from pro2box.core.arrays import Array
-from pro2box.formats.inputs import InputFiles, find_file
+from pro2box.formats.common.inputs import InputFiles, find_file
 from pro2box.formats.ss3.at_age import AtAge
 from pro2box.formats.ss3.report import number, read_output
 

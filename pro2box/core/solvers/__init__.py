@@ -1,0 +1,1 @@
+"""Root finders and optimisers that work on all runs at once."""

@@ -1,0 +1,1 @@
+"""What all kinds of file share: encodings, syntax, names, size limits and safe writing."""

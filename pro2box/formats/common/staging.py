@@ -1,0 +1,169 @@
+"""Write a set of files so that a failure leaves the earlier ones as they were, and none half written."""
+
+import errno
+import os
+import shutil
+import sys
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from pro2box.core.errors import Pro2boxError, refusal
+from pro2box.formats.common.inputs import fold
+
+STAGE = ".pro2box-partial"
+# While old and new files may be mixed, the stage holds a marker named after the set's last file.
+_SWAPPING = "swapping-"
+_UNCHANGED = "The earlier results are as they were."
+
+
+class Stage:
+    """A hidden folder, beside the results, in which the new ones are written."""
+
+    def __init__(self, folder: Path, inputs: Iterable[Path]) -> None:
+        self.folder, self._inputs = folder, list(inputs)
+        self._new, self._old = folder / STAGE / "new", folder / STAGE / "old"
+        self._existing = {fold(entry.name): entry.name for entry in folder.iterdir()}
+        self._names: list[str] = []
+
+    def open(self, name: str) -> BinaryIO:
+        # Names are compared as Windows would, so that the folder stays safe when it is copied there.
+        target = self.folder / name
+        for source in self._inputs:
+            same_name = fold(source.name) == fold(name) and source.parent.samefile(self.folder)
+            if same_name or (fold(name) in self._existing and target.exists() and target.samefile(source)):
+                remedy = "Rename the input, or send the results elsewhere."
+                raise refusal(f"this input would be overwritten by the result {name}", remedy, str(source))
+        self._names.append(name)
+        return (self._new / name).open("wb")
+
+    def write(self, name: str, data: bytes) -> None:
+        with self.open(name) as stream:
+            stream.write(data)
+
+    def written(self) -> list[Path]:
+        return [self._new / name for name in sorted(self._names)]
+
+    def prepare(self) -> None:
+        for part in (self._new, self._old):
+            shutil.rmtree(part, ignore_errors=True)
+            part.mkdir()
+
+    def commit(self) -> None:
+        """Move the files into place in the order written, and move the old ones back if that fails."""
+        if not self._names:
+            return
+        for name in self._names:
+            _require_replaceable(self.folder / name)
+        marker, moved = self.folder / STAGE / (_SWAPPING + self._names[-1]), []
+        was_mixed = marker.exists()
+        marker.touch()
+        try:
+            for name in self._names:
+                moved.append(name)
+                self._keep_old(name)
+                (self._new / name).replace(self.folder / name)
+        except BaseException:
+            for name in moved:
+                if os.path.lexists(self._old / name):
+                    with suppress(PermissionError):  # the file in use, which was never replaced
+                        (self._old / name).replace(self.folder / name)
+                elif not (self._new / name).exists():
+                    (self.folder / name).unlink()
+            if not was_mixed:
+                marker.unlink()
+            raise
+        marker.unlink()
+
+    def _keep_old(self, name: str) -> None:
+        target = self.folder / name
+        if target.exists():
+            try:
+                (self._old / name).hardlink_to(target)
+            except (OSError, NotImplementedError):  # memory sticks and some network drives have no links
+                target.replace(self._old / name)
+
+
+def _require_replaceable(target: Path) -> None:
+    """Windows refuses to open for writing a file that Excel holds; find out before anything is moved."""
+    if target.exists():
+        target.open("r+b").close()
+
+
+def was_interrupted(folder: Path, last_name: str) -> bool:
+    """True if a run was killed while it moved its results into place, so that two runs' files may be mixed."""
+    return (folder / STAGE / (_SWAPPING + last_name)).exists()
+
+
+@contextmanager
+def staged(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Stage]:
+    """Files opened on the stage get their final names in `folder` only when the block ends without error."""
+    try:
+        (folder / STAGE).mkdir(parents=True, exist_ok=True)
+        with _exclusive(folder):
+            stage = Stage(folder, inputs)
+            stage.prepare()
+            yield stage
+            stage.commit()
+    except OSError as error:
+        raise Pro2boxError(_explain(error, folder.absolute())) from None
+
+
+@contextmanager
+def _exclusive(folder: Path) -> Iterator[None]:
+    """Hold the stage, and clear it afterwards. The system frees the lock of a process that is killed."""
+    root = folder / STAGE
+    lock = (root / "lock").open("ab")
+    if not _try_lock(lock):
+        lock.close()
+        raise Pro2boxError(
+            f"{folder}: another pro2box is writing its results here. Wait until it has finished."
+        )
+    try:
+        yield
+    finally:
+        for part in ("new", "old"):
+            shutil.rmtree(root / part, ignore_errors=True)
+        lock.close()
+        with suppress(OSError):
+            (root / "lock").unlink()
+            root.rmdir()
+
+
+def _try_lock(stream: BinaryIO) -> bool:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(stream.fileno(), msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except (BlockingIOError, PermissionError):
+        return False
+    except OSError:  # a cluster file system without locks
+        pass
+    return True
+
+
+def _explain(error: OSError, folder: Path) -> str:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return f"{folder}: there is no space for the results ({error.strerror}). Free some disk space. {_UNCHANGED}"
+    path = Path(error.filename2 or error.filename or folder)
+    if STAGE in path.parts:
+        path = folder / path.name if path.parent.name in ("new", "old") else folder
+    if isinstance(error, PermissionError) and path.is_file():
+        return f"{path}: another program holds this file open, or it is read-only. Close it and run again. {_UNCHANGED}"
+    return f"{path}: cannot be written ({error.strerror}). {_UNCHANGED}"
+
+
+def write_file(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
+    if path.exists() and not path.is_file():  # a pipe or a device, which must not be replaced
+        path.write_bytes(data)
+        return
+    if path.is_symlink():
+        path = path.resolve()
+    with staged(path.parent, inputs) as stage:
+        stage.write(path.name, data)

@@ -1,0 +1,1 @@
+"""PRO-2BOX's own .OUT and .STA files."""

@@ -1,0 +1,156 @@
+"""Write a projection in PRO-2BOX's own files."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from pro2box.core.arrays import Array, for_every_run
+from pro2box.core.digits import significant
+from pro2box.core.summary import summarise
+from pro2box.formats.common import fortran
+from pro2box.formats.common.staging import Stage
+from pro2box.formats.results.out_files.layout import LAYOUTS, FileLayout
+from pro2box.formats.results.out_files.write_series import (
+    CELL,
+    INDEX,
+    statistics_file,
+    statistics_text,
+    write_series,
+)
+from pro2box.formats.run_folder.recruitment import CURVE_TYPES
+from pro2box.twobox.run import FILE_DIGITS, Details, TwoBoxResults
+from pro2box.twobox.study import FitMethod
+
+_SMALL_PARAMETER = 0.01
+# Kept to the letter for scripts that count lines, although SSB is each sex's own here.
+_SEXES_FOOTER = "      Note: All statistics are sex-specific except F and SSB values."
+
+
+def write_results(stage: Stage, results: TwoBoxResults, progress: Callable[[float], None]) -> None:
+    details = results.details
+    layout = LAYOUTS[details.settings.edition.name]
+    write_series(stage, results, layout, progress)
+    for box in range(results.boxes):
+        _write_benchmarks(stage, results, layout, box)
+        _write_current_f(stage, results, layout, box)
+    stage.write("SR_PARMS.OUT", _curves(details, layout))
+    if layout.has_newer_files:
+        stage.write("SELECTIVITY.OUT", _selectivity(details, numbered=True))
+        stage.write("SSbyage.OUT", _ssb_at_age(details))
+        with stage.open("M_values.OUT") as stream:
+            stream.writelines([_natural_mortality(details, results.runs)] * len(results.scenarios))
+    else:
+        stage.write("sel.OUT", _selectivity(details, numbered=False))
+
+
+def _by_run(values: Array) -> bytes:
+    return fortran.join_columns(
+        fortran.integers(range(len(values)), INDEX), fortran.scientific(values, FILE_DIGITS, CELL)
+    ).tobytes()
+
+
+def _write_benchmarks(stage: Stage, results: TwoBoxResults, layout: FileLayout, box: int) -> None:
+    targets = results.details.settings.spr_targets
+    columns = layout.columns(targets)
+    values = np.array([results.reference[column.benchmark][column.quantity][box] for column in columns])
+    stage.write(
+        layout.name("BENCH", box, results.boxes, "OUT"),
+        fortran.lines([layout.header(targets)]) + _by_run(values.T),
+    )
+    labels = fortran.as_text(f"{'':13}{column.label:15}" for column in columns)
+    table = fortran.join_columns(labels, statistics_text(summarise(values, results.interval)))
+    header = fortran.lines([f"{'':13}{'MEASURE':19}{layout.statistics_header}"])
+    footer = fortran.lines([_SEXES_FOOTER] * results.shared_f)
+    stage.write(layout.name("BENCH", box, results.boxes, "STA"), header + table.tobytes() + footer)
+
+
+def _write_current_f(stage: Stage, results: TwoBoxResults, layout: FileLayout, box: int) -> None:
+    fleets = results.details.settings.boxes[box].fleets
+    values = results.details.fleets.current_f[:fleets, box]
+    rows = fortran.join_columns(
+        fortran.integers([1], INDEX),
+        fortran.integers(range(results.runs), INDEX),
+        fortran.scientific(values.T, FILE_DIGITS, CELL),
+    )
+    stage.write(layout.name("Fcurr", box, results.boxes, "OUT"), rows.tobytes())
+    statistics = summarise(significant(values, FILE_DIGITS), results.interval)[np.newaxis]
+    stage.write(
+        layout.name("Fcurr", box, results.boxes, "STA"),
+        statistics_file(layout, "FLEET", range(1, fleets + 1), statistics),
+    )
+
+
+def _curves(details: Details, layout: FileLayout) -> bytes:
+    settings, runs = details.settings, details.unfished.shape[-1]
+    stocks = [min(box, len(settings.stocks) - 1) for box in range(len(settings.boxes))]
+    parameters = [_curve_parameters(details, stock) for stock in stocks]
+    small = np.min(parameters, axis=(0, 2)) < _SMALL_PARAMETER
+    columns = [[f"{run:5d}" for run in range(runs)]]
+    for stock, pairs, width in zip(stocks, parameters, layout.curve_type_widths, strict=False):
+        given, found = details.recruitment[stock], details.relationships[stock]
+        method = FitMethod.LIKELIHOOD if given.method is FitMethod.PENALISED_LIKELIHOOD else given.method
+        code = next(code for code, kind in CURVE_TYPES.items() if kind[:2] == (given.shape, method))
+        rest = [found.sigma * found.deviation_sign, found.autocorrelation]
+        if layout.has_newer_files:
+            starting = found.residual * found.residual_is_estimated
+            rest.append(details.patched_residual[stock] if settings.patch else starting)
+        plain, exponential = fortran.fixed(pairs, 15, 4), fortran.scientific(pairs, 5, CELL, letter="D")
+        columns += [
+            [f"{code:{width}d}"] * runs,
+            [exponential[run].tobytes().decode() if small[run] else plain[run] for run in range(runs)],
+            fortran.fixed(np.array(rest).T, 15, 4),
+        ]
+    return fortran.lines([layout.curve_header, *map("".join, zip(*columns, strict=True))])
+
+
+def _curve_parameters(details: Details, stock: int) -> Array:
+    """(run, 2), in the form that the input has."""
+    given, curve = details.recruitment[stock], details.relationships[stock].curve
+    pair = (curve.omega, curve.beta)
+    if given.by_steepness:
+        pair = curve.steepness_form(details.unfished[stock]) if given.fitted else (given.first, given.second)
+    return for_every_run(np.array(pair), details.unfished.shape[-1]).T
+
+
+def _selectivity(details: Details, numbered: bool) -> bytes:
+    fleets, settings = details.fleets, details.settings
+    blocks = []
+    for box, ages in enumerate(settings.age_counts):
+        curves = [fleets.overall_vulnerability[box], *fleets.vulnerability[: settings.boxes[box].fleets, box]]
+        for fleet, values in enumerate(curve[:ages].T for curve in curves):
+            if numbered:
+                rows = fortran.fixed(values, 7, 4)
+                blocks.append([f"{run:6d}{box + 1:6d}{fleet:6d}{row}" for run, row in enumerate(rows)])
+            else:
+                blocks.append(
+                    [
+                        f" {box + 1} {fleet} " + " ".join(map(fortran.list_directed, row))
+                        for row in values.tolist()
+                    ]
+                )
+    header = "  RUN#" * numbered + " Stock Fleet Selectivity by age"
+    return fortran.lines([header, *(row for rows in zip(*blocks, strict=True) for row in rows)])
+
+
+def _ssb_at_age(details: Details) -> bytes:
+    parts = [fortran.lines([" Stock Scenario year Spawning stock by age"])]
+    years = fortran.integers(range(1, len(details.settings.years) + 1), INDEX)
+    for scenario, by_box in enumerate(details.ssb_at_age, 1):
+        for box, ages in enumerate(details.settings.age_counts):
+            start = fortran.integers([box + 1, scenario], INDEX).ravel()
+            parts.append(
+                fortran.join_columns(
+                    start, years, fortran.scientific(by_box[box, :, :ages], FILE_DIGITS, CELL)
+                ).tobytes()
+            )
+    return b"".join(parts)
+
+
+def _natural_mortality(details: Details, runs: int) -> bytes:
+    """One scenario's lines; all scenarios have the same."""
+    years, boxes, _ = details.plus_natural.shape
+    values = details.plus_natural.T.reshape(-1, years)
+    rows = fortran.fixed(np.column_stack([np.full(len(values), details.settings.m_spread), values]), 9, 3)
+    return fortran.lines(
+        f"{line // boxes + 1:5d}{line % boxes + 1:5d}{rows[line % len(rows)]}" for line in range(runs * boxes)
+    )

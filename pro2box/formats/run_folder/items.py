@@ -1,0 +1,70 @@
+"""Read the items of a control file in order, and check each as it comes."""
+
+from pro2box.core.errors import InputError, Problem
+from pro2box.formats.common.free_format import FreeFormat, Line, Row
+from pro2box.formats.common.ranges import ANY, Range
+
+AGES = "the line of ages"
+SHIFTED = "If this line is meant for another item, a line above it is missing or extra."
+
+
+class Items:
+    """A wrong value is kept in `problems` and reading goes on, unless later lines would be misread."""
+
+    def __init__(self, reader: FreeFormat) -> None:
+        self.reader = reader
+        self.problems: list[Problem] = []
+        self.notes: list[str] = []
+        self.lines: dict[str, Line] = {}
+        self.line: Line  # of the latest item
+
+    def at_end(self) -> bool:
+        """True if only words are left, such as a closing remark without its #."""
+        return not any(line.values(1) for line in self.reader.lines[self.reader.position :])
+
+    def next_is_negative(self) -> bool:
+        line = self.reader.peek()
+        return line is not None and any(value < 0 for value in line.values(1))
+
+    def fault(self, cause: str, remedy: str = "") -> None:
+        self.problems.append(self.line.problem(cause, remedy))
+
+    def require(self, what: str, value: float, allowed: Range) -> bool:
+        if value not in allowed:
+            self.fault(f"{what} is {value:g}, but must be {allowed}")
+        return value in allowed
+
+    def real(self, what: str, allowed: Range) -> float:
+        return self.reals(what, 1, allowed)[0]
+
+    def reals(self, what: str, count: int, allowed: Range) -> list[float]:
+        return self._read(what, count, 0, allowed, shapes_file=False).values
+
+    def integer(self, what: str, allowed: Range = ANY, shapes_file: bool = False) -> int:
+        return self.integers(what, 1, allowed, shapes_file)[0]
+
+    def integers(self, what: str, count: int, allowed: Range = ANY, shapes_file: bool = False) -> list[int]:
+        return [int(value) for value in self._read(what, count, count, allowed, shapes_file).values]
+
+    def _read(self, what: str, count: int, whole: int, allowed: Range, shapes_file: bool) -> Row:
+        try:
+            row = self.reader.read(count, what, whole)
+        except InputError as error:
+            found = error.problems[0]
+            remedy = f"{found.remedy} {SHIFTED}".strip() if found.quote else found.remedy
+            raise InputError(Problem(found.file, found.line, found.cause, remedy, found.quote)) from None
+        self.line = self.lines[what] = row.line
+        for value in row.values:
+            if value not in allowed:
+                cause = f"{what} {'is' if count == 1 else 'has'} {value:g}, but must be {allowed}"
+                if shapes_file or row.surplus or value not in ANY:
+                    raise row.line.error(cause, SHIFTED)
+                self.fault(cause, SHIFTED)
+                break
+        # Beyond a lone value, a number is part of the remark; and one box may list a second plus group.
+        if row.surplus and count > 1 and what != AGES:
+            place = f"{row.line.file}, line {row.line.source.number}"
+            self.notes.append(
+                f"{place}: {what} needs {count} values; the {row.surplus} after them are ignored."
+            )
+        return row

@@ -1,0 +1,180 @@
+"""Text data files, whose rows start with their own keys (box, fleet, year) and so may come in any order."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from pro2box.core.errors import Findings, InputError, Problem
+from pro2box.core.words import spans
+from pro2box.formats.common.free_format import FreeFormat, Line, Row, counts_up
+from pro2box.formats.common.ranges import Range
+
+Key = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    what: str
+    keys: dict[str, Range]  # the values that make sense, whether or not this study needs them
+    wanted: Iterable[Key]
+    columns: Callable[[Key], list[str]]  # a name for each value of the row, such as "age 3"
+    allowed: Range
+    remedy: str = ""  # for a value out of range
+    first_row_wins: bool = False
+    open_ended: bool = False  # values beyond those needed are ordinary
+
+
+def read_table(reader: FreeFormat, table: Table, findings: Findings) -> dict[Key, Row]:
+    """The wanted rows, with their keys cut off. Raises InputError, after noting every fault, if there is one."""
+    wanted = set(table.wanted)
+    rows: dict[Key, Row] = {}
+    named: set[Key] = set()
+    before = len(findings.problems)
+    _skip_top(reader, table)
+    while not findings.has_enough_of(reader.file):
+        line = reader.skip_headings()
+        if line is None:
+            break
+        key = _key(line, table)
+        if len(rows) == len(wanted) and (key not in wanted or not _is_whole_row(line, table, key)):
+            _note_unused(line, key, table, findings)
+            reader.skip()
+            continue
+        named.add(key or ())
+        with findings.collect():
+            row = _read_row(reader, line, key, table, findings)
+            assert key is not None
+            if key in rows and table.first_row_wins:
+                findings.note(f"{reader.file}: rows after the first for the same box and fleet are ignored.")
+            elif key in rows:
+                cause = f"{_name(table, key)} is repeated from line {rows[key].line.source.number}"
+                raise line.error(cause, "Keep one of the two rows, or correct its start.")
+            elif key in wanted:
+                rows[key] = row
+                _check_values(row, key, table)
+            else:
+                _note_unused(line, key, table, findings)
+    findings.add(_missing(reader, table, wanted - named, rows))
+    if len(findings.problems) > before or len(rows) < len(wanted):
+        raise InputError()
+    return rows
+
+
+def _name(table: Table, key: Key) -> str:
+    return ", ".join(f"{name} {value}" for name, value in zip(table.keys, key, strict=False))
+
+
+def _key(line: Line, table: Table) -> Key | None:
+    values = line.values(len(table.keys))
+    fits = [
+        value.is_integer() and value in allowed
+        for value, allowed in zip(values, table.keys.values(), strict=False)
+    ]
+    return tuple(map(int, values)) if len(values) == len(table.keys) and all(fits) else None
+
+
+def _is_whole_row(line: Line, table: Table, key: Key | None) -> bool:
+    return key is not None and line.count >= len(key) + len(table.columns(key))
+
+
+def _skip_top(reader: FreeFormat, table: Table) -> None:
+    """Pass titles, even those that start with a number, and a row of bare ages or years."""
+    while (line := reader.peek()) is not None:
+        numbers = [field.value for field in line.parsed.fields if field.value is not None]
+        is_title = (
+            len(numbers) == 1 and line.remark and _key(line, table) is None and not line.remark[0].isdigit()
+        )
+        is_scale = (
+            len(numbers) > 2 and counts_up(numbers) and not _is_whole_row(line, table, _key(line, table))
+        )
+        # A damaged first row that passes for words is still caught, as a missing row.
+        if numbers and not (is_title or is_scale):
+            return
+        reader.skip()
+
+
+def _read_row(reader: FreeFormat, line: Line, key: Key | None, table: Table, findings: Findings) -> Row:
+    size = len(table.keys)
+    if key is None:
+        row = reader.read(size, f"a row of {table.what}", size, begins_row=lambda line, needed: True)
+        layout = f"Start each row with its {', '.join(table.keys)}."
+        name, value = next(
+            pair for pair in zip(table.keys, row.values, strict=True) if pair[1] not in table.keys[pair[0]]
+        )
+        raise line.error(f"the {name} is {value:g}, but must be {table.keys[name]}", layout)
+    columns = table.columns(key)
+
+    def begins_row(following: Line, needed: int) -> bool:
+        return following.written > needed or (following.count > needed and _key(following, table) is not None)
+
+    def too_few(found: int) -> tuple[str, str]:
+        cause = (
+            f"{_name(table, key)} has {found - size} values, "
+            f"but needs {len(columns)} ({columns[0]} to {columns[-1]})"
+        )
+        return cause, "Add the missing values, or correct the control file."
+
+    row = reader.read(size + len(columns), f"the row for {_name(table, key)}", size, begins_row, too_few)
+    # A repeat that is one too long is more likely to follow a stray column than to be generous.
+    if (row.surplus or line.count == size + len(columns) + 1) and not table.open_ended:
+        fields = row.last_line.parsed.fields
+        if (
+            row.surplus
+            and all(field.joined for field in fields[size:-1])
+            and not any("." in field.text for field in fields)
+        ):
+            cause = (
+                f"{_name(table, key)} has {row.surplus} values too many, as if its commas were decimal commas"
+            )
+            raise line.error(cause, "Write numbers with a decimal point, or remove the extra values.")
+        findings.note(
+            f"{reader.file} has rows with more than the {len(columns)} values that the control file asks for "
+            f"({columns[0]} to {columns[-1]}); the rest are ignored."
+        )
+    return Row(row.values[size:], row.line, row.last_line, row.surplus)
+
+
+def _check_values(row: Row, key: Key, table: Table) -> None:
+    if min(row.values) in table.allowed and max(row.values) in table.allowed:
+        return
+    column, value = next(
+        pair for pair in zip(table.columns(key), row.values, strict=True) if pair[1] not in table.allowed
+    )
+    cause = f"{table.what} for {_name(table, key)}, {column} is {value:g}, but must be {table.allowed}"
+    raise row.line.error(cause, table.remedy)
+
+
+def _note_unused(line: Line, key: Key | None, table: Table, findings: Findings) -> None:
+    """Other years and boxes are ordinary, but the catch of a forgotten fleet would change the result."""
+    if (
+        table.what == "catch"
+        and key is not None
+        and "fleet" in table.keys
+        and _is_whole_row(line, table, key)
+    ):
+        fleets = {wanted[1] for wanted in table.wanted if wanted[0] == key[0]}
+        if fleets and key[1] not in fleets:
+            findings.note(
+                f"{line.file}: the rows of fleet {key[1]} are ignored; the control file has no such fleet."
+            )
+
+
+def _missing(reader: FreeFormat, table: Table, keys: set[Key], rows: dict[Key, Row]) -> list[Problem]:
+    if keys and not reader.lines:
+        return [
+            Problem(
+                reader.file, reader.last_number, "the file holds no values", f"It should hold {table.what}."
+            )
+        ]
+    groups: dict[Key, list[int]] = defaultdict(list)
+    for key in sorted(keys):
+        groups[key[:-1]].append(key[-1])
+    problems = []
+    for start, ends in list(groups.items())[:20]:
+        neighbour = rows.get((*start, ends[0] - 1)) or rows.get((*start, ends[0] + 1))
+        name = ", ".join(filter(None, [_name(table, start), f"{list(table.keys)[-1]} {spans(ends)}"]))
+        line = neighbour.line.source.number if neighbour else reader.last_number
+        problems.append(
+            Problem(reader.file, line, f"there is no row for {name}", "Add it, or correct the control file.")
+        )
+    return problems

@@ -1,0 +1,211 @@
+"""Checked access to a TOML file, with errors that name the line."""
+
+import difflib
+import re
+import tomllib
+from collections.abc import Collection, Sequence
+from typing import Any
+
+import numpy as np
+
+from pro2box.core.arrays import Array
+from pro2box.core.errors import Findings, InputError, Problem
+from pro2box.formats.common.ranges import Range
+from pro2box.formats.common.text import decoded_text
+
+Place = tuple[str | int, ...]
+_HEADER = re.compile(r"\s*(\[\[?)\s*([A-Za-z_][\w.\-\" ]*?)\s*\]\]?\s*(#.*)?$")
+_ASSIGNMENT = re.compile(r"""\s*["']?([^=#"'\[{]+?)["']?\s*[=.]""")
+_REQUIRED: Any = object()
+
+
+def read_toml(file: str, data: bytes, findings: Findings) -> "Keys":
+    text = decoded_text(data)
+    lines = text.split("\n")
+    try:
+        values = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        cause, _, where = str(error).partition(" (at ")
+        at = re.match(r"line (\d+)", where)
+        line = int(at[1]) if at else max(len(lines) - 1, 1)
+        remedy = "Put text in quotes, write numbers with a decimal point, and write paths with / or in 'single quotes'."
+        raise InputError(
+            Problem(file, line, f"this is not valid TOML: {cause}", remedy, lines[line - 1].strip())
+        ) from None
+    return Keys(file, lines, _line_numbers(lines), (), values, findings)
+
+
+def _line_numbers(lines: list[str]) -> dict[Place, int]:
+    """Where each table and key is written; tomllib does not say."""
+    numbers: dict[Place, int] = {}
+    counts: dict[Place, int] = {}
+    table: Place = ()
+    for number, line in enumerate(lines, 1):
+        if header := _HEADER.match(line):
+            *parents, name = (part.strip('" ') for part in header[2].split("."))
+            table = ()
+            for part in parents:
+                table = (*table, part, counts[*table, part]) if (*table, part) in counts else (*table, part)
+            table = (*table, name)
+            numbers.setdefault(table, number)
+            if header[1] == "[[":
+                counts[table] = counts.get(table, -1) + 1
+                table = (*table, counts[table])
+                numbers[table] = number
+        elif assignment := _ASSIGNMENT.match(line):
+            numbers.setdefault((*table, assignment[1]), number)
+    return numbers
+
+
+def nearest(word: str, choices: Collection[str], what: str) -> str:
+    by_case = {choice.lower(): choice for choice in choices}
+    close = difflib.get_close_matches(word.lower(), by_case, n=1, cutoff=0.5)
+    return (
+        f'Did you mean "{by_case[close[0]]}"? ' if close else ""
+    ) + f"The {what} are {', '.join(choices)}."
+
+
+class Keys:
+    """One table."""
+
+    def __init__(
+        self,
+        file: str,
+        lines: list[str],
+        numbers: dict[Place, int],
+        place: Place,
+        values: dict[str, Any],
+        findings: Findings,
+    ) -> None:
+        self.file, self._lines, self._numbers, self._place = file, lines, numbers, place
+        self.values, self.findings = values, findings
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.values
+
+    @property
+    def name(self) -> str:
+        return (
+            f"[{'.'.join(part for part in self._place if isinstance(part, str))}]"
+            if self._place
+            else "the file"
+        )
+
+    def error(self, key: str, cause: str, remedy: str = "") -> InputError:
+        place = (*self._place, key)
+        line = next(
+            (
+                self._numbers[place[:size]]
+                for size in range(len(place), 0, -1)
+                if place[:size] in self._numbers
+            ),
+            None,
+        )
+        return InputError(
+            Problem(self.file, line, cause, remedy, self._lines[line - 1].strip() if line else "")
+        )
+
+    def allow(self, *known: str) -> "Keys":
+        for key in self.values:
+            if key not in known:
+                self.findings.add(
+                    self.error(
+                        key, f'{self.name} has the unknown key "{key}"', nearest(key, known, "keys")
+                    ).problems
+                )
+        return self
+
+    def refuse(self, keys: Sequence[str], why: str) -> None:
+        for key in keys:
+            if key in self:
+                raise self.error(key, f"{key} {why}", "Remove it.")
+
+    def _get(self, key: str, default: Any, kinds: tuple[type, ...], what: str) -> Any:
+        if key not in self.values:
+            if default is _REQUIRED:
+                raise self.error(key, f"{self.name} lacks {key}", f"Add it, as {what}.")
+            return default
+        if type(self.values[key]) not in kinds:
+            raise self.error(key, f"{key} must be {what}")
+        return self.values[key]
+
+    def _child(self, values: dict[str, Any], *place: str | int) -> "Keys":
+        return Keys(self.file, self._lines, self._numbers, (*self._place, *place), values, self.findings)
+
+    def table(self, key: str) -> "Keys":
+        """An empty one if it is absent."""
+        return self._child(self._get(key, {}, (dict,), f"one table, headed [{key}]"), key)
+
+    def tables(self, key: str) -> list["Keys"]:
+        found = self._get(key, [], (list, dict), f"tables, each headed [[{key}]]")
+        if isinstance(found, dict):
+            return [self._child(found, key)]
+        if not all(isinstance(each, dict) for each in found):
+            raise self.error(key, f"{key} must be tables, each headed [[{key}]]")
+        return [self._child(each, key, index) for index, each in enumerate(found)]
+
+    def number(
+        self, key: str, allowed: Range, default: Any = _REQUIRED, kinds: tuple[type, ...] = (int, float)
+    ) -> Any:
+        value = self._get(key, default, kinds, "a number" if float in kinds else "a whole number")
+        if key in self and value not in allowed:
+            raise self.error(key, f"{key} is {value}, but must be {allowed}")
+        return value
+
+    def integer(self, key: str, allowed: Range, default: Any = _REQUIRED) -> Any:
+        return self.number(key, allowed, default, kinds=(int,))
+
+    def flag(self, key: str, default: bool = False) -> bool:
+        return self._get(key, default, (bool,), "true or false")
+
+    def text(self, key: str, default: Any = _REQUIRED) -> Any:
+        return self._get(key, default, (str,), "text in quotes")
+
+    def texts(self, key: str) -> list[str]:
+        found = self._get(key, [], (list, str), "text in quotes, or a list of such")
+        if not all(isinstance(each, str) for each in found):
+            raise self.error(key, f"{key} must be text in quotes, or a list of such")
+        return [found] if isinstance(found, str) else found
+
+    def choice(self, key: str, choices: Collection[str], default: Any = _REQUIRED) -> Any:
+        value = self.text(key, default)
+        if key in self and value not in choices:
+            raise self.error(key, f'{key} cannot be "{value}"', nearest(value, choices, "choices"))
+        return value
+
+    def span(self, key: str, within: range, what: str, default: Any = _REQUIRED) -> Any:
+        """[first, last], both included, or one whole number."""
+        found = self._get(key, default, (list, int), "[first, last]")
+        if key not in self:
+            return found
+        ends = [found, found] if isinstance(found, int) else found
+        if len(ends) != 2 or any(type(end) is not int for end in ends):
+            raise self.error(key, f"{key} must be two whole numbers, [first, last]")
+        if ends[0] > ends[1]:
+            raise self.error(key, f"{key} {ends[0]}-{ends[1]} are reversed", "Give the first, then the last.")
+        if ends[0] not in within or ends[1] not in within:
+            known = f"{within[0]}-{within[-1]}" if within else "none"
+            raise self.error(key, f"{key} {ends[0]}-{ends[1]} are outside {what} ({known})")
+        return range(ends[0], ends[1] + 1)
+
+    def array(self, key: str, allowed: Range, *shapes: dict[str, int]) -> Array:
+        """Numbers in nested lists, in one of `shapes` if any are given."""
+        found = self._get(key, _REQUIRED, (list, int, float), "numbers")
+        try:
+            cells = np.array(found, dtype=object)
+            values = cells.astype(float) if all(type(cell) in (int, float) for cell in cells.flat) else None
+        except (ValueError, OverflowError, RuntimeError):
+            values = None
+        if values is None:
+            raise self.error(key, f"{key} must be numbers, in lists of equal length")
+        if shapes and values.shape not in [tuple(shape.values()) for shape in shapes]:
+            wanted = " or ".join(
+                " x ".join(f"{size} {name}" for name, size in shape.items()) or "one number"
+                for shape in shapes
+            )
+            raise self.error(
+                key, f"{key} has {' x '.join(map(str, values.shape)) or 1} values, but needs {wanted}"
+            )
+        if not allowed.holds(values).all():
+            raise self.error(key, f"{key} has {values[~allowed.holds(values)][0]:g}, but must be {allowed}")
+        return values

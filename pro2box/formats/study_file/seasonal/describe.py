@@ -1,0 +1,91 @@
+"""A seasonal study's settings, in words."""
+
+from itertools import groupby
+
+from pro2box.core.words import counted, figure
+from pro2box.formats.study_file.seasonal.study import StudyFile
+from pro2box.seasonal.study import Harvest, RecruitModel, Study, Target
+
+_MODELS = {
+    RecruitModel.LOGNORMAL: "the curve with lognormal deviations",
+    RecruitModel.AR1: "the curve with lognormal deviations, autocorrelation {rho:g}",
+    RecruitModel.COVARIATE: "the curve with a covariate and lognormal deviations",
+    RecruitModel.DEVIATIONS: "the curve with deviations resampled from {years}",
+    RecruitModel.RESAMPLED: "resampled from {years}",
+    RecruitModel.TWO_PHASE: "resampled from {years}, above or below the median SSB",
+    RecruitModel.DETERMINISTIC: "the curve, without deviations",
+}
+
+
+def describe(read: StudyFile) -> dict[str, str]:
+    study, structure, curve = read.study, read.study.structure, read.study.fits.curve
+    pool = study.recruitment.years
+    recruitment = _MODELS[study.recruitment.model].format(
+        rho=study.recruitment.autocorrelation, years=f"{pool.start}-{pool.stop - 1}"
+    )
+    if study.recruitment.hockey_stick is not None:
+        recruitment += f"; in proportion to SSB below {figure(study.recruitment.hockey_stick[0])}"
+    sizes = [
+        counted(structure.seasons, "season"),
+        counted(len(structure.groups), "group"),
+        f"ages 0-{structure.ages - 1}",
+    ]
+    words = {
+        "Model": f"seasonal: {', '.join(sizes)}; spawning in season {structure.spawning_season + 1}",
+        **read.words,
+        "Fleets": ", ".join(structure.fleets),
+        "Years": f"{study.years[0]}-{study.years[-1]}",
+        "Runs": (
+            f"run 0, {counted(study.bootstraps, 'bootstrap')}, "
+            f"{counted(study.simulations, 'simulation')} each; seed {study.seed}"
+        ),
+        "Recruitment": recruitment,
+    }
+    if curve.known:
+        words["Curve"] = (
+            f"Beverton-Holt{', flat above unfished SSB' * curve.flat_top}: R0 {figure(curve.unfished_recruits[0])}, "
+            f"SSB0 {figure(curve.unfished_ssb[0])}, steepness {curve.steepness[0]:g}, sigma {curve.sigma[0]:g}"
+        )
+    if study.initial:
+        cells = counted(len(study.initial.cells), "sex and age", "sexes and ages")
+        words["Initial numbers"] = (
+            f"multivariate normal on {cells}, CV raised by {study.initial.cv_inflation:g}"
+        )
+    if study.extinction:
+        words["Extinction"] = f"below an SSB of {figure(study.extinction)}"
+    words["SPR targets"] = ", ".join(f"{target:.0%}" for target in study.spr_targets)
+    return words
+
+
+def describe_scenarios(study: Study) -> list[str]:
+    lines = []
+    for scenario in study.scenarios:
+        stretches, year = [], study.years.start
+        for harvest, alike in groupby(scenario.harvests):
+            count = len(list(alike))
+            stretches.append(f"{_harvest(harvest, study)} in {year}" + f"-{year + count - 1}" * (count > 1))
+            year += count
+        lines.append(f"{scenario.name}: {'; '.join(stretches)}")
+    return lines
+
+
+def _harvest(harvest: Harvest, study: Study) -> str:
+    names = study.structure.fleets
+
+    def amounts(target: Target) -> str:
+        who = f" for {names[target.fleets[0]]}" if len(target.fleets) < len(names) else ""
+        return "/".join(map(figure, target.amounts)) + who
+
+    targets = harvest.targets
+    parts = [f"catch {amounts(target)}" for target in targets] + [
+        f"cap {amounts(cap)}" for cap in harvest.caps
+    ]
+    if sum(len(target.fleets) for target in targets) < len(names):
+        added = f" + {harvest.added_f:g}" if harvest.added_f else ""
+        parts.append(f"{harvest.multiplier:g} x {harvest.benchmark or 'current'} F{added}")
+    if rule := harvest.rule:
+        on = "recruits" if rule.on_recruits else "SSB"
+        parts.append(
+            f"rule on {on} from {figure(rule.limit)} to {figure(rule.target)} every {counted(rule.interval, 'year')}"
+        )
+    return ", ".join(parts)

@@ -1,0 +1,178 @@
+"""A seasonal study, from its TOML file."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from pro2box.core.errors import Findings
+from pro2box.formats.common import size_limits
+from pro2box.formats.common.inputs import InputFiles
+from pro2box.formats.common.ranges import AMOUNT, INNER_FRACTION, Range
+from pro2box.formats.study_file.keys import Keys, read_toml
+from pro2box.formats.study_file.scenarios import HARVEST_KEYS, ScenarioReader
+from pro2box.formats.study_file.seasonal import given_biology
+from pro2box.formats.study_file.seasonal.fssb import FSSB_KEYS, read_risk_target
+from pro2box.formats.study_file.seasonal.initial_numbers import INITIAL_KEYS, read_initial
+from pro2box.formats.study_file.seasonal.recruitment import RECRUITMENT_KEYS, read_recruitment
+from pro2box.formats.study_file.seasonal.source import Source, bootstrap_files, source_from_reports
+from pro2box.seasonal.study import Study
+
+FORMAT = 1
+_TABLES = {
+    "assessment": ("report", "bootstraps", "biology_year"),
+    "biology": given_biology.KEYS,
+    "projection": ("first_year", "last_year", "simulations", "seed", "extinction", "highest_multiplier"),
+    "current_f": ("years", "mean", "later_years", "switch_year"),
+    "recruitment": RECRUITMENT_KEYS,
+    "initial_numbers": INITIAL_KEYS,
+    "reference_points": ("spr", "exact_plus_group"),
+    "output": ("interval", "landings_by_run"),
+}
+_FIXED_BENCHMARKS = ("msy", "fmax", "f0.1")
+
+
+@dataclass(frozen=True)
+class StudyFile:
+    study: Study
+    folder: Path  # which paths are relative to, and where results go by default
+    inputs: InputFiles
+    landings_by_run: bool
+    words: dict[str, str]
+
+
+def read_study_file(path: Path) -> StudyFile:
+    findings, inputs, folder = Findings(), InputFiles(), path.parent
+    root = read_toml(str(path), inputs.read(path), findings)
+    _check_keys(root)
+    if ("assessment" in root) == ("biology" in root):
+        raise root.error("biology", "a study needs either [assessment], with a Report, or [biology]")
+    source = (
+        source_from_reports(root, folder, inputs)
+        if "assessment" in root
+        else given_biology.source_from_biology(root)
+    )
+    projection, output = root.table("projection"), root.table("output")
+    first = source.first_year
+    years = range(
+        first, projection.integer("last_year", Range(first, first + size_limits.MOST_YEARS - 1)) + 1
+    )
+
+    parts: dict[str, Any] = {"fits": source.fits}
+    for read in (_general, _recruitment, _reference_points, _scenarios):
+        with findings.collect():
+            parts |= read(root, source, years, parts)
+    if "initial_numbers" in root:
+        with findings.collect():
+            parts["initial"], numbers = read_initial(root.table("initial_numbers"), source, folder, inputs)
+            parts["fits"] = replace(parts["fits"], numbers=numbers)
+    with findings.collect():
+        parts["interval"] = output.number("interval", Range(0, 100), 80.0)
+        if 0 < parts["interval"] < 1:
+            cause = f"the interval is {parts['interval']:g}%"
+            raise output.error("interval", cause, "Give it in percent, such as 80.")
+        by_run = output.flag("landings_by_run", True)
+    findings.raise_problems()
+
+    notes = findings.notes_within(folder)
+    study = Study(
+        structure=source.structure, years=years, switch_year=source.switch_year, notes=notes, **parts
+    )
+    check_size(study, str(path))
+    return StudyFile(study, folder, inputs, by_run, source.words)
+
+
+def bootstrap_reports(path: Path) -> list[Path]:
+    root = read_toml(str(path), InputFiles().read(path), Findings())
+    return bootstrap_files(root.table("assessment"), path.parent)
+
+
+def _check_keys(root: Keys) -> None:
+    """Every misspelling is reported before the slow work of reading Reports."""
+    if root.integer("format", Range(1, 1e6), FORMAT) > FORMAT:
+        raise root.error(
+            "format", "this file is in a later format than this version reads", "Update pro2box."
+        )
+    root.allow("format", *_TABLES, "fssb", "scenario")
+    with root.findings.collect():
+        for name, known in _TABLES.items():
+            root.table(name).allow(*known)
+        for table in root.tables("fssb"):
+            table.allow(*FSSB_KEYS)
+        for scenario in root.tables("scenario"):
+            for period in scenario.allow("name", "period", *HARVEST_KEYS).tables("period"):
+                period.allow("years", *HARVEST_KEYS)
+    root.findings.raise_problems()
+
+
+def _general(root: Keys, source: Source, years: range, parts: dict[str, Any]) -> dict[str, Any]:
+    keys = root.table("projection")
+    return {
+        "simulations": keys.integer("simulations", Range(0, size_limits.MOST_SEASONAL_RUNS), 0),
+        "seed": keys.integer("seed", Range(0, 2**63), 1),
+        "extinction": keys.number("extinction", AMOUNT, 0.0),
+        "highest_multiplier": float(keys.number("highest_multiplier", Range(0, 1e4, open_low=True), 10.0)),
+    }
+
+
+def _recruitment(root: Keys, source: Source, years: range, parts: dict[str, Any]) -> dict[str, Any]:
+    recruitment, curve = read_recruitment(root.table("recruitment"), source, years)
+    return {"recruitment": recruitment, "fits": replace(parts["fits"], curve=curve)}
+
+
+def _reference_points(root: Keys, source: Source, years: range, parts: dict[str, Any]) -> dict[str, Any]:
+    keys, tables = root.table("reference_points"), root.tables("fssb")
+    spr = (
+        sorted(keys.array("spr", INNER_FRACTION).ravel().tolist())
+        if "spr" in keys
+        else list(Study.spr_targets)
+    )
+    taken = [*_benchmark_names(source, len(spr)), "current"]
+    targets = []
+    for number, table in enumerate(tables, 1):
+        targets.append(read_risk_target(table, source, years, f"fssb{number}" if len(tables) > 1 else "fssb"))
+        if targets[-1].name.lower() in taken:
+            raise table.error("name", f'there is already a benchmark "{targets[-1].name}"')
+        taken.append(targets[-1].name.lower())
+    return {
+        "spr_targets": tuple(spr),
+        "exact_plus_group": keys.flag("exact_plus_group"),
+        "risk_targets": tuple(targets),
+    }
+
+
+def _benchmark_names(source: Source, spr_targets: int) -> list[str]:
+    fmed = ["fmed"] if source.fits.past.has_ssb_and_recruits else []
+    return [*_FIXED_BENCHMARKS, *(f"spr{number + 1}" for number in range(spr_targets)), *fmed]
+
+
+def _scenarios(root: Keys, source: Source, years: range, parts: dict[str, Any]) -> dict[str, Any]:
+    tables = root.tables("scenario")
+    if not 1 <= len(tables) <= size_limits.MOST_SCENARIOS:
+        raise root.error(
+            "scenario",
+            f"a study needs 1 to {size_limits.MOST_SCENARIOS:,} [[scenario]] tables",
+            "Add one, with a name.",
+        )
+    reader = ScenarioReader(
+        source, years, _benchmark_names(source, len(parts.get("spr_targets", Study.spr_targets)))
+    )
+    scenarios = []
+    for number, table in enumerate(tables, 1):
+        with root.findings.collect():
+            scenarios.append(reader.scenario(table, number))
+    return {"scenarios": tuple(scenarios)}
+
+
+def check_size(study: Study, file: str) -> None:
+    runs = max(study.bootstraps, 1) * max(study.simulations, 1)
+    size_limits.require_size(file, size_limits.MOST_SEASONAL_RUNS, runs=runs)
+    sizes = {"scenarios": len(study.scenarios), "runs": runs, "years": len(study.years)}
+    size_limits.require_size(file, size_limits.MOST_RESULT_CELLS, **sizes)
+    structure = study.structure
+    size_limits.require_size(
+        file,
+        10 * size_limits.MOST_RESULT_CELLS,
+        **sizes,
+        seasons=structure.seasons,
+        fleets=len(structure.fleets),
+    )

@@ -1,0 +1,1 @@
+"""Per-recruit sums, equilibria and the reference points that follow from them."""

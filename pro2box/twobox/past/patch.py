@@ -1,0 +1,91 @@
+"""Replace the last, poorly estimated recruitments, and follow those cohorts through the observed catch."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pro2box.core.arrays import Array, Mask, ratio, take_runs
+from pro2box.core.catch import fishing_that_catches, fraction_caught
+from pro2box.twobox.biology import Biology
+from pro2box.twobox.past.history import History
+from pro2box.twobox.recruitment.recruits import Recruiter
+
+HIGHEST_F = 3.0
+_UNCAUGHT_TOLERANCE = 0.001  # fish
+_PLAIN_RESTARTS = 300
+_MOST_RESTARTS = 600
+
+
+@dataclass(frozen=True)
+class _Cohort:
+    """A year class from recruitment to the last year of data; arrays are (box, age, run)."""
+
+    biology: Biology
+    catch: Array
+    natural: Array
+
+
+def apply_patch(history: History, recruiter: Recruiter) -> Mask:
+    """Patch `history` in place. Returns the runs in which no recruitment could supply the catch."""
+    biology, years = history.biology, len(history.numbers)
+    patched = range(years - len(recruiter.factor), years)
+    for index, year in enumerate(patched):
+        spawning_stock = history.spawning_stock(year - biology.first_age)
+        history.numbers[year, :, 0] = recruiter.recruits(index, spawning_stock) * biology.recruit_share
+
+    failed = np.zeros(history.numbers.shape[-1], dtype=bool)
+    for year in patched:
+        life = list(enumerate(range(year, years)))
+        cohort = _Cohort(
+            biology,
+            catch=np.stack([history.catch(then)[:, age] for age, then in life], axis=1),
+            natural=np.stack([history.natural(then)[:, age] for age, then in life], axis=1),
+        )
+        numbers, fishing, short = _supply_catch(cohort, history.numbers[year, :, 0].copy())
+        for age, then in life:
+            history.numbers[then, :, age], history.fishing[then, :, age] = numbers[:, age], fishing[:, age]
+        failed |= short
+    return failed
+
+
+def _supply_catch(cohort: _Cohort, recruits: Array) -> tuple[Array, Array, Mask]:
+    """Raise the recruits until the cohort can give its catch at an F of at most HIGHEST_F."""
+    numbers, fishing, missing = _follow(cohort, recruits, hurry=False)
+    for restart in range(_MOST_RESTARTS):
+        runs = np.flatnonzero(missing.any(axis=0))
+        if not len(runs):
+            break
+        recruits[:, runs] += missing[:, runs]
+        numbers[..., runs], fishing[..., runs], missing[:, runs] = _follow(
+            take_runs(cohort, runs), recruits[:, runs], hurry=restart >= _PLAIN_RESTARTS
+        )
+    return numbers, fishing, missing.sum(axis=0) > 0
+
+
+def _follow(cohort: _Cohort, recruits: Array, hurry: bool) -> tuple[Array, Array, Array]:
+    """Numbers and F at age, and the recruits to add for the first age at which the catch cannot be taken.
+
+    The original adds the uncaught fish themselves; to `hurry`, add those that die before that age too.
+    """
+    alive = recruits[:, np.newaxis]
+    numbers, fishing = [], []
+    missing = np.zeros_like(alive)
+    for age in range(cohort.catch.shape[1]):
+        now = slice(age, age + 1)
+        biology = replace(cohort.biology, transfer=cohort.biology.transfer[:, now])
+        catch, natural = cohort.catch[:, now], cohort.natural[:, now]
+        present = biology.in_zone(alive)
+        most = fraction_caught(np.array(HIGHEST_F), natural)
+        uncaught = catch - present * most
+        losses = np.exp(np.minimum(cohort.natural[:, :age].sum(axis=1, keepdims=True), 50) * hurry)
+        for zone in range(len(alive)):
+            fails = (uncaught[zone] > _UNCAUGHT_TOLERANCE) & ~missing.any(axis=0)
+            own_share = ratio(alive[zone] * (1 - biology.transfer[zone]), present[zone], otherwise=1.0)
+            missing[zone] += fails * (uncaught[zone] * own_share * losses[zone] + 1)
+            if biology.mixing.two_stocks:
+                missing[1 - zone] += fails * (uncaught[zone] * (1 - own_share) * losses[1 - zone] + 1)
+        rate = fishing_that_catches(np.minimum(ratio(catch, present, otherwise=1.0), most), natural)
+        numbers.append(alive)
+        fishing.append(rate)
+        alive = biology.survivors(alive, np.exp(-rate - natural))
+    return np.concatenate(numbers, axis=1), np.concatenate(fishing, axis=1), missing[:, 0]

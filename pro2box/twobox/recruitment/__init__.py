@@ -1,0 +1,1 @@
+"""Spawner-recruit curves, and the recruits drawn from them."""
