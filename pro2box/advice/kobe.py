@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pro2box.advice.status import CRITERIA, Yardstick, share_and_variance, yardstick
+from pro2box.advice.status import CRITERIA, ReferencePoint, reference_point, share_and_variance
 from pro2box.core.arrays import Array
 from pro2box.core.errors import refusal
 from pro2box.core.named import Label, NamedArray
@@ -45,8 +45,10 @@ class Pool:
     labels: tuple[str, ...]
     years: range  # projected
 
-    def yardsticks(self, proxy: str, box: int) -> list[Yardstick]:
-        return [yardstick(each.reference, proxy, box, each.shared_f, each.digits) for each in self.results]
+    def reference_points(self, proxy: str, box: int) -> list[ReferencePoint]:
+        return [
+            reference_point(each.reference, proxy, box, each.shared_f, each.digits) for each in self.results
+        ]
 
     def about(self, name: str, note: str) -> str:
         return f"{name}: {note}" if len(self.names) > 1 else note
@@ -100,14 +102,14 @@ def kobe_matrix(pooled: Pool, proxy: str, box: int, years: Sequence[int] | None 
     columns = np.array(chosen) - pooled.years.start
     probability, variance = np.zeros((2, len(CRITERIA), len(pooled.labels), len(chosen)))
     notes = []
-    for name, each, stick, weight in zip(
-        pooled.names, pooled.results, pooled.yardsticks(proxy, box), pooled.weights, strict=True
+    for name, each, point, weight in zip(
+        pooled.names, pooled.results, pooled.reference_points(proxy, box), pooled.weights, strict=True
     ):
-        met = stick.met(*(each.series[key].future[:, :, columns] for key in ("f", "ssb")))
+        met = point.met(*(each.series[key].future[:, :, columns] for key in ("f", "ssb")))
         share, error = share_and_variance(np.array(list(met.values())), each.bootstrap)
         probability += weight * share
         variance += weight**2 * error
-        if note := stick.collapse_note():
+        if note := point.collapse_note():
             notes.append(pooled.about(name, note))
         if each.runs == 1:
             notes.append(pooled.about(name, "There is only run 0, so every probability is 0 or 1."))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.advice.kobe import Pool
-from pro2box.advice.status import Yardstick
+from pro2box.advice.status import ReferencePoint
 from pro2box.core.arrays import Array, ratio
 from pro2box.core.summary import random_runs, summarise
 
@@ -36,12 +36,12 @@ def common_years(pooled: Pool) -> range:
     return range(max(each.years.start for each in pooled.results), pooled.years.stop)
 
 
-def trajectories(pooled: Pool, sticks: Sequence[Yardstick], name: str, scenario: int) -> list[Array]:
+def trajectories(pooled: Pool, points: Sequence[ReferencePoint], name: str, scenario: int) -> list[Array]:
     """Each folder's values (year, run) over the common years."""
     wholes = [each.series[name].whole(scenario)[:, -len(common_years(pooled)) :] for each in pooled.results]
     return [
-        stick.apical(whole) if name == "f" else whole[stick.box]
-        for stick, whole in zip(sticks, wholes, strict=True)
+        point.apical(whole) if name == "f" else whole[point.box]
+        for point, whole in zip(points, wholes, strict=True)
     ]
 
 
@@ -61,24 +61,24 @@ class Phase:
         return len(np.unique(self.ssb)) > 1 or len(np.unique(self.f)) > 1
 
 
-def phase(pooled: Pool, sticks: Sequence[Yardstick]) -> Phase:
+def phase(pooled: Pool, points: Sequence[ReferencePoint]) -> Phase:
     """In the last year of data; where that is not known, in scenario 1's first projected year."""
     years = common_years(pooled)
-    ssb, f = (trajectories(pooled, sticks, name, 0) for name in ("ssb", "f"))
+    ssb, f = (trajectories(pooled, points, name, 0) for name in ("ssb", "f"))
     row = years.index(pooled.years.start)
     if row and all(np.isfinite(values[row - 1]).all() for values in (*ssb, *f)):
         row -= 1
     relative = [
         [
-            ratio(values[: row + 1], getattr(stick, name), np.inf)
-            for values, stick in zip(by_folder, sticks, strict=True)
+            ratio(values[: row + 1], getattr(point, name), np.inf)
+            for values, point in zip(by_folder, points, strict=True)
         ]
         for name, by_folder in (("ssb", ssb), ("f", f))
     ]
     now = years[row]
     met = [
-        stick.met(*(each.series[name].whole(0)[:, [each.years.index(now)]] for name in ("f", "ssb")))
-        for stick, each in zip(sticks, pooled.results, strict=True)
+        point.met(*(each.series[name].whole(0)[:, [each.years.index(now)]] for name in ("f", "ssb")))
+        for point, each in zip(points, pooled.results, strict=True)
     ]
     f_met, ssb_met = (np.concatenate([random_runs(each[name][0]) for each in met]) for name in ("f", "ssb"))
     masks = (f_met & ssb_met, ~f_met & ssb_met, f_met & ~ssb_met, ~f_met & ~ssb_met)

@@ -30,7 +30,7 @@ def criterion_text(criterion: str, proxy: str) -> str:
 
 
 @dataclass(frozen=True)
-class Yardstick:
+class ReferencePoint:
     """One box's benchmark, by run."""
 
     f: Array
@@ -65,9 +65,9 @@ class Yardstick:
         )
 
 
-def yardstick(
+def reference_point(
     reference: Mapping[str, Mapping[str, Array]], proxy: str, box: int, shared_f: bool, digits: int | None
-) -> Yardstick:
+) -> ReferencePoint:
     """`box` counts from 1."""
     point = {name.lower(): each for name, each in reference.items()}.get(proxy.lower())
     if point is None:
@@ -77,7 +77,7 @@ def yardstick(
             f"there is no box {box}",
             "The results have one box." if len(point["f"]) == 1 else "Choose 1 or 2.",
         )
-    return Yardstick(point["f"][box - 1], point["ssb"][box - 1], box - 1, shared_f, digits)
+    return ReferencePoint(point["f"][box - 1], point["ssb"][box - 1], box - 1, shared_f, digits)
 
 
 def share_and_variance(met: Mask, bootstrap: IntArray) -> tuple[Array, Array]:

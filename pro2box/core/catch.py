@@ -9,23 +9,23 @@ _LEAST_RATE = 1e-300
 _SERIES_BELOW = 1e-5
 
 
-def mean_alive(total: Array) -> Array:
+def mean_survival(total: Array) -> Array:
     """Mean share of the starting fish that is alive during the period: (1 - e^-Z)/Z."""
     falling = np.minimum(-total, -_LEAST_RATE)
     return np.expm1(falling) / falling
 
 
-def mean_alive_decline(total: Array, alive: Array) -> Array:
-    """Minus the derivative of `mean_alive` by Z, given its value `alive`."""
+def mean_survival_decline(total: Array, survival: Array) -> Array:
+    """Minus the derivative of `mean_survival` by Z, given its value `survival`."""
     if total.min(initial=1.0) >= _SERIES_BELOW:
-        return alive + (alive - 1) / total
-    decline = alive + (alive - 1) / np.maximum(total, _SERIES_BELOW)
+        return survival + (survival - 1) / total
+    decline = survival + (survival - 1) / np.maximum(total, _SERIES_BELOW)
     return np.where(total < _SERIES_BELOW, 0.5 - total / 3, decline)
 
 
 def fraction_caught(fishing: Array, natural: Array) -> Array:
     """Share of the fish alive at the start of a period that is caught during it."""
-    return fishing * mean_alive(fishing + natural)
+    return fishing * mean_survival(fishing + natural)
 
 
 def fishing_that_catches(fraction: Array, natural: Array) -> Array:
@@ -36,8 +36,8 @@ def fishing_that_catches(fraction: Array, natural: Array) -> Array:
     fishing = -np.log1p(-fraction) + 0 * natural
     for _ in range(100):
         total = fishing + natural
-        alive = mean_alive(total)
-        step = (fraction - fishing * alive) / (alive - fishing * mean_alive_decline(total, alive))
+        survival = mean_survival(total)
+        step = (fraction - fishing * survival) / (survival - fishing * mean_survival_decline(total, survival))
         fishing = fishing + step
         if np.all(np.abs(step) <= 1e-9 * fishing):
             break

@@ -40,7 +40,7 @@ class Options:
 
 
 @dataclass(frozen=True)
-class Search:
+class LevelSearch:
     """What `solve` varies, and what it judges the trials by."""
 
     trial: "Trial"
@@ -72,7 +72,7 @@ class Job(Protocol):
 
     def search(
         self, vary_f: bool, start: int, f_limit: float | None, shares: Sequence[float] | None
-    ) -> Search:
+    ) -> LevelSearch:
         """`start` is the index of the first projected year to vary."""
 
     def curves(self, box: int) -> "StockCurves": ...

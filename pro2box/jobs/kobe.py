@@ -10,20 +10,22 @@ from pro2box.advice.kobe import KobeMatrix, Pool, kobe_matrix, pool
 from pro2box.core.errors import Findings
 from pro2box.core.results import Results, Series
 from pro2box.formats.results.csv_files import small_table
-from pro2box.formats.results.stored import Finished, read_finished
+from pro2box.formats.results.stored import StoredResults, read_stored
 
 _CSV_COLUMNS = ("scenario", "label", "year", "p_f", "p_ssb", "p_green", "se_green")
 
 
 def gather(
     sources: Sequence[Path | Results], names: Sequence[str], weights: Sequence[float] | None
-) -> tuple[Pool, list[Finished], list[str]]:
+) -> tuple[Pool, list[StoredResults], list[str]]:
     """Pool results with the series `names`. Also returns each as it was read, and what the user should know."""
-    findings, read = Findings(), list[Finished]()
+    findings, read = Findings(), list[StoredResults]()
     for source in sources:
         with findings.collect():
             read.append(
-                Finished(source, None, None) if isinstance(source, Results) else read_finished(source, names)
+                StoredResults(source, None, None)
+                if isinstance(source, Results)
+                else read_stored(source, names)
             )
     findings.raise_problems()
 

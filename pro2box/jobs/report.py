@@ -9,7 +9,7 @@ import numpy as np
 from pro2box.advice.report.page import SERIES, Units, build_report
 from pro2box.core.errors import InputError
 from pro2box.formats.common.staging import staged, write_file
-from pro2box.formats.results.stored import Finished, protected_files
+from pro2box.formats.results.stored import StoredResults, protected_files
 from pro2box.jobs.job import Job, Options, open_job
 from pro2box.jobs.kobe import gather
 
@@ -30,7 +30,7 @@ def write_report(
 ) -> list[str]:
     """Returns the notes about reading the folders."""
     pooled, read, notes = gather(folders, SERIES, weights)
-    pooled.yardsticks(proxy, box)
+    pooled.reference_points(proxy, box)
     settings, curves = {}, {}
     for name, folder, each in zip(pooled.names, folders, read, strict=True):
         job = _job_behind(folder, each)
@@ -63,7 +63,7 @@ def write_report(
     return notes
 
 
-def _job_behind(folder: Path, finished: Finished) -> Job | None:
+def _job_behind(folder: Path, finished: StoredResults) -> Job | None:
     record = finished.record
     with suppress(InputError, TypeError):
         if record and record.inputs_unchanged(folder):

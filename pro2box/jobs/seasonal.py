@@ -14,7 +14,7 @@ from pro2box.formats.common.staging import Stage
 from pro2box.formats.results.write_seasonal import write_results
 from pro2box.formats.study_file.seasonal.describe import describe, describe_scenarios
 from pro2box.formats.study_file.seasonal.study import check_size, read_study_file
-from pro2box.jobs.job import Options, Progress, Search
+from pro2box.jobs.job import LevelSearch, Options, Progress
 from pro2box.seasonal.benchmarks.curves import stock_curves
 from pro2box.seasonal.projection import f_and_ssb, prepare
 from pro2box.seasonal.run import SeasonalResults, doubt_notes, reference_points, run_scenarios
@@ -59,7 +59,7 @@ class SeasonalJob:
 
     def search(
         self, vary_f: bool, start: int, f_limit: float | None, shares: Sequence[float] | None
-    ) -> Search:
+    ) -> LevelSearch:
         if f_limit or shares:
             remedy = "Its fleets keep their shares of current F, and highest_multiplier limits F."
             raise refusal("shares and an F limit are not for a seasonal study", remedy, str(self.path))
@@ -79,7 +79,7 @@ class SeasonalJob:
             shares={},
             terms="F as a multiple of current F" if vary_f else "the fleets' shares of current F",
         )
-        return Search(trial, reference, prepared.fit_of_run, (*self.notes, *doubt_notes(prepared)))
+        return LevelSearch(trial, reference, prepared.fit_of_run, (*self.notes, *doubt_notes(prepared)))
 
     def curves(self, box: int) -> StockCurves:
         return stock_curves(self.study)

@@ -7,7 +7,7 @@ from functools import cache
 import numpy as np
 
 from pro2box.advice.solve import Solution, largest_level
-from pro2box.advice.status import CRITERIA, criterion_text, share_and_variance, yardstick
+from pro2box.advice.status import CRITERIA, criterion_text, reference_point, share_and_variance
 from pro2box.core.errors import refusal
 from pro2box.core.words import spans
 from pro2box.jobs.job import Job
@@ -52,7 +52,7 @@ def solve_job(job: Job, question: Question) -> Solution:
     first = question.from_year or years.start
     with np.errstate(all="ignore"):
         search = job.search(question.vary == "f", years.index(first), question.f_limit, question.shares)
-    stick = yardstick(search.reference, question.proxy, question.box, search.shared_f, search.digits)
+    point = reference_point(search.reference, question.proxy, question.box, search.shared_f, search.digits)
     target = years.index(question.year)
 
     @cache
@@ -61,7 +61,7 @@ def solve_job(job: Job, question: Question) -> Solution:
         with np.errstate(all="ignore"):
             f, ssb = search.trial.project(level, len(years) if question.hold else target + 1)
         share, variance = share_and_variance(
-            stick.met(f[:, target:], ssb[:, target:])[question.criterion], search.bootstrap
+            point.met(f[:, target:], ssb[:, target:])[question.criterion], search.bootstrap
         )
         return float(share.min()), float(np.sqrt(variance[share.argmin()]))
 
@@ -98,5 +98,5 @@ def solve_job(job: Job, question: Question) -> Solution:
         error,
         by_fleet,
         message,
-        tuple(filter(None, (*search.notes, stick.collapse_note()))),
+        tuple(filter(None, (*search.notes, point.collapse_note()))),
     )

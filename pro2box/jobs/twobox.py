@@ -14,7 +14,7 @@ from pro2box.formats.results import csv_files
 from pro2box.formats.results.out_files.write import write_results
 from pro2box.formats.run_folder.describe import describe, describe_files, describe_scenario
 from pro2box.formats.run_folder.folder import read_folder
-from pro2box.jobs.job import AskYears, Options, Progress, Search
+from pro2box.jobs.job import AskYears, LevelSearch, Options, Progress
 from pro2box.twobox.edition import EDITIONS
 from pro2box.twobox.prepare import prepare
 from pro2box.twobox.run import FILE_DIGITS, TwoBoxResults, run_scenarios
@@ -92,7 +92,7 @@ class TwoBoxJob:
 
     def search(
         self, vary_f: bool, start: int, f_limit: float | None, shares: Sequence[float] | None
-    ) -> Search:
+    ) -> LevelSearch:
         from pro2box.advice.solve import Trial
         from pro2box.twobox.constant_level import NO_TAC, Trials
 
@@ -110,7 +110,7 @@ class TwoBoxJob:
         )
         notes = (*self.notes, *run_count_notes(prepared.doubts))
         settings = self.study.settings
-        return Search(
+        return LevelSearch(
             trial,
             prepared.benchmarks.points,
             prepared.bootstrap,

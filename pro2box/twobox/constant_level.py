@@ -68,7 +68,7 @@ class Trials:
     def project(self, level: float, years: int) -> tuple[Array, Array]:
         """F and SSB (box, year, run) over the first `years` projected years."""
         runs = np.arange(len(self.prepared.bootstrap))
-        steps = project_years(self.prepared.outset, self.settings, [self.scenario(level)], runs)
+        steps = project_years(self.prepared.initial_state, self.settings, [self.scenario(level)], runs)
         seen = [now.observation.by_box for _, now in zip(range(years), steps, strict=False)]
         return np.stack([each["f"] for each in seen], axis=1), np.stack(
             [each["ssb"] for each in seen], axis=1

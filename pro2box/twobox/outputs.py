@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.core.arrays import Array, ratio
-from pro2box.core.catch import mean_alive
+from pro2box.core.catch import mean_survival
 from pro2box.twobox.biology import LEAST_SSB, Biology
 
 THOUSAND = 1000.0  # biomass and TACs are in thousands of the weight unit
@@ -16,7 +16,7 @@ _LEAST_LANDINGS = 0.1
 class Observation:
     by_box: dict[str, Array]  # (box, run), by the name of the series
     landings: Array  # (fleet, box, run), in TAC units
-    mean_alive: Array  # (box, age, run)
+    mean_survival: Array  # (box, age, run)
     spawners: Array
     spawning_weight: Array
 
@@ -39,7 +39,7 @@ def observe(
 ) -> Observation:
     """`landing_rate` (fleet, box, age, run) is each fleet's F times its landed share and its weight."""
     spawners = biology.spawners(numbers, total)
-    alive = mean_alive(total)
+    alive = mean_survival(total)
     mean_numbers = biology.in_zone(numbers) * alive
     landings = np.einsum("bar,fbar->fbr", mean_numbers, landing_rate) / THOUSAND
     biomass = mean_numbers * weights[1]

@@ -7,14 +7,14 @@ import numpy as np
 from pro2box.core.arrays import Array, IntArray, Mask, for_every_run, take_runs
 from pro2box.twobox.benchmarks.per_recruit import unfished_life
 from pro2box.twobox.benchmarks.reference_points import Benchmarks, benchmark_search, find_benchmarks
-from pro2box.twobox.benchmarks.search import Search
+from pro2box.twobox.benchmarks.search import BenchmarkSearch
 from pro2box.twobox.biology import biology_of
 from pro2box.twobox.draws import Draws, independent_draws, original_draws
 from pro2box.twobox.outputs import THOUSAND
 from pro2box.twobox.past.history import History
 from pro2box.twobox.past.patch import apply_patch
 from pro2box.twobox.past.vulnerability import Fleets, fleets_from
-from pro2box.twobox.projection import Outset
+from pro2box.twobox.projection import InitialState
 from pro2box.twobox.recruitment.fit import Observed, Relationship, relationship
 from pro2box.twobox.recruitment.recruits import Recruiter, future_recruiter, patch_recruiter
 from pro2box.twobox.study import FRule, Settings, Study
@@ -29,9 +29,9 @@ class Prepared:
     unfished: Array  # (stock, run): SSB per recruit
     patched_residual: Array  # (stock, run)
     fleets: Fleets
-    search: Search
+    search: BenchmarkSearch
     benchmarks: Benchmarks
-    outset: Outset
+    initial_state: InitialState
     doubts: dict[str, Mask]
 
 
@@ -84,7 +84,7 @@ def prepare(study: Study, exact: bool = False, simulations: int | None = None) -
         fleets=fleets,
         search=search,
         benchmarks=benchmarks,
-        outset=_outset(study, history, fleets, benchmarks, recruiter, draws),
+        initial_state=_initial_state(study, history, fleets, benchmarks, recruiter, draws),
         doubts=doubts,
     )
 
@@ -105,9 +105,9 @@ def _relationships(study: Study, history: History, unfished: Array) -> tuple[Rel
     )
 
 
-def _outset(
+def _initial_state(
     study: Study, history: History, fleets: Fleets, benchmarks: Benchmarks, recruiter: Recruiter, draws: Draws
-) -> Outset:
+) -> InitialState:
     settings, biology, years = study.settings, history.biology, len(study.settings.data_years)
     survival = np.exp(-history.total_mortality(-1))
     numbers = biology.aged(biology.survivors(history.numbers[-1], survival))
@@ -115,7 +115,7 @@ def _outset(
     f_by_rule[FRule.CURRENT] = fleets.current_f
     for rule in list(FRule)[FRule.MSY :]:
         f_by_rule[rule] = benchmarks.points[rule.benchmark]["f"]
-    return Outset(
+    return InitialState(
         biology=biology,
         numbers=numbers,
         excess_age=biology.next_excess_age(

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask, as_cells, for_every_run, take_runs
-from pro2box.core.catch import mean_alive
+from pro2box.core.catch import mean_survival
 from pro2box.core.results import Limit
 from pro2box.core.solvers.fleet_limits import Fishery, multipliers_within_limits
 from pro2box.twobox.biology import Biology
@@ -18,7 +18,7 @@ _ON_TAC = 1e-9  # relative
 
 
 @dataclass(frozen=True)
-class Outset:
+class InitialState:
     """The state at the start of the first projected year, and what stays fixed from then on."""
 
     biology: Biology
@@ -45,17 +45,17 @@ class ProjectedYear:
 
 
 def project_years(
-    outset: Outset, settings: Settings, scenarios: Sequence[Scenario], runs: IntArray
+    initial_state: InitialState, settings: Settings, scenarios: Sequence[Scenario], runs: IntArray
 ) -> Iterator[ProjectedYear]:
     """Each year in turn, with a column for each of `runs` in each scenario."""
     column_runs = np.tile(runs, len(scenarios))
-    start = take_runs(outset, column_runs)
+    start = take_runs(initial_state, column_runs)
     biology, columns = start.biology, len(column_runs)
     numbers, excess, parents = for_every_run(start.numbers, columns), start.excess_age, list(start.parents)
     weights = for_every_run(start.weights, columns)
     landed_pattern = start.vulnerability * start.landed
     fleet_f = np.empty((settings.most_fleets, len(settings.boxes), columns))
-    alive = mean_alive(start.natural)
+    alive = mean_survival(start.natural)
 
     for year, (tac, f_limit) in enumerate(_limits(start, scenarios, len(runs))):
         natural = start.natural * start.natural_factor[year][:, np.newaxis]
@@ -73,7 +73,7 @@ def project_years(
             fishery = Fishery(
                 other_mortality=as_cells(natural[boxes]),
                 pattern=as_cells(start.vulnerability[:, boxes]),
-                worth=as_cells(worth[:, boxes]),
+                yield_per_f=as_cells(worth[:, boxes]),
                 catch_limit=tac[:, stock] * THOUSAND,
                 multiplier_limit=f_limit[:, stock],
             )
@@ -89,12 +89,12 @@ def project_years(
 
         if biology.first_age > 0:
             parents.append(biology.by_stock(seen.by_box["ssb"]))
-        alive, survival = seen.mean_alive, np.exp(-total)
+        alive, survival = seen.mean_survival, np.exp(-total)
         older = biology.aged(biology.survivors(numbers, survival))
         numbers, excess = older, biology.next_excess_age(excess, numbers, survival, older)
 
 
-def _limits(start: Outset, scenarios: Sequence[Scenario], runs: int) -> Iterator[tuple[Array, Array]]:
+def _limits(start: InitialState, scenarios: Sequence[Scenario], runs: int) -> Iterator[tuple[Array, Array]]:
     """Each year's TAC and F limit, shaped (fleet, stock, column)."""
     tacs = np.array([scenario.tac for scenario in scenarios]).T
     numbers = np.array([scenario.f_limit for scenario in scenarios]).T

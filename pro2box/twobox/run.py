@@ -62,7 +62,9 @@ def run_scenarios(
     for done, (scenarios, some) in enumerate(pieces, 1):
         chosen = study.scenarios[scenarios]
         shape = (len(chosen), some.stop - some.start)
-        for year, now in enumerate(project_years(prepared.outset, settings, chosen, np.arange(runs)[some])):
+        for year, now in enumerate(
+            project_years(prepared.initial_state, settings, chosen, np.arange(runs)[some])
+        ):
             for name, values in _values(now.observation, now.numbers, now.limit, extras).items():
                 by_scenario = np.moveaxis(values.reshape(*values.shape[:-1], *shape), -2, 0)
                 series[name].future[scenarios, ..., year, some] = by_scenario
@@ -82,7 +84,7 @@ def run_scenarios(
     _require_finite(series, prepared)
     first_year = settings.projected_years.start
     shortfalls = find_shortfalls(short, first_year)
-    outset = prepared.outset
+    initial_state = prepared.initial_state
     return TwoBoxResults(
         years=settings.years,
         first_projected_year=first_year,
@@ -103,7 +105,8 @@ def run_scenarios(
             patched_residual=prepared.patched_residual,
             fleets=prepared.fleets,
             ssb_at_age=ssb_at_age,
-            plus_natural=outset.biology.plus_group(outset.natural) * outset.natural_factor,
+            plus_natural=initial_state.biology.plus_group(initial_state.natural)
+            * initial_state.natural_factor,
         ),
     )
 
@@ -172,7 +175,7 @@ def _notes(
     if (
         not settings.lognormal
         and (recruits.future[..., 1:] == 0).any()
-        and prepared.outset.recruiter.term.min() < 0
+        and prepared.initial_state.recruiter.term.min() < 0
     ):
         notes.append(NO_NEGATIVE_RECRUITS)
     doubts = {**prepared.doubts, "The F that takes the TAC was not found to full precision": unsolved}

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import optimize
 
-from pro2box.core.catch import fishing_that_catches, fraction_caught, mean_alive, mean_alive_decline
+from pro2box.core.catch import fishing_that_catches, fraction_caught, mean_survival, mean_survival_decline
 from pro2box.core.growth import GrowthCurve, GrowthForm
 from pro2box.core.recruitment import Shape, curve_from_steepness
 from pro2box.core.solvers.fleet_limits import Fishery, multipliers_within_limits
@@ -15,9 +15,11 @@ from pro2box.core.summary import summarise
 
 def test_catch_equation_at_known_points():
     assert fraction_caught(np.array(0.3), np.array(0.2)) == pytest.approx(0.6 * (1 - np.exp(-0.5)))
-    assert mean_alive(np.zeros(1)) == 1
+    assert mean_survival(np.zeros(1)) == 1
     total = np.array([0.0, 1e-7, 1.0])
-    assert mean_alive_decline(total, mean_alive(total)) == pytest.approx([0.5, 0.5, 1 - 2 / np.e], rel=1e-6)
+    assert mean_survival_decline(total, mean_survival(total)) == pytest.approx(
+        [0.5, 0.5, 1 - 2 / np.e], rel=1e-6
+    )
 
 
 @given(st.floats(0, 8), st.floats(0, 3))

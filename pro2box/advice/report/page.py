@@ -14,7 +14,7 @@ from matplotlib.figure import Figure
 from pro2box.advice.kobe import BANDS, KobeMatrix, Pool, band, kobe_matrix, whole_percent
 from pro2box.advice.pooled import common_years, limits_and_median, phase, trajectories
 from pro2box.advice.report import figures
-from pro2box.advice.status import CRITERIA, Yardstick, benchmark_names, criterion_text
+from pro2box.advice.status import CRITERIA, ReferencePoint, benchmark_names, criterion_text
 from pro2box.core.arrays import even_pieces
 from pro2box.core.curves import StockCurves
 from pro2box.core.results import percent
@@ -50,7 +50,7 @@ class Picture:
 
 
 @dataclass(frozen=True)
-class Report:
+class Page:
     html: str
     files: dict[str, bytes]  # each figure, for a paper
 
@@ -66,10 +66,10 @@ def build_report(
     units: Units,
     title: str,
     figure_formats: Sequence[str] = (),
-) -> Report:
+) -> Page:
     """`settings` and `curves` are by folder, for the folders that have them."""
-    matrix, sticks = kobe_matrix(pooled, proxy, box, years), pooled.yardsticks(proxy, box)
-    status, names = phase(pooled, sticks), benchmark_names(proxy)
+    matrix, points = kobe_matrix(pooled, proxy, box, years), pooled.reference_points(proxy, box)
+    status, names = phase(pooled, points), benchmark_names(proxy)
     labels = (
         f"SSB ({units.ssb})",
         f"Recruits ({units.recruits})",
@@ -83,7 +83,7 @@ def build_report(
         )
         groups = {
             "status": [Picture("kobe-phase", caption, figures.phase_plot(status, *names))],
-            "fans": list(_fans(pooled, sticks, names, labels)),
+            "fans": list(_fans(pooled, points, names, labels)),
             "curves": [],
         }
         if curves:
@@ -131,7 +131,7 @@ def build_report(
         settings=_merged(settings, len(pooled.names)),
         notes=[*matrix.notes, *notes, *_run_notes(pooled)],
     )
-    return Report(html, files)
+    return Page(html, files)
 
 
 def _data_address(picture: Figure) -> str:
@@ -139,7 +139,7 @@ def _data_address(picture: Figure) -> str:
 
 
 def _fans(
-    pooled: Pool, sticks: Sequence[Yardstick], names: tuple[str, str], labels: Sequence[str]
+    pooled: Pool, points: Sequence[ReferencePoint], names: tuple[str, str], labels: Sequence[str]
 ) -> Iterator[Picture]:
     interval, years = pooled.results[0].interval, common_years(pooled)
     charts = {
@@ -154,12 +154,12 @@ def _fans(
         if benchmark:
             line = (
                 benchmark,
-                float(limits_and_median(pooled, [getattr(stick, name) for stick in sticks], interval)[1]),
+                float(limits_and_median(pooled, [getattr(point, name) for point in points], interval)[1]),
             )
         for part, piece in enumerate(pieces, 1):
             bands = {}
             for scenario in range(len(pooled.labels))[piece]:
-                values = trajectories(pooled, sticks, name, scenario)
+                values = trajectories(pooled, points, name, scenario)
                 outer, inner = (limits_and_median(pooled, values, width) for width in (interval, 50))
                 bands[f"{scenario + 1}. {pooled.labels[scenario]}"] = (outer, inner)
             chart = figures.fan_chart(years, pooled.years.start, bands, interval, label, line)

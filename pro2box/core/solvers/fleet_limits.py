@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.core.arrays import Array, Mask, ratio, take_runs
-from pro2box.core.catch import mean_alive, mean_alive_decline
+from pro2box.core.catch import mean_survival, mean_survival_decline
 
 # Newton's error after a step is about the square of the step.
 _LAST_NEWTON_STEP = 1e-6
@@ -22,22 +22,24 @@ class Fishery:
 
     other_mortality: Array  # (cell, run): natural, and fishing that is not being solved for
     pattern: Array  # (fleet, cell, run): F per unit of the fleet's multiplier
-    worth: Array  # (fleet, cell, run): starting numbers x pattern x landed weight per fish caught
+    yield_per_f: Array  # (fleet, cell, run): starting numbers x pattern x landed weight per fish caught
     catch_limit: Array  # (fleet, run)
     multiplier_limit: Array  # (fleet, run)
 
 
-def multipliers_within_limits(fishery: Fishery, alive: Array) -> tuple[Array, Mask]:
+def multipliers_within_limits(fishery: Fishery, survival: Array) -> tuple[Array, Mask]:
     """Multipliers (fleet, run) that put each fleet on one of its limits and within the other.
 
     The answer is the only fixed point of x = min(limit, catch limit / catch per unit of x). Newton's
     method on ln x finds it in a few steps; plain iteration, which is slow but cannot fail, finishes any
     run that is left. Also returns whether each run converged.
 
-    `alive` (cell, run) is a guess at `mean_alive`, such as last year's.
+    `survival` (cell, run) is a guess at `mean_survival`, such as last year's.
     """
     is_open = (fishery.catch_limit > 0) & (fishery.multiplier_limit > 0)
-    guess = ratio(fishery.catch_limit, np.einsum("fcr,cr->fr", fishery.worth, alive), otherwise=np.inf)
+    guess = ratio(
+        fishery.catch_limit, np.einsum("fcr,cr->fr", fishery.yield_per_f, survival), otherwise=np.inf
+    )
     answer = np.where(is_open, np.minimum(np.maximum(guess, _LEAST_F), fishery.multiplier_limit), 0.0)
     converged = np.zeros(answer.shape[-1], dtype=bool)
     runs = np.arange(answer.shape[-1])
@@ -60,8 +62,8 @@ def multipliers_within_limits(fishery: Fishery, alive: Array) -> tuple[Array, Ma
 
 def _log_step(fishery: Fishery, multiplier: Array, newton: bool) -> Array:
     total = np.einsum("fr,fcr->cr", multiplier, fishery.pattern) + fishery.other_mortality
-    alive = mean_alive(total)
-    per_unit = np.einsum("fcr,cr->fr", fishery.worth, alive)
+    survival = mean_survival(total)
+    per_unit = np.einsum("fcr,cr->fr", fishery.yield_per_f, survival)
     needed = ratio(fishery.catch_limit, per_unit, otherwise=np.inf)
     capped = needed >= fishery.multiplier_limit
     target = np.maximum(np.minimum(needed, fishery.multiplier_limit), _LEAST_F)
@@ -69,7 +71,9 @@ def _log_step(fishery: Fishery, multiplier: Array, newton: bool) -> Array:
     plain = np.log(ratio(target, multiplier, otherwise=1.0)) + 1e-12 * capped
     if not newton:
         return plain
-    sensitivity = np.einsum("fcr,gcr->fgr", fishery.worth * mean_alive_decline(total, alive), fishery.pattern)
+    sensitivity = np.einsum(
+        "fcr,gcr->fgr", fishery.yield_per_f * mean_survival_decline(total, survival), fishery.pattern
+    )
     crowding = sensitivity * multiplier * ratio(~capped * 1.0, per_unit)[:, np.newaxis]
     step = _solve_dominant(np.eye(len(plain))[..., np.newaxis] - crowding, plain.copy())
     return np.clip(step, plain - _LARGEST_LEAP, plain + _LARGEST_LEAP)

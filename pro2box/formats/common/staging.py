@@ -81,7 +81,7 @@ class Stage:
         if target.exists():
             try:
                 (self._old / name).hardlink_to(target)
-            except (OSError, NotImplementedError):  # memory sticks and some network drives have no links
+            except (OSError, NotImplementedError):  # memory points and some network drives have no links
                 target.replace(self._old / name)
 
 

@@ -25,7 +25,7 @@ _PRINTED_PRECISION = 1e-3
 
 
 @dataclass(frozen=True)
-class Finished:
+class StoredResults:
     results: Results  # a label is empty where it is not known
     record: Record | None  # if it describes these very files
     control: Path | None  # where there is no record: the control file that fits the results
@@ -33,7 +33,7 @@ class Finished:
     edition: str | None = None
 
 
-def read_finished(folder: Path, names: Sequence[str]) -> Finished:
+def read_stored(folder: Path, names: Sequence[str]) -> StoredResults:
     """`names` are the series to read; "ssb" must be among them."""
     if not folder.is_dir():
         raise refusal("there is no such folder", "Name the folders that hold the results.", str(folder))
@@ -45,7 +45,7 @@ def read_finished(folder: Path, names: Sequence[str]) -> Finished:
     if record and record.model == "seasonal":
         series, reference = read_seasonal(folder, record, names)
         years = range(record.first_year, record.first_projected_year + series["ssb"].future.shape[2])
-        return Finished(_recorded(record, years, series, reference), record, None)
+        return StoredResults(_recorded(record, years, series, reference), record, None)
     return _two_box(find_out_files(folder, record), record, names)
 
 
@@ -82,7 +82,7 @@ def _recorded(
     )
 
 
-def _two_box(files: OutFiles, record: Record | None, names: Sequence[str]) -> Finished:
+def _two_box(files: OutFiles, record: Record | None, names: Sequence[str]) -> StoredResults:
     reference = files.benchmarks()
     runs = reference["msy"]["f"].shape[-1]
     whole = {name: files.series(name, runs) for name in names}
@@ -101,7 +101,7 @@ def _two_box(files: OutFiles, record: Record | None, names: Sequence[str]) -> Fi
     if record:
         span = range(record.first_year, record.first_year + year_count)
         results = _recorded(record, span, split(record.first_projected_year - span.start), reference)
-        return Finished(replace(results, digits=FILE_DIGITS), record, None)
+        return StoredResults(replace(results, digits=FILE_DIGITS), record, None)
 
     summary = files.years_and_scenarios()
     if summary and (len(summary[0]), summary[1]) != (year_count, scenarios):
@@ -134,7 +134,7 @@ def _two_box(files: OutFiles, record: Record | None, names: Sequence[str]) -> Fi
         shared_f=settings.mixing is Mixing.SEXES if settings else files.looks_like_sexes(reference),
         digits=FILE_DIGITS,
     )
-    return Finished(
+    return StoredResults(
         results, None, control, knows_first_projected_year=settings is not None, edition=files.edition
     )
 

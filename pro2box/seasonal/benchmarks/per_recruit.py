@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.core.arrays import Array
-from pro2box.core.catch import mean_alive
+from pro2box.core.catch import mean_survival
 from pro2box.seasonal.study import Biology, Structure
 
 _LIFESPANS = 3  # ssfuture follows a recruit to three times the plus age
@@ -37,7 +37,7 @@ class PerRecruit:
 
         season = structure.spawning_season
         spawners = numbers[season] * np.exp(-structure.spawning_time * total[season]) * self.spawning
-        landings = (numbers * mean_alive(total) * self.worth).sum(axis=(0, 1, 2)) * multiplier
+        landings = (numbers * mean_survival(total) * self.worth).sum(axis=(0, 1, 2)) * multiplier
         return landings, (spawners * self.biology.fecundity).sum(axis=(0, 1))
 
 

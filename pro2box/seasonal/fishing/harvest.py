@@ -9,7 +9,7 @@ from functools import reduce
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask, as_cells, ratio
-from pro2box.core.catch import mean_alive
+from pro2box.core.catch import mean_survival
 from pro2box.core.results import Limit
 from pro2box.core.solvers.fleet_limits import Fishery, multipliers_within_limits
 from pro2box.seasonal.fishing.annual_catch import AnnualCatch, Effort, effort_for_catch
@@ -111,7 +111,7 @@ class _Seasons:
         fishery = Fishery(
             plan.fixed_mortality[season], plan.pattern[season], plan.worth[season] * numbers, amounts, limits
         )
-        at_current_f = mean_alive(fishery.other_mortality + fishery.pattern.sum(axis=0))
+        at_current_f = mean_survival(fishery.other_mortality + fishery.pattern.sum(axis=0))
         self.levers, converged = multipliers_within_limits(fishery, at_current_f)
         self.converged &= converged
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.core.solvers.roots import falling_root, forward_slope
-from pro2box.twobox.benchmarks.search import F_BOUND, Search
+from pro2box.twobox.benchmarks.search import F_BOUND, BenchmarkSearch
 
 _SLOPE_STEP = 1e-5
 _INSIDE_THE_EDGE = 1e-9
@@ -15,7 +15,7 @@ _INSIDE_THE_EDGE = 1e-9
 class ExactRules:
     """The rules of SteppedRules, solved rather than stepped."""
 
-    def __init__(self, search: Search, fmax: Array) -> None:
+    def __init__(self, search: BenchmarkSearch, fmax: Array) -> None:
         self.search, self.fmax = search, fmax
 
     def two_line_msy(self) -> list[Array]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pro2box.core.arrays import Array, ratio
-from pro2box.core.catch import mean_alive
+from pro2box.core.catch import mean_survival
 from pro2box.twobox.biology import LEAST_PLUS_MORTALITY, Biology, other_box
 from pro2box.twobox.past.history import History
 from pro2box.twobox.study import Mixing, Settings, Weights
@@ -102,7 +102,7 @@ class PerRecruit:
     def _rates(self, apical: Array) -> tuple[Array, Array]:
         fishing = apical[:, np.newaxis] * self.vulnerability
         total = fishing + self.natural
-        return total, fishing * self.landed * mean_alive(total)
+        return total, fishing * self.landed * mean_survival(total)
 
     def _transition(self, survival: Array) -> Transition:
         biology = self.biology

@@ -9,7 +9,7 @@ from pro2box.core.recruitment import Shape
 from pro2box.twobox.benchmarks.equilibrium import Equilibrium
 from pro2box.twobox.benchmarks.exact import ExactRules
 from pro2box.twobox.benchmarks.per_recruit import PerRecruit
-from pro2box.twobox.benchmarks.search import F_BOUND, Search, maximise
+from pro2box.twobox.benchmarks.search import F_BOUND, BenchmarkSearch, maximise
 from pro2box.twobox.benchmarks.stepped import STEP, SteppedRules
 from pro2box.twobox.past.vulnerability import Fleets
 from pro2box.twobox.recruitment.fit import Relationship
@@ -25,7 +25,7 @@ class Benchmarks:
 
 def benchmark_search(
     life: PerRecruit, fleets: Fleets, relationships: tuple[Relationship, ...], settings: Settings, exact: bool
-) -> Search:
+) -> BenchmarkSearch:
     life = replace(life, vulnerability=fleets.overall_vulnerability, landed=fleets.overall_landed)
     if exact:
         life = life.as_projected()
@@ -33,7 +33,7 @@ def benchmark_search(
     curves = tuple(each.curve.scaled(bias_factor(each, settings)) for each in relationships)
     yield_boxes = np.isin(range(boxes), settings.yield_boxes).astype(float)[:, np.newaxis]
     two_stocks = settings.mixing.two_stocks
-    return Search(
+    return BenchmarkSearch(
         equilibrium=Equilibrium(life, curves, life.lifetime(np.zeros((boxes, 1)))[1], joint=exact),
         plain_curves=tuple(each.curve for each in relationships),
         zone_factors=_zone_factors(settings.f_ratio, fleets.overall_f) if two_stocks else np.ones((boxes, 1)),
@@ -53,8 +53,8 @@ def _zone_factors(f_ratio: float | None, current_f: Array) -> Array | None:
     return np.array([np.ones_like(second), second])
 
 
-def find_benchmarks(search: Search, settings: Settings) -> Benchmarks:
-    fmax, converged = maximise(search, Search.yield_per_recruit)
+def find_benchmarks(search: BenchmarkSearch, settings: Settings) -> Benchmarks:
+    fmax, converged = maximise(search, BenchmarkSearch.yield_per_recruit)
     doubts = {
         "The search for Fmax did not converge": ~converged,
         "Fmax ran into its bound of 3 (Y/R has no peak below it)": fmax.max(axis=0) >= F_BOUND,
@@ -67,7 +67,7 @@ def find_benchmarks(search: Search, settings: Settings) -> Benchmarks:
         case Shape.TWO_LINE:
             msy = rules.two_line_msy()
         case _:
-            fmsy, converged = maximise(search, Search.sustainable_yield)
+            fmsy, converged = maximise(search, BenchmarkSearch.sustainable_yield)
             msy = [fmsy]
             doubts["The search for Fmsy did not converge"] = ~converged
             doubts["Fmsy ran into its bound of 3"] = fmsy.max(axis=0) >= F_BOUND
@@ -86,7 +86,7 @@ def find_benchmarks(search: Search, settings: Settings) -> Benchmarks:
     return Benchmarks({name: _state(search, found) for name, found in levers.items()}, doubts)
 
 
-def _state(search: Search, levers: list[Array]) -> dict[str, Array]:
+def _state(search: BenchmarkSearch, levers: list[Array]) -> dict[str, Array]:
     states = [search.equilibrium.state(search.apical(each)) for each in levers]
     if len(states) == 1:
         return states[0]

@@ -17,7 +17,7 @@ _START_F = 0.2
 
 
 @dataclass(frozen=True)
-class Search:
+class BenchmarkSearch:
     """A search moves levers (lever, run): one F for everything, or one per zone for two free stocks."""
 
     equilibrium: Equilibrium
@@ -75,14 +75,16 @@ class Search:
         return np.min(margins, axis=0)
 
 
-def maximise(search: Search, measure: Callable[[Search, Array], Array]) -> tuple[Array, Mask]:
+def maximise(
+    search: BenchmarkSearch, measure: Callable[[BenchmarkSearch, Array], Array]
+) -> tuple[Array, Mask]:
     """The levers at which `measure`, less (F - 3)^2 above 3, is largest, and whether each run converged."""
     biology = search.equilibrium.life.biology
     if search.levers == 2 and not biology.transfer.any():
         # One stock's yield says nothing about the other's F, so each takes its own best.
         search = replace(search, yield_boxes=np.ones((2, 1)))
 
-    def loss(data: Search, roots: Array) -> Array:
+    def loss(data: BenchmarkSearch, roots: Array) -> Array:
         # Searching on the square root keeps F from being negative, without an edge.
         levers = roots**2
         return (np.maximum(levers - F_BOUND, 0) ** 2).sum(axis=0) - measure(

@@ -6,7 +6,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array, Mask
 from pro2box.core.solvers.roots import first_step
-from pro2box.twobox.benchmarks.search import Search
+from pro2box.twobox.benchmarks.search import BenchmarkSearch
 
 STEP = 0.001
 _NEAR_ZERO = 1e-6
@@ -15,7 +15,7 @@ _NEAR_ZERO = 1e-6
 class SteppedRules:
     """Each rule returns a list of levers: one for all boxes, or each stock's own."""
 
-    def __init__(self, search: Search, fmax: Array) -> None:
+    def __init__(self, search: BenchmarkSearch, fmax: Array) -> None:
         self.search, self.fmax = search, fmax
 
     def two_line_msy(self) -> list[Array]:
