@@ -10,8 +10,9 @@ from pro2box.advice.solve import Solution
 from pro2box.core.results import Results
 from pro2box.formats.common.patterns import expand
 from pro2box.jobs.batch import FolderOutcome, Order, run_folders, run_locally
-from pro2box.jobs.job import Options, open_job
+from pro2box.jobs.job import Options
 from pro2box.jobs.kobe import kobe_of
+from pro2box.jobs.opening import open_job
 from pro2box.jobs.run import project_job, run_job
 from pro2box.jobs.solve import Question, solve_job
 

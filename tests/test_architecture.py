@@ -1,8 +1,10 @@
 """The rules of docs/architecture.md."""
 
 import ast
+import graphlib
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
@@ -11,23 +13,64 @@ from tests.support.places import ROOT
 
 MAY_IMPORT = {
     "core": set(),
-    "twobox": {"core"},
-    "seasonal": {"core"},
-    "advice": {"core"},
-    "formats": {"core", "twobox", "seasonal", "advice"},
-    "jobs": {"core", "twobox", "seasonal", "advice", "formats"},
-    "cli": {"core", "advice", "formats", "jobs"},
+    "management": {"core"},
+    "twobox": {"core", "management"},
+    "seasonal": {"core", "management"},
+    "advice": {"core", "management"},
+    "formats": {"core", "management", "twobox", "seasonal", "advice"},
+    "jobs": {"core", "management", "twobox", "seasonal", "advice", "formats"},
+    "cli": {"core", "management", "advice", "formats", "jobs"},
 }
+MOST_MODULES_IN_A_FOLDER = 15
+
+
+def import_graph(package):
+    """The package's modules that each one imports, at its top or inside a function."""
+    paths = {
+        ".".join(path.relative_to(package.parent).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in package.rglob("*.py")
+    }
+    graph = {}
+    for module, path in paths.items():
+        named = set()
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                named |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                assert node.level == 0, f"{module} has a relative import"
+                named |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+        graph[module] = named & set(paths)
+    return graph
+
+
+@pytest.fixture(scope="module")
+def imports():
+    return import_graph(ROOT / "pro2box")
 
 
 @pytest.mark.parametrize("layer", MAY_IMPORT)
-def test_imports_point_down(layer):
-    trees = [ast.parse(path.read_bytes()) for path in (ROOT / "pro2box" / layer).rglob("*.py")]
-    modules = [node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)]
-    assert {module.split(".")[1] for module in modules if module.startswith("pro2box.")} <= {
-        layer,
-        *MAY_IMPORT[layer],
-    }
+def test_imports_point_down(layer, imports):
+    allowed = tuple(f"pro2box.{name}" for name in (layer, *MAY_IMPORT[layer]))
+    for module, imported in imports.items():
+        if module.startswith(f"pro2box.{layer}."):
+            assert [name for name in imported if not name.startswith(allowed)] == [], module
+
+
+def test_no_circle_of_imports(imports):
+    assert set(graphlib.TopologicalSorter(imports).static_order()) == set(imports)
+
+
+def test_a_circle_through_a_late_import_would_be_found(tmp_path):
+    (tmp_path / "stock").mkdir()
+    (tmp_path / "stock" / "a.py").write_text("from stock import b\n", encoding="utf-8")
+    (tmp_path / "stock" / "b.py").write_text("def late():\n    import stock.a\n", encoding="utf-8")
+    with pytest.raises(graphlib.CycleError):
+        graphlib.TopologicalSorter(import_graph(tmp_path / "stock")).prepare()
+
+
+def test_folders_are_small():
+    sizes = Counter(path.parent for path in (ROOT / "pro2box").rglob("[!_]*.py"))
+    assert {folder: size for folder, size in sizes.items() if size > MOST_MODULES_IN_A_FOLDER} == {}
 
 
 def test_a_run_loads_no_slow_library(folder):

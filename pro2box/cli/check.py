@@ -7,7 +7,8 @@ import click
 
 from pro2box.cli import options
 from pro2box.cli.console import say, show_notes, show_words
-from pro2box.jobs.job import Options, open_job
+from pro2box.jobs.job import Options
+from pro2box.jobs.opening import open_job
 
 
 @click.command()

@@ -10,7 +10,8 @@ from pro2box.cli.answers import Answers
 from pro2box.cli.console import progress_bar, say, show_notes, show_table, show_words
 from pro2box.core.summary import summarise
 from pro2box.core.words import counted, figure
-from pro2box.jobs.job import Job, Options, open_job
+from pro2box.jobs.job import Job, Options
+from pro2box.jobs.opening import open_job
 from pro2box.jobs.run import Written, run_job
 
 _SETTINGS = ("Model", "Assessment", "Years", "Runs", "Recruitment")

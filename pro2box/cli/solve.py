@@ -11,7 +11,8 @@ from pro2box.cli import options
 from pro2box.cli.answers import Answers
 from pro2box.cli.console import say, show_notes, show_words
 from pro2box.cli.main import FAILURE
-from pro2box.jobs.job import Options, open_job
+from pro2box.jobs.job import Options
+from pro2box.jobs.opening import open_job
 from pro2box.jobs.solve import Question, solve_job
 
 

@@ -15,7 +15,8 @@ from pro2box.core.version import VERSION
 from pro2box.formats.common.inputs import find_file, fold
 from pro2box.formats.common.staging import was_interrupted
 from pro2box.formats.results.record import NAME, Record, read_record, relative
-from pro2box.jobs.job import Options, open_job
+from pro2box.jobs.job import Options
+from pro2box.jobs.opening import open_job
 from pro2box.jobs.run import run_job
 
 _CONNECT_SECONDS = 10

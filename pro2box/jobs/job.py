@@ -5,8 +5,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
-from pro2box.core.errors import refusal
-from pro2box.formats.common.inputs import InputFiles, require_file
+from pro2box.formats.common.inputs import InputFiles
 
 if TYPE_CHECKING:
     from pro2box.advice.solve import Trial
@@ -76,18 +75,3 @@ class Job(Protocol):
         """`start` is the index of the first projected year to vary."""
 
     def curves(self, box: int) -> "StockCurves": ...
-
-
-def open_job(path: Path, options: Options, working_folder: Path = Path(), ask: AskYears | None = None) -> Job:
-    """Read and check a control file, or a seasonal study if the name ends in .toml."""
-    path = require_file(path)
-    if options.simulations is not None and options.simulations < 1:
-        raise refusal("simulations must be at least 1")
-    # Each model is imported only by the jobs that use it.
-    if path.suffix.lower() == ".toml":
-        from pro2box.jobs.seasonal import SeasonalJob
-
-        return SeasonalJob(path, options)
-    from pro2box.jobs.twobox import TwoBoxJob
-
-    return TwoBoxJob(path, options, working_folder, ask)

@@ -10,8 +10,9 @@ from pro2box.advice.report.page import SERIES, Units, build_report
 from pro2box.core.errors import InputError
 from pro2box.formats.common.staging import staged, write_file
 from pro2box.formats.results.stored import StoredResults, protected_files
-from pro2box.jobs.job import Job, Options, open_job
+from pro2box.jobs.job import Job, Options
 from pro2box.jobs.kobe import gather
+from pro2box.jobs.opening import open_job
 
 _FIGURE_FORMATS = ("png", "pdf")
 
