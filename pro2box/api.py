@@ -9,7 +9,7 @@ from pro2box.advice.kobe import KobeMatrix
 from pro2box.advice.solve import Solution
 from pro2box.core.results import Results
 from pro2box.formats.common.patterns import expand
-from pro2box.jobs.batch import FolderOutcome, Order, run_folders, run_locally
+from pro2box.jobs.batch import FolderOutcome, Order, in_order, run_folders, run_locally
 from pro2box.jobs.job import Options
 from pro2box.jobs.kobe import kobe_of
 from pro2box.jobs.opening import open_job
@@ -69,11 +69,9 @@ def batch(
     """
     paths = expand(_listed(folders))
     order = Order(control, Options(edition, penalty_years, exact, simulations, csv, numbers_at_age), resume)
-    outcomes = {
-        each.folder: each
-        for each in (run_folders(paths, order, executor) if executor else run_locally(paths, order, jobs))
-    }
-    return [outcomes.get(path) or FolderOutcome(path, "failed", "the executor broke") for path in paths]
+    return in_order(
+        paths, run_folders(paths, order, executor) if executor else run_locally(paths, order, jobs)
+    )
 
 
 def kobe(

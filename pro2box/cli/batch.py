@@ -12,7 +12,7 @@ from pro2box.cli.console import progress_bar, say, show_notes, show_table
 from pro2box.cli.main import BAD_INPUT, FAILURE
 from pro2box.core.words import counted
 from pro2box.formats.common.patterns import expand
-from pro2box.jobs.batch import FolderOutcome, Order, cluster, run_folders, run_locally
+from pro2box.jobs.batch import FolderOutcome, Order, cluster, in_order, run_folders, run_locally
 from pro2box.jobs.job import Options
 
 
@@ -55,7 +55,7 @@ def batch(
     if scheduler and jobs:
         raise click.UsageError("--jobs is for this machine; with --scheduler, the cluster's workers decide.")
     folders, order = expand(patterns), Order(control, Options(**choices), resume)
-    done = {}
+    done = []
     with ExitStack() as stack:
         if scheduler:
             executor, workers = stack.enter_context(cluster(scheduler))
@@ -67,11 +67,9 @@ def batch(
         for outcome in (
             run_folders(folders, order, executor) if scheduler else run_locally(folders, order, jobs)
         ):
-            done[outcome.folder] = outcome
+            done.append(outcome)
             progress(len(done) / len(folders))
-    outcomes = [
-        done.get(folder) or FolderOutcome(folder, "failed", "the cluster was lost") for folder in folders
-    ]
+    outcomes = in_order(folders, done)
     _show(outcomes, quiet)
     statuses = {outcome.status for outcome in outcomes}
     raise click.exceptions.Exit(

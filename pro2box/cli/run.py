@@ -8,6 +8,8 @@ import click
 from pro2box.cli import options
 from pro2box.cli.answers import Answers
 from pro2box.cli.console import progress_bar, say, show_notes, show_table, show_words
+from pro2box.core.arrays import Array
+from pro2box.core.benchmark_names import ASSESSMENT, benchmark_title
 from pro2box.core.summary import summarise
 from pro2box.core.words import counted, figure
 from pro2box.jobs.job import Job, Options
@@ -15,7 +17,7 @@ from pro2box.jobs.opening import open_job
 from pro2box.jobs.run import Written, run_job
 
 _SETTINGS = ("Model", "Assessment", "Years", "Runs", "Recruitment")
-_BENCHMARKS = {"msy": "MSY", "f0.1": "F0.1", "fmax": "Fmax", "current": "Current F"}
+_BENCHMARKS = ("msy", "f0.1", "fmax", "current", ASSESSMENT)
 
 
 @click.command()
@@ -47,26 +49,19 @@ def _summary(job: Job, written: Written) -> None:
     results = written.results
     say(f"Read {job.path}: {counted(len(results.scenarios), 'scenario')}")
     show_words({name: text for name, text in job.settings().items() if name.startswith(_SETTINGS)})
-    titles = _BENCHMARKS | {found.target.name: found.target.name for found in getattr(results, "fssb", ())}
+    shown = {*_BENCHMARKS, *(found.target.name for found in getattr(results, "fssb", ()))}
     for box in range(results.boxes):
-        say(
-            f"Benchmarks{f' of box {box + 1}' * (results.boxes > 1)}: median ({results.interval:g}% interval)"
-        )
+        of_box = f" of box {box + 1}" if results.boxes > 1 else ""
+        say(f"Benchmarks{of_box}: median ({results.interval:g}% interval)")
         rows = [["", "Apical F", "SSB", "Yield"]]
         for name, point in results.reference.items():
-            if name in titles:
-                limits = (
-                    map(figure, summarise(point[key][box], results.interval)[:3])
-                    for key in ("f", "ssb", "yield")
-                )
-                rows.append(
-                    [
-                        titles[name],
-                        *(
-                            median + f" ({lower} - {upper})" * (lower != upper)
-                            for lower, median, upper in limits
-                        ),
-                    ]
-                )
+            if name in shown:
+                cells = (_with_limits(point[key][box], results.interval) for key in ("f", "ssb", "yield"))
+                rows.append([benchmark_title(name), *cells])
         show_table(rows)
     say(f"Wrote {written.files} files to {written.folder.resolve()}")
+
+
+def _with_limits(by_run: Array, interval: float) -> str:
+    lower, median, upper = map(figure, summarise(by_run, interval)[:3])
+    return median if lower == upper else f"{median} ({lower} - {upper})"

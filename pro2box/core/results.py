@@ -7,8 +7,11 @@ from enum import IntEnum
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask
+from pro2box.core.errors import refusal
 from pro2box.core.named import Label, NamedArray
 from pro2box.core.words import spans
+
+_LARGEST_RESULT = 1e95  # the result files have two digits for an exponent
 
 
 class Limit(IntEnum):
@@ -47,6 +50,12 @@ class Shortfall:
             f"Scenario {self.scenario}: the TAC could not be taken from {self.first_year}, in "
             f"{percent(self.share_in_first_year)} of runs that year and {percent(self.share_ever)} in some year."
         )
+
+
+def require_finite(arrays: Iterable[Array], remedy: str) -> None:
+    """Refuse results that overflowed or are not numbers. `remedy` says which inputs to check."""
+    if not all(values.max(initial=0) < _LARGEST_RESULT for values in arrays):
+        raise refusal("the projection gives numbers too large to hold", remedy)
 
 
 def percent(share: float) -> str:

@@ -4,7 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -109,6 +109,14 @@ def run_folders(folders: Sequence[Path], order: Order, executor: Executor) -> It
     finally:
         for future in futures:
             future.cancel()
+
+
+def in_order(folders: Sequence[Path], outcomes: Iterable[FolderOutcome]) -> list[FolderOutcome]:
+    """An outcome for every folder, with a failure for each that a broken executor never finished."""
+    done = {outcome.folder: outcome for outcome in outcomes}
+    return [
+        done.get(folder) or FolderOutcome(folder, "failed", "the workers were lost") for folder in folders
+    ]
 
 
 def run_locally(folders: Sequence[Path], order: Order, jobs: int | None) -> Iterator[FolderOutcome]:

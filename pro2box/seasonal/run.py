@@ -7,9 +7,8 @@ from itertools import product
 import numpy as np
 
 from pro2box.core.arrays import Array, ratio
-from pro2box.core.errors import refusal
 from pro2box.core.named import Label
-from pro2box.core.results import Results, Series, find_shortfalls, percent, run_count_notes
+from pro2box.core.results import Results, Series, find_shortfalls, percent, require_finite, run_count_notes
 from pro2box.core.summary import random_runs
 from pro2box.seasonal.benchmarks.fssb import Fssb, find_fssb
 from pro2box.seasonal.fishing.harvest import FishedYear
@@ -41,11 +40,9 @@ def run_scenarios(
                 each.future[scenario, 0, ..., year, piece] = values[name]
             unsolved[piece] |= ~fished.converged
         progress(done / len(pieces))
-    if not all(each.future.max() < 1e95 for each in series.values()):
-        raise refusal(
-            "the projection gives numbers too large to hold",
-            "Check the units of the biology and the recruitment.",
-        )
+    require_finite(
+        (each.future for each in series.values()), "Check the units of the biology and the recruitment."
+    )
 
     reference, fssb = reference_points(prepared)
     shortfalls = find_shortfalls(series["shortfall"].future[:, 0] > 0, study.years.start)

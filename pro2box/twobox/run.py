@@ -7,9 +7,16 @@ from itertools import product
 import numpy as np
 
 from pro2box.core.arrays import Array, Mask, even_pieces
-from pro2box.core.errors import refusal
 from pro2box.core.named import Label
-from pro2box.core.results import Limit, Results, Series, Shortfall, find_shortfalls, run_count_notes
+from pro2box.core.results import (
+    Limit,
+    Results,
+    Series,
+    Shortfall,
+    find_shortfalls,
+    require_finite,
+    run_count_notes,
+)
 from pro2box.twobox.known_faults import NO_NEGATIVE_RECRUITS, known_faults
 from pro2box.twobox.labels import scenario_labels, tac_is_placeholder
 from pro2box.twobox.outputs import Observation
@@ -156,11 +163,9 @@ def _history(prepared: Prepared, extras: frozenset[str]) -> tuple[dict[str, Seri
 def _require_finite(series: dict[str, Series], prepared: Prepared) -> None:
     arrays = [part for each in series.values() for part in (each.history, each.future)]
     arrays += [values for point in prepared.benchmarks.points.values() for values in point.values()]
-    if not all(values.max() < 1e95 for values in arrays):
-        raise refusal(
-            "the projection gives numbers too large to hold",
-            "Check the units of the weights, the growth curves and the spawner-recruit parameters.",
-        )
+    require_finite(
+        arrays, "Check the units of the weights, the growth curves and the spawner-recruit parameters."
+    )
 
 
 def _notes(

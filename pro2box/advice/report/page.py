@@ -1,7 +1,6 @@
 """One self-contained page of advice."""
 
 import base64
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -16,6 +15,7 @@ from pro2box.advice.pooled import common_years, limits_and_median, phase, trajec
 from pro2box.advice.report import figures
 from pro2box.advice.status import CRITERIA, ReferencePoint, benchmark_names, criterion_text
 from pro2box.core.arrays import even_pieces
+from pro2box.core.benchmark_names import benchmark_title
 from pro2box.core.curves import StockCurves
 from pro2box.core.results import percent
 from pro2box.core.version import VERSION
@@ -24,15 +24,6 @@ from pro2box.core.words import figure
 SERIES = ("ssb", "f", "recruits", "yield")
 _PANELS_PER_FIGURE = 16
 _YEARS_PER_TABLE = 21
-_BENCHMARK_NAMES = {
-    "msy": "MSY",
-    "fmax": "Fmax",
-    "f0.1": "F0.1",
-    "fmed": "Fmed",
-    "ypr90": "90% of best Y/R",
-    "fmax75": "75% of Fmax",
-    "current": "Current F",
-}
 
 
 @dataclass(frozen=True)
@@ -207,7 +198,7 @@ def _benchmarks(pooled: Pool, box: int) -> dict[str, list[Sequence[float]]]:
                 ).tolist()
                 for quantity in ("f", "ssb", "yield", "spr")
             ]
-            rows[_BENCHMARK_NAMES.get(name, re.sub(r"^spr(?=\d+$)", "SPR target ", name))] = row
+            rows[benchmark_title(name)] = row
     return rows
 
 
