@@ -27,9 +27,12 @@ def project(
     exact: bool = False,
     simulations: int | None = None,
     numbers_at_age: bool = False,
+    as_original: bool = False,
 ) -> Results:
     """Project a PRO-2BOX control file, or a seasonal study (.toml), and write nothing."""
-    options = Options(edition, penalty_years, exact, simulations, numbers_at_age=numbers_at_age)
+    options = Options(
+        edition, penalty_years, exact, simulations, numbers_at_age=numbers_at_age, as_original=as_original
+    )
     return project_job(open_job(Path(study), options), keep_landings=True)
 
 
@@ -43,9 +46,12 @@ def run(
     simulations: int | None = None,
     csv: bool = False,
     numbers_at_age: bool = False,
+    as_original: bool = False,
 ) -> Results:
     """Like `project`, and write the result files too."""
-    job = open_job(Path(study), Options(edition, penalty_years, exact, simulations, csv, numbers_at_age))
+    job = open_job(
+        Path(study), Options(edition, penalty_years, exact, simulations, csv, numbers_at_age, as_original)
+    )
     return run_job(job, None if output_dir is None else Path(output_dir), keep_landings=True).results
 
 
@@ -62,13 +68,16 @@ def batch(
     simulations: int | None = None,
     csv: bool = False,
     numbers_at_age: bool = False,
+    as_original: bool = False,
 ) -> list[FolderOutcome]:
     """Run the file called `control` in each folder or pattern, on `jobs` processes or on any `executor`.
 
     A script that starts processes must call this under `if __name__ == "__main__":`.
     """
     paths = expand(_listed(folders))
-    order = Order(control, Options(edition, penalty_years, exact, simulations, csv, numbers_at_age), resume)
+    order = Order(
+        control, Options(edition, penalty_years, exact, simulations, csv, numbers_at_age, as_original), resume
+    )
     return in_order(
         paths, run_folders(paths, order, executor) if executor else run_locally(paths, order, jobs)
     )
@@ -108,9 +117,10 @@ def solve(
     penalty_years: tuple[int, int] | None = None,
     exact: bool = False,
     simulations: int | None = None,
+    as_original: bool = False,
 ) -> Solution:
     """The largest constant TAC (or F, with `vary="f"`) that meets `criterion` in `year` with `probability`."""
-    job = open_job(Path(study), Options(edition, penalty_years, exact, simulations))
+    job = open_job(Path(study), Options(edition, penalty_years, exact, simulations, as_original=as_original))
     return solve_job(
         job, Question(probability, year, vary, proxy, criterion, hold, from_year, box, shares, f_limit)
     )

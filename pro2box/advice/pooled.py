@@ -82,13 +82,13 @@ def phase(pooled: Pool, points: Sequence[ReferencePoint]) -> Phase:
     ]
     f_met, ssb_met = (np.concatenate([random_runs(each[name][0]) for each in met]) for name in ("f", "ssb"))
     masks = (f_met & ssb_met, ~f_met & ssb_met, f_met & ~ssb_met, ~f_met & ~ssb_met)
-    points = [np.concatenate([random_runs(each[-1]) for each in by_folder]) for by_folder in relative]
+    last = [np.concatenate([random_runs(each[-1]) for each in by_folder]) for by_folder in relative]
     with np.errstate(invalid="ignore"):
         track = np.array([limits_and_median(pooled, by_folder, 80)[1] for by_folder in relative])
     return Phase(
         year=now,
-        ssb=np.where(np.isfinite(points[0]), points[0], np.nan),
-        f=np.where(np.isfinite(points[1]), points[1], np.nan),
+        ssb=np.where(np.isfinite(last[0]), last[0], np.nan),
+        f=np.where(np.isfinite(last[1]), last[1], np.nan),
         track_years=years[: row + 1],
         track=np.where(np.isfinite(track), track, np.nan),
         shares={

@@ -79,6 +79,11 @@ projecting = _together(
         metavar="K",
         help="K recruitment series per bootstrap, from NumPy's generator.",
     ),
+    click.option(
+        "--as-original",
+        is_flag=True,
+        help="Give PRO-2BOX's own numbers, faults included, to reproduce a published table.",
+    ),
 )
 writing = _together(
     click.option(

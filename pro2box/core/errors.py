@@ -68,16 +68,27 @@ class Findings:
     def __init__(self) -> None:
         self.problems: list[Problem] = []
         self.notes: list[str] = []
+        self._warnings: set[str] = set()
 
     def note(self, text: str) -> None:
         if text not in self.notes:
             self.notes.append(text)
+
+    def warn(self, text: str) -> None:
+        """A note that must also stand beside every probability and TAC that comes of this input."""
+        self.note(text)
+        self._warnings.add(text)
 
     def notes_within(self, folder: Path) -> tuple[str, ...]:
         """The notes with file names relative to `folder`, so that they do not depend on where it lies."""
         return tuple(
             note.replace(f"{folder}{os.sep}", "") if folder != Path() else note for note in self.notes
         )
+
+    def warnings_within(self, folder: Path) -> tuple[str, ...]:
+        """Those of `notes_within` that are warnings."""
+        pairs = zip(self.notes, self.notes_within(folder), strict=True)
+        return tuple(shown for note, shown in pairs if note in self._warnings)
 
     def add(self, problems: Iterable[Problem]) -> None:
         for problem in problems:

@@ -90,6 +90,27 @@ def _shortfall(scenario: int, short: Mask, first_year: int) -> Shortfall:
     )
 
 
+@dataclass(frozen=True)
+class ReportedStatus:
+    """The status in its last year that the assessment itself reports."""
+
+    year: int
+    ssb: float  # over the assessment's SSBmsy
+    f: float  # over its Fmsy
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What advice must know about a projection, besides its numbers."""
+
+    # Doubts that must stand beside every probability and TAC. Each is among the notes too.
+    warnings: tuple[str, ...] = ()
+    default_proxy: str = "msy"
+    spr_targets: tuple[float, ...] = ()
+    reported_status: ReportedStatus | None = None
+    assessment_f: str = ""  # the assessment's own measure of F, in words
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Results:
     """A finished projection.
@@ -109,6 +130,7 @@ class Results:
     shortfalls: tuple[Shortfall, ...] = ()
     shared_f: bool = False  # the boxes are sexes, fished by one apical F
     digits: int | None = None  # significant digits that the result files keep, if not all
+    basis: Basis = Basis()
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from pro2box.advice.solve import Trial
     from pro2box.core.arrays import Array, IntArray
     from pro2box.core.curves import StockCurves
-    from pro2box.core.results import Results
+    from pro2box.core.results import Basis, Results
     from pro2box.formats.common.staging import Stage
 
 Progress = Callable[[float], None]
@@ -31,6 +31,7 @@ class Options:
     simulations: int | None = None
     csv: bool = False
     numbers_at_age: bool = False
+    as_original: bool = False
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -46,6 +47,7 @@ class LevelSearch:
     reference: Mapping[str, Mapping[str, "Array"]]
     bootstrap: "IntArray"
     notes: tuple[str, ...]
+    basis: "Basis"
     shared_f: bool = False
     digits: int | None = None
 

@@ -49,7 +49,7 @@ def run_job(
         # Last, so that a record never vouches for files that are not in place.
         stage.write(record.NAME, _record(job, results, folder, outputs).to_json())
     if stale:
-        names = ", ".join(stale[:4]) + f" and {len(stale) - 4} more" * (len(stale) > 4)
+        names = ", ".join(stale[:4]) + (f" and {len(stale) - 4} more" if len(stale) > 4 else "")
         results = replace(
             results,
             notes=(*results.notes, f"These files are from an earlier run, and were not replaced: {names}."),
@@ -65,6 +65,7 @@ def _left_from_earlier_run(folder: Path, outputs: dict[str, str]) -> list[str]:
 
 
 def _record(job: Job, results: Results, folder: Path, outputs: dict[str, str]) -> Record:
+    basis = results.basis
     return Record(
         version=VERSION,
         model=job.model,
@@ -84,4 +85,9 @@ def _record(job: Job, results: Results, folder: Path, outputs: dict[str, str]) -
         settings=job.settings(),
         shortfalls=[asdict(each) for each in results.shortfalls],
         notes=list(results.notes),
+        warnings=list(basis.warnings),
+        default_proxy=basis.default_proxy,
+        spr_targets=list(basis.spr_targets),
+        reported_status=asdict(basis.reported_status) if basis.reported_status else {},
+        assessment_f=basis.assessment_f,
     )

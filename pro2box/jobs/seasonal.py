@@ -17,7 +17,7 @@ from pro2box.formats.study_file.seasonal.study import check_size, read_study_fil
 from pro2box.jobs.job import LevelSearch, Options, Progress
 from pro2box.seasonal.benchmarks.curves import stock_curves
 from pro2box.seasonal.projection import f_and_ssb, prepare
-from pro2box.seasonal.run import SeasonalResults, doubt_notes, reference_points, run_scenarios
+from pro2box.seasonal.run import SeasonalResults, basis_of, doubt_notes, reference_points, run_scenarios
 from pro2box.seasonal.study import Harvest, Target
 
 _NO_CATCH_LIMIT = 1e15
@@ -30,9 +30,10 @@ class SeasonalJob:
     edition: str | None = None
 
     def __init__(self, path: Path, options: Options) -> None:
-        if options.edition or options.penalty_years:
+        if options.edition or options.penalty_years or options.as_original:
             raise refusal(
-                "an edition and penalty years are for PRO-2BOX control files, not for a seasonal study",
+                "an edition, penalty years and --as-original are for PRO-2BOX control files, "
+                "not for a seasonal study",
                 file=str(path),
             )
         read = read_study_file(path)
@@ -79,7 +80,9 @@ class SeasonalJob:
             shares={},
             terms="F as a multiple of current F" if vary_f else "the fleets' shares of current F",
         )
-        return LevelSearch(trial, reference, prepared.fit_of_run, (*self.notes, *doubt_notes(prepared)))
+        return LevelSearch(
+            trial, reference, prepared.fit_of_run, (*self.notes, *doubt_notes(prepared)), basis_of(prepared)
+        )
 
     def curves(self, box: int) -> StockCurves:
         return stock_curves(self.study)

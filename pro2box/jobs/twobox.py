@@ -17,7 +17,7 @@ from pro2box.formats.run_folder.folder import read_folder
 from pro2box.jobs.job import AskYears, LevelSearch, Options, Progress
 from pro2box.twobox.edition import EDITIONS
 from pro2box.twobox.prepare import prepare
-from pro2box.twobox.run import FILE_DIGITS, TwoBoxResults, run_scenarios
+from pro2box.twobox.run import FILE_DIGITS, TwoBoxResults, basis_of, run_scenarios
 
 USUAL_F_LIMIT = 3.0
 
@@ -115,6 +115,7 @@ class TwoBoxJob:
             prepared.benchmarks.points,
             prepared.bootstrap,
             notes,
+            basis_of(prepared),
             len(settings.boxes) > len(settings.stocks),
             FILE_DIGITS,
         )

@@ -8,7 +8,15 @@ import numpy as np
 
 from pro2box.core.arrays import Array, ratio
 from pro2box.core.named import Label
-from pro2box.core.results import Results, Series, find_shortfalls, percent, require_finite, run_count_notes
+from pro2box.core.results import (
+    Basis,
+    Results,
+    Series,
+    find_shortfalls,
+    percent,
+    require_finite,
+    run_count_notes,
+)
 from pro2box.core.summary import random_runs
 from pro2box.seasonal.benchmarks.fssb import Fssb, find_fssb
 from pro2box.seasonal.fishing.harvest import FishedYear
@@ -58,8 +66,13 @@ def run_scenarios(
         bootstrap=prepared.fit_of_run,
         interval=study.interval,
         shortfalls=shortfalls,
+        basis=basis_of(prepared),
         fssb=fssb,
     )
+
+
+def basis_of(prepared: Prepared) -> Basis:
+    return Basis(prepared.study.warnings, spr_targets=prepared.study.spr_targets)
 
 
 def reference_points(prepared: Prepared) -> tuple[dict[str, dict[str, Array]], tuple[Fssb, ...]]:

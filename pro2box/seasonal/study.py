@@ -188,6 +188,7 @@ class Study:
     risk_targets: tuple[RiskTarget, ...] = ()
     interval: float = 80.0
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()  # those notes that cast doubt on the advice
 
     @property
     def bootstraps(self) -> int:

@@ -9,6 +9,7 @@ import numpy as np
 from pro2box.core.arrays import Array, Mask, even_pieces
 from pro2box.core.named import Label
 from pro2box.core.results import (
+    Basis,
     Limit,
     Results,
     Series,
@@ -104,6 +105,7 @@ def run_scenarios(
         shortfalls=shortfalls,
         shared_f=len(settings.boxes) > len(settings.stocks),
         digits=FILE_DIGITS,
+        basis=basis_of(prepared),
         details=Details(
             settings=settings,
             recruitment=study.recruitment,
@@ -116,6 +118,10 @@ def run_scenarios(
             * initial_state.natural_factor,
         ),
     )
+
+
+def basis_of(prepared: Prepared) -> Basis:
+    return Basis(prepared.study.warnings, spr_targets=prepared.study.settings.spr_targets)
 
 
 def _pieces(scenarios: int, runs: int, settings: Settings) -> list[tuple[slice, slice]]:

@@ -172,6 +172,7 @@ class Study:
     recruitment_multipliers: Array  # (projected year, box, 1)
     scenarios: tuple[Scenario, ...]
     notes: tuple[str, ...] = ()  # from reading
+    warnings: tuple[str, ...] = ()  # those notes that cast doubt on the advice
 
     def __repr__(self) -> str:
         return f"Study({self.settings.mixing.value}, {self.bootstraps} bootstraps, {len(self.scenarios)} scenarios)"

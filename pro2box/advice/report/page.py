@@ -198,7 +198,7 @@ def _benchmarks(pooled: Pool, box: int) -> dict[str, list[Sequence[float]]]:
                 ).tolist()
                 for quantity in ("f", "ssb", "yield", "spr")
             ]
-            rows[benchmark_title(name)] = row
+            rows[benchmark_title(name, pooled.results[0].basis.spr_targets)] = row
     return rows
 
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any, get_origin
@@ -11,10 +12,11 @@ import numpy as np
 
 from pro2box.core.arrays import IntArray
 from pro2box.core.errors import refusal
+from pro2box.core.results import Basis, ReportedStatus
 from pro2box.formats.common.inputs import file_hash
 
 NAME = "pro2box-run.json"
-FORMAT = 1
+FORMAT = 2
 _SAMPLE = 1 << 16
 
 
@@ -38,6 +40,17 @@ class Record:
     settings: dict[str, str]
     shortfalls: list[dict[str, Any]]
     notes: list[str]
+    warnings: list[str]
+    default_proxy: str
+    spr_targets: list[float]
+    reported_status: dict[str, float]  # empty if the assessment reports none
+    assessment_f: str
+
+    def basis(self) -> Basis:
+        status = ReportedStatus(**self.reported_status) if self.reported_status else None  # type: ignore[arg-type]
+        return Basis(
+            tuple(self.warnings), self.default_proxy, tuple(self.spr_targets), status, self.assessment_f
+        )
 
     def bootstrap_of_runs(self) -> IntArray:
         return -(-np.arange(self.runs) // self.runs_per_bootstrap)
@@ -85,6 +98,20 @@ def relative(path: Path, start: Path) -> str:
         return path.resolve().as_posix()
 
 
+def _from_format_1(values: dict[str, Any]) -> dict[str, Any]:
+    """Format 1 had its warnings among the notes, and its SPR targets in the settings' words."""
+    settings = values["settings"]
+    targets = settings.get("SPR targets") or settings.get("Benchmarks", "")
+    return values | {
+        "options": values["options"] | {"as_original": False},
+        "warnings": [note for note in values["notes"] if "may not follow this model" in note],
+        "default_proxy": "msy",
+        "spr_targets": [float(number) / 100 for number in re.findall(r"([\d.]+)%", targets)],
+        "reported_status": {},
+        "assessment_f": "",
+    }
+
+
 def read_record(folder: Path) -> Record | None:
     path = folder / NAME
     if not path.is_file():
@@ -94,8 +121,11 @@ def read_record(folder: Path) -> Record | None:
         values = json.loads(path.read_bytes())
         if values["format"] > FORMAT:
             raise refusal("the results are from a later version of pro2box", "Update pro2box.", str(path))
+        if values["format"] == 1:
+            values = _from_format_1(values)
         record = Record(**{field.name: values[field.name] for field in fields(Record)})
-    except (OSError, ValueError, KeyError, TypeError):
+        record.basis()
+    except (OSError, ValueError, KeyError, TypeError, AttributeError):
         raise damaged from None
     kinds: dict[str, Any] = {field.name: get_origin(field.type) or field.type for field in fields(Record)}
     kinds["edition"] = str | None

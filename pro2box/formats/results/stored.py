@@ -9,7 +9,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.core.errors import Findings, InputError, refusal
-from pro2box.core.results import Results, Series, Shortfall, find_shortfalls
+from pro2box.core.results import Basis, Results, Series, Shortfall, find_shortfalls
 from pro2box.formats.common.free_format import FreeFormat
 from pro2box.formats.common.staging import was_interrupted
 from pro2box.formats.results.number_table import RERUN, file_bytes
@@ -79,6 +79,7 @@ def _recorded(
         interval=record.interval,
         shortfalls=tuple(Shortfall(**each) for each in record.shortfalls),
         shared_f=record.two_sexes,
+        basis=record.basis(),
     )
 
 
@@ -133,6 +134,7 @@ def _two_box(files: OutFiles, record: Record | None, names: Sequence[str]) -> St
         shortfalls=shortfalls,
         shared_f=settings.mixing is Mixing.SEXES if settings else files.looks_like_sexes(reference),
         digits=FILE_DIGITS,
+        basis=Basis(spr_targets=settings.spr_targets if settings else ()),
     )
     return StoredResults(
         results, None, control, knows_first_projected_year=settings is not None, edition=files.edition

@@ -102,8 +102,10 @@ def read_folder(control_path: Path, working_folder: Path, edition: str | None = 
     assessment = Assessment(**parts)
     _add_notes(files, assessment)
     inputs.unread += control.existing_files(folder)
-    notes = findings.notes_within(folder)
-    study = Study(settings, len(records.kept) - 1, assessment, recruitment, multipliers, scenarios, notes)
+    notes, warnings = findings.notes_within(folder), findings.warnings_within(folder)
+    study = Study(
+        settings, len(records.kept) - 1, assessment, recruitment, multipliers, scenarios, notes, warnings
+    )
     return RunFolder(study, control, folder, inputs)
 
 

@@ -71,7 +71,7 @@ def test_the_page_shows_its_figures_and_tables(browser, folder, cli, tmp_path):
         "geometric mean F of 2016-2018",
         "2. TAC 9,000",
         "Runs in any year",
-        "SPR target 3",
+        "F40%",
         "(D1)",
     ):
         assert words in text

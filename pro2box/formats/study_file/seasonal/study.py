@@ -73,10 +73,8 @@ def read_study_file(path: Path) -> StudyFile:
         by_run = output.flag("landings_by_run", True)
     findings.raise_problems()
 
-    notes = findings.notes_within(folder)
-    study = Study(
-        structure=source.structure, years=years, switch_year=source.switch_year, notes=notes, **parts
-    )
+    parts |= {"notes": findings.notes_within(folder), "warnings": findings.warnings_within(folder)}
+    study = Study(structure=source.structure, years=years, switch_year=source.switch_year, **parts)
     check_size(study, str(path))
     return StudyFile(study, folder, inputs, by_run, source.words)
 
