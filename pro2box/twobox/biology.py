@@ -78,7 +78,7 @@ class Biology:
             older[box, plus] += survivors[box, plus]
         return older
 
-    def next_excess_age(self, excess: Array, numbers: Array, survival: Array, older: Array) -> Array:
+    def next_extra_age(self, excess: Array, numbers: Array, survival: Array, older: Array) -> Array:
         """Mean years (box, run) by which the plus group exceeds its first age, one year on."""
         fish_years = self.survivors(numbers * (excess + 1)[:, np.newaxis], survival)
         return ratio(self.plus_group(fish_years), self.plus_group(older))
@@ -112,7 +112,7 @@ class Biology:
                 weights[index, box, : plus + 1, 0] = curve.weight(self.first_age + np.arange(plus + 1.0))
         return weights
 
-    def steady_excess_age(self, total: Array) -> Array:
+    def steady_extra_age(self, total: Array) -> Array:
         """The plus group's excess age (box, run) after many years of this mortality: s/(1 - s)."""
         mortality = np.maximum(self.plus_group(total), LEAST_PLUS_MORTALITY)
         return np.exp(-mortality) / -np.expm1(-mortality)

@@ -69,7 +69,7 @@ class Trials:
         """F and SSB (box, year, run) over the first `years` projected years."""
         runs = np.arange(len(self.prepared.bootstrap))
         steps = project_years(self.prepared.initial_state, self.settings, [self.scenario(level)], runs)
-        seen = [now.observation.by_box for _, now in zip(range(years), steps, strict=False)]
-        return np.stack([each["f"] for each in seen], axis=1), np.stack(
-            [each["ssb"] for each in seen], axis=1
+        outputs = [now.outputs.by_box for _, now in zip(range(years), steps, strict=False)]
+        return np.stack([each["f"] for each in outputs], axis=1), np.stack(
+            [each["ssb"] for each in outputs], axis=1
         )

@@ -13,7 +13,7 @@ _LEAST_LANDINGS = 0.1
 
 
 @dataclass(frozen=True)
-class Observation:
+class Outputs:
     by_box: dict[str, Array]  # (box, run), by the name of the series
     landings: Array  # (fleet, box, run), in TAC units
     mean_survival: Array  # (box, age, run)
@@ -36,7 +36,7 @@ def total_yield(landings: Array) -> Array:
 
 def observe(
     biology: Biology, numbers: Array, fishing: Array, total: Array, weights: Array, landing_rate: Array
-) -> Observation:
+) -> Outputs:
     """`landing_rate` (fleet, box, age, run) is each fleet's F times its landed share and its weight."""
     spawners = biology.spawners(numbers, total)
     alive = mean_survival(total)
@@ -53,4 +53,4 @@ def observe(
         "fishable_biomass": ratio(np.einsum("bar,bar->br", biomass, fishing), apical) / THOUSAND,
         "spawners": spawners.sum(axis=1),
     }
-    return Observation(by_box, landings, alive, spawners, weights[0])
+    return Outputs(by_box, landings, alive, spawners, weights[0])

@@ -14,9 +14,9 @@ from pro2box.twobox.outputs import THOUSAND
 from pro2box.twobox.past.history import History
 from pro2box.twobox.past.patch import apply_patch
 from pro2box.twobox.past.vulnerability import Fleets, fleets_from
-from pro2box.twobox.projection import InitialState
 from pro2box.twobox.recruitment.fit import Observed, Relationship, relationship
 from pro2box.twobox.recruitment.recruits import Recruiter, future_recruiter, patch_recruiter
+from pro2box.twobox.stock import InitialState
 from pro2box.twobox.study import FRule, Settings, Study
 
 
@@ -118,8 +118,8 @@ def _initial_state(
     return InitialState(
         biology=biology,
         numbers=numbers,
-        excess_age=biology.next_excess_age(
-            history.last_excess_age(settings), history.numbers[-1], survival, numbers
+        extra_age=biology.next_extra_age(
+            history.last_extra_age(settings), history.numbers[-1], survival, numbers
         ),
         parents=tuple(history.spawning_stock(year) for year in range(years - settings.first_age, years)),
         natural=history.natural(-1),

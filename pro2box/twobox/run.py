@@ -20,7 +20,7 @@ from pro2box.core.results import (
 )
 from pro2box.twobox.known_faults import NO_NEGATIVE_RECRUITS, known_faults
 from pro2box.twobox.labels import scenario_labels, tac_is_placeholder
-from pro2box.twobox.outputs import Observation
+from pro2box.twobox.outputs import Outputs
 from pro2box.twobox.past.vulnerability import Fleets
 from pro2box.twobox.prepare import Prepared
 from pro2box.twobox.projection import project_years
@@ -73,7 +73,7 @@ def run_scenarios(
         for year, now in enumerate(
             project_years(prepared.initial_state, settings, chosen, np.arange(runs)[some])
         ):
-            for name, values in _values(now.observation, now.numbers, now.limit, extras).items():
+            for name, values in _values(now.outputs, now.numbers, now.bound_by, extras).items():
                 by_scenario = np.moveaxis(values.reshape(*values.shape[:-1], *shape), -2, 0)
                 series[name].future[scenarios, ..., year, some] = by_scenario
             missed = (
@@ -82,11 +82,9 @@ def run_scenarios(
             short[scenarios, year, some] = missed.any(axis=(0, 1))
             unsolved[some] |= ~now.converged.reshape(shape).all(axis=0)
             if settings.most_fleets > 1:
-                met_tacs |= bool((~now.short & (now.observation.landings[:, : now.short.shape[1]] > 0)).any())
+                met_tacs |= bool((~now.short & (now.outputs.landings[:, : now.short.shape[1]] > 0)).any())
             if some.start == 0:
-                ssb_at_age[scenarios, :, past_years + year] = now.observation.ssb_at_age(
-                    slice(0, None, shape[1])
-                )
+                ssb_at_age[scenarios, :, past_years + year] = now.outputs.ssb_at_age(slice(0, None, shape[1]))
         progress(done / len(pieces))
 
     _require_finite(series, prepared)
@@ -130,12 +128,12 @@ def _pieces(scenarios: int, runs: int, settings: Settings) -> list[tuple[slice, 
 
 
 def _values(
-    seen: Observation, numbers: Array, limit: np.ndarray, extras: frozenset[str]
+    outputs: Outputs, numbers: Array, limit: np.ndarray, extras: frozenset[str]
 ) -> dict[str, np.ndarray]:
-    large = {"landings": seen.landings.swapaxes(0, 1), "numbers": numbers}
-    by_box = np.broadcast_to(limit, seen.by_box["ssb"].shape).astype(np.int8)
+    large = {"landings": outputs.landings.swapaxes(0, 1), "numbers": numbers}
+    by_box = np.broadcast_to(limit, outputs.by_box["ssb"].shape).astype(np.int8)
     return {
-        **seen.by_box,
+        **outputs.by_box,
         "limit": by_box,
         **{name: values for name, values in large.items() if name in extras},
     }
@@ -152,10 +150,10 @@ def _history(prepared: Prepared, extras: frozenset[str]) -> tuple[dict[str, Seri
     series: dict[str, Series] = {}
     ssb_at_age = np.empty((scenarios, len(settings.boxes), len(settings.years), ages))
     for year in range(len(settings.data_years)):
-        seen = prepared.history.observe(year)
-        ssb_at_age[:, :, year] = seen.ssb_at_age(slice(0, 1))
+        outputs = prepared.history.observe(year)
+        ssb_at_age[:, :, year] = outputs.ssb_at_age(slice(0, 1))
         for name, values in _values(
-            seen, prepared.history.numbers[year], np.array(Limit.NONE), extras
+            outputs, prepared.history.numbers[year], np.array(Limit.NONE), extras
         ).items():
             if year == 0:
                 *cells, runs = values.shape

@@ -5,7 +5,7 @@ import numpy as np
 from pro2box.core.arrays import Array, for_every_run, ratio
 from pro2box.core.catch import fraction_caught
 from pro2box.twobox.biology import Biology
-from pro2box.twobox.outputs import Observation, observe, spawning_biomass
+from pro2box.twobox.outputs import Outputs, observe, spawning_biomass
 from pro2box.twobox.study import Assessment, Settings, Weights
 
 
@@ -38,7 +38,7 @@ class History:
     def weights(self, year: int) -> Array:
         if self._on_curve is None:
             return self.assessment.weight[year]
-        excess = self.biology.steady_excess_age(self.total_mortality(year))
+        excess = self.biology.steady_extra_age(self.total_mortality(year))
         return self.biology.with_plus_weights(self._on_curve, excess)
 
     def spawning_stock(self, year: int) -> Array:
@@ -51,15 +51,15 @@ class History:
         by_box = self.numbers[years, :, 0]
         return by_box.copy() if self.biology.mixing.two_stocks else by_box.sum(axis=1, keepdims=True)
 
-    def observe(self, year: int) -> Observation:
+    def observe(self, year: int) -> Outputs:
         weights, fishing = self.weights(year), self.fishing[year]
         landed = self.catch_shares(year) * (1 - self.assessment.discarded[year]) * weights[1:]
         total = self.total_mortality(year)
         return observe(self.biology, self.numbers[year], fishing, total, weights, landed * fishing)
 
-    def last_excess_age(self, settings: Settings) -> Array:
+    def last_extra_age(self, settings: Settings) -> Array:
         """Mean years (box, run) by which the plus group exceeds its first age in the last year."""
-        excess = self.biology.steady_excess_age(self.total_mortality(-1))
+        excess = self.biology.steady_extra_age(self.total_mortality(-1))
         observed = self.biology.plus_group(self.assessment.weight[-1, 1])[:, 0]
         for index, box in enumerate(settings.boxes):
             if box.mean_plus_age >= box.plus_age:
