@@ -87,7 +87,7 @@ def _has_new_bootstraps(control: Path, record: Record) -> bool:
     """A seasonal study names its bootstraps by a pattern, which may match more files than it did."""
     if record.model != "seasonal":
         return False
-    from pro2box.formats.study_file.seasonal.study import bootstrap_reports
+    from pro2box.formats.study_file.reading import bootstrap_reports
 
     return any(relative(path, control.parent) not in record.inputs for path in bootstrap_reports(control))
 

@@ -12,13 +12,15 @@ from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
 from pro2box.formats.common.staging import Stage
 from pro2box.formats.results.write_seasonal import write_results
-from pro2box.formats.study_file.seasonal.describe import describe, describe_scenarios
-from pro2box.formats.study_file.seasonal.study import check_size, read_study_file
+from pro2box.formats.study_file.describe_scenarios import describe_scenarios
+from pro2box.formats.study_file.reading import read_study_file
+from pro2box.formats.study_file.seasonal.describe import describe
+from pro2box.formats.study_file.seasonal.study import check_size
 from pro2box.jobs.job import LevelSearch, Options, Progress
 from pro2box.seasonal.benchmarks.curves import stock_curves
 from pro2box.seasonal.projection import f_and_ssb, prepare
 from pro2box.seasonal.run import SeasonalResults, basis_of, doubt_notes, reference_points, run_scenarios
-from pro2box.seasonal.study import Harvest, Target
+from pro2box.seasonal.scenario import Harvest, Target
 
 _NO_CATCH_LIMIT = 1e15
 
@@ -36,12 +38,13 @@ class SeasonalJob:
                 "not for a seasonal study",
                 file=str(path),
             )
-        read = read_study_file(path)
+        file = read_study_file(path)
+        read = file.model
         if options.simulations:
             read = replace(read, study=replace(read.study, simulations=options.simulations))
             check_size(read.study, str(path))
         self.path, self.options, self.read, self.study = path, options, read, read.study
-        self.folder, self.inputs, self.notes = read.folder, read.inputs, read.study.notes
+        self.folder, self.inputs, self.notes = file.folder, file.inputs, read.study.notes
         self.projected_years = read.study.years
 
     def settings(self) -> dict[str, str]:

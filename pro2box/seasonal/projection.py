@@ -11,7 +11,8 @@ from pro2box.seasonal.fishing.annual_catch import Effort
 from pro2box.seasonal.fishing.harvest import FishedYear, fish_year, plan_harvest
 from pro2box.seasonal.past.initial_numbers import drawn_numbers
 from pro2box.seasonal.recruitment.recruits import Recruiter, recruiter_for
-from pro2box.seasonal.study import ControlRule, Harvest, Study
+from pro2box.seasonal.scenario import ControlRule, Harvest
+from pro2box.seasonal.study import Study
 from pro2box.seasonal.year import Year, aged
 
 # Runs times cells in one pass: enough to hide NumPy's overhead. With bootstraps each run carries its own

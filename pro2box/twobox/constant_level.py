@@ -7,7 +7,7 @@ from pro2box.core.errors import refusal
 from pro2box.twobox.labels import tac_out_of_reach
 from pro2box.twobox.prepare import Prepared
 from pro2box.twobox.projection import project_years
-from pro2box.twobox.study import FRule, Scenario
+from pro2box.twobox.scenario import FRule, Scenario
 
 NO_TAC = 1e15
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from pro2box.core.arrays import Array, Mask
 from pro2box.core.words import figure
-from pro2box.twobox.study import FRule, Scenario, Settings
+from pro2box.twobox.scenario import FRule, Scenario
+from pro2box.twobox.study import Settings
 
 _OUT_OF_REACH = 10  # times the largest landings on record
 _SAFETY_CAP = 1.0  # an F limit from here up is only there to stop a runaway

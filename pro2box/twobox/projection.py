@@ -9,9 +9,10 @@ from pro2box.core.arrays import Array, IntArray, Mask, for_every_run, take_runs
 from pro2box.core.catch import mean_survival
 from pro2box.twobox.fishing import Fishing, fishing_within_limits, settle_landings
 from pro2box.twobox.outputs import Outputs, observe, spawning_biomass
+from pro2box.twobox.scenario import Scenario
 from pro2box.twobox.scenario_limits import Limits, ScenarioLimits
 from pro2box.twobox.stock import InitialState, Stock
-from pro2box.twobox.study import Scenario, Settings, Weights
+from pro2box.twobox.study import Settings, Weights
 
 
 @dataclass(frozen=True)

@@ -7,8 +7,8 @@ import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, take_runs
 from pro2box.twobox.outputs import Outputs
+from pro2box.twobox.scenario import FRule, Scenario
 from pro2box.twobox.stock import InitialState, Stock
-from pro2box.twobox.study import FRule, Scenario
 
 
 @dataclass(frozen=True)

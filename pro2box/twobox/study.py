@@ -5,12 +5,13 @@ fleets are padded to the larger box: padded cells hold no fish, no catch and no 
 """
 
 from dataclasses import dataclass
-from enum import Enum, IntEnum, auto
+from enum import Enum, auto
 
-from pro2box.core.arrays import Array, IntArray
+from pro2box.core.arrays import Array
 from pro2box.core.growth import GrowthCurve
 from pro2box.core.recruitment import Shape
 from pro2box.twobox.edition import Edition
+from pro2box.twobox.scenario import Scenario
 
 
 class Mixing(Enum):
@@ -133,34 +134,6 @@ class RecruitmentInput:
     autocorrelation: Array
     residual: Array  # in the last year that is not patched
     from_assessment: bool = False  # estimated with each run, so the deviation is that of the innovations
-
-
-class FRule(IntEnum):
-    """Where a limit on F comes from."""
-
-    NUMBER = 0
-    CURRENT = auto()
-    MSY = auto()
-    FMAX = auto()
-    F01 = auto()
-    SPR1 = auto()
-    SPR2 = auto()
-    SPR3 = auto()
-    YPR90 = auto()
-    FMAX75 = auto()
-
-    @property
-    def benchmark(self) -> str:
-        return "f0.1" if self is FRule.F01 else self.name.lower()
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """Limits by stock, fleet and projected year."""
-
-    tac: Array  # thousands of the weight unit
-    f_limit: Array  # where the rule is NUMBER
-    f_rule: IntArray
 
 
 @dataclass(frozen=True, eq=False, repr=False)

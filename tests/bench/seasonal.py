@@ -7,7 +7,7 @@ from functools import partial
 
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.ss3.assessment import read_assessment
-from pro2box.formats.study_file.seasonal.study import read_study_file
+from pro2box.formats.study_file.reading import read_study_file
 from pro2box.seasonal.projection import prepare, project_years
 from tests.bench.measure import Cost, cost, show, side_by_side
 from tests.support.files import PRO2BOX
@@ -36,7 +36,7 @@ def _timed(work):
 
 
 def _engine(study_file, one_at_a_time=False):
-    prepared = prepare(read_study_file(study_file).study)
+    prepared = prepare(read_study_file(study_file).model.study)
     harvests = prepared.study.scenarios[0].harvests
     pieces = (
         [slice(run, run + 1) for run in range(len(prepared.fit_of_run))]

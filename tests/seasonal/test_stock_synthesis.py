@@ -21,7 +21,8 @@ from pro2box.seasonal.fishing.annual_catch import Effort
 from pro2box.seasonal.fishing.harvest import fish_year, plan_harvest
 from pro2box.seasonal.past.assessment import fit_from
 from pro2box.seasonal.recruitment.recruits import recruiter_for
-from pro2box.seasonal.study import Harvest, Recruitment, RecruitModel, Study, Target
+from pro2box.seasonal.scenario import Harvest, Target
+from pro2box.seasonal.study import Recruitment, RecruitModel, Study
 from pro2box.seasonal.year import Year, aged
 from tests.support.files import edit
 from tests.support.places import ROOT

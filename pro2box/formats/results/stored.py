@@ -19,7 +19,8 @@ from pro2box.formats.results.record import NAME, Record, read_record
 from pro2box.formats.run_folder.quota import read_quotas
 from pro2box.twobox.labels import scenario_labels, tac_is_placeholder
 from pro2box.twobox.run import FILE_DIGITS
-from pro2box.twobox.study import Mixing, Scenario, Settings
+from pro2box.twobox.scenario import Scenario
+from pro2box.twobox.study import Mixing, Settings
 
 _PRINTED_PRECISION = 1e-3
 

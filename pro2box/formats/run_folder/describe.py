@@ -5,7 +5,8 @@ from pro2box.core.words import counted, figure
 from pro2box.formats.run_folder.file_lines import LAYOUT_NAMES
 from pro2box.formats.run_folder.folder import RunFolder
 from pro2box.twobox.labels import rule_name
-from pro2box.twobox.study import FitMethod, FRule, Mixing, RecruitmentInput, Scenario, Settings
+from pro2box.twobox.scenario import FRule, Scenario
+from pro2box.twobox.study import FitMethod, Mixing, RecruitmentInput, Settings
 
 _FITS = {
     FitMethod.LIKELIHOOD: "fitted to each run's {recruits}",

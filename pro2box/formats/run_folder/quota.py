@@ -6,7 +6,8 @@ from pro2box.core.errors import Findings, InputError, Problem
 from pro2box.core.words import counted, spans
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.free_format import FreeFormat, Line, Row
-from pro2box.twobox.study import FRule, Mixing, Scenario, Settings
+from pro2box.twobox.scenario import FRule, Scenario
+from pro2box.twobox.study import Mixing, Settings
 
 F_CODES = {
     -0.1: FRule.F01,

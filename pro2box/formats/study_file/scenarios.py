@@ -9,7 +9,7 @@ from pro2box.core.words import figure, spans
 from pro2box.formats.common.ranges import AMOUNT, POSITIVE, RATE, Range
 from pro2box.formats.study_file.keys import Keys, nearest
 from pro2box.formats.study_file.seasonal.source import Source
-from pro2box.seasonal.study import ControlRule, Harvest, Scenario, Target
+from pro2box.seasonal.scenario import ControlRule, Harvest, Scenario, Target
 
 _F_KEYS = ("f_multiplier", "year_multipliers", "added_f")
 _LIMIT_KEYS = ("caps", "catch", "rule")

@@ -13,7 +13,8 @@ from pro2box.core.catch import mean_survival
 from pro2box.core.results import Limit
 from pro2box.core.solvers.fleet_limits import Fishery, multipliers_within_limits
 from pro2box.seasonal.fishing.annual_catch import AnnualCatch, Effort, effort_for_catch
-from pro2box.seasonal.study import Fit, Harvest
+from pro2box.seasonal.scenario import Harvest
+from pro2box.seasonal.study import Fit
 from pro2box.seasonal.year import Outcome, Year
 
 _LEAST_MORTALITY = 1e-300

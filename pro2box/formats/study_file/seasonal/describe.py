@@ -1,10 +1,8 @@
 """A seasonal study's settings, in words."""
 
-from itertools import groupby
-
 from pro2box.core.words import counted, figure
-from pro2box.formats.study_file.seasonal.study import StudyFile
-from pro2box.seasonal.study import Harvest, RecruitModel, Study, Target
+from pro2box.formats.study_file.seasonal.study import SeasonalModel
+from pro2box.seasonal.study import RecruitModel
 
 _MODELS = {
     RecruitModel.LOGNORMAL: "the curve with lognormal deviations",
@@ -17,7 +15,7 @@ _MODELS = {
 }
 
 
-def describe(read: StudyFile) -> dict[str, str]:
+def describe(read: SeasonalModel) -> dict[str, str]:
     study, structure, curve = read.study, read.study.structure, read.study.fits.curve
     pool = study.recruitment.years
     recruitment = _MODELS[study.recruitment.model].format(
@@ -32,7 +30,7 @@ def describe(read: StudyFile) -> dict[str, str]:
     ]
     words = {
         "Model": f"seasonal: {', '.join(sizes)}; spawning in season {structure.spawning_season + 1}",
-        **read.words,
+        **read.source.words,
         "Fleets": ", ".join(structure.fleets),
         "Years": f"{study.years[0]}-{study.years[-1]}",
         "Runs": (
@@ -55,37 +53,3 @@ def describe(read: StudyFile) -> dict[str, str]:
         words["Extinction"] = f"below an SSB of {figure(study.extinction)}"
     words["SPR targets"] = ", ".join(f"{target:.0%}" for target in study.spr_targets)
     return words
-
-
-def describe_scenarios(study: Study) -> list[str]:
-    lines = []
-    for scenario in study.scenarios:
-        stretches, year = [], study.years.start
-        for harvest, alike in groupby(scenario.harvests):
-            count = len(list(alike))
-            stretches.append(f"{_harvest(harvest, study)} in {year}" + f"-{year + count - 1}" * (count > 1))
-            year += count
-        lines.append(f"{scenario.name}: {'; '.join(stretches)}")
-    return lines
-
-
-def _harvest(harvest: Harvest, study: Study) -> str:
-    names = study.structure.fleets
-
-    def amounts(target: Target) -> str:
-        who = f" for {names[target.fleets[0]]}" if len(target.fleets) < len(names) else ""
-        return "/".join(map(figure, target.amounts)) + who
-
-    targets = harvest.targets
-    parts = [f"catch {amounts(target)}" for target in targets] + [
-        f"cap {amounts(cap)}" for cap in harvest.caps
-    ]
-    if sum(len(target.fleets) for target in targets) < len(names):
-        added = f" + {harvest.added_f:g}" if harvest.added_f else ""
-        parts.append(f"{harvest.multiplier:g} x {harvest.benchmark or 'current'} F{added}")
-    if rule := harvest.rule:
-        on = "recruits" if rule.on_recruits else "SSB"
-        parts.append(
-            f"rule on {on} from {figure(rule.limit)} to {figure(rule.target)} every {counted(rule.interval, 'year')}"
-        )
-    return ", ".join(parts)

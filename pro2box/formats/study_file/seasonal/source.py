@@ -11,6 +11,7 @@ from pro2box.core.words import spans
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.inputs import InputFiles, find_file, natural_order
 from pro2box.formats.common.ranges import Range
+from pro2box.formats.results.record import relative
 from pro2box.formats.ss3.assessment import Reading, read_assessment
 from pro2box.formats.study_file.keys import Keys
 from pro2box.seasonal.past.assessment import fit_from
@@ -71,9 +72,9 @@ def bootstrap_files(keys: Keys, folder: Path) -> list[Path]:
     return paths
 
 
-def source_from_reports(root: Keys, folder: Path, inputs: InputFiles) -> Source:
+def source_from_reports(root: Keys, report: Path, folder: Path, inputs: InputFiles) -> Source:
     keys, current = root.table("assessment"), root.table("current_f")
-    paths = [named_file(keys, "report", keys.text("report"), folder), *bootstrap_files(keys, folder)]
+    paths = [report, *bootstrap_files(keys, folder)]
     biology_year = keys.integer("biology_year", YEAR, None)
     point = read_assessment(paths[0], inputs, biology_year)
     history = point.assessment.past.years
@@ -105,7 +106,7 @@ def source_from_reports(root: Keys, folder: Path, inputs: InputFiles) -> Source:
 
     ranges = [f"{years[0]}-{years[-1]}" for years in periods]
     words = {
-        "Assessment": f"{keys.text('report')}, {history[0]}-{history[-1]}",
+        "Assessment": f"{relative(report, Path(root.file).parent)}, {history[0]}-{history[-1]}",
         "Current F": f"{mean} mean of {ranges[0]}"
         + (f", and of {ranges[1]} from {switch_year}" if switch_year else ""),
     }

@@ -1,24 +1,21 @@
-"""A seasonal study, from its TOML file."""
+"""A seasonal model, from the tables of a study file. Its scenarios are read apart from it."""
 
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from pro2box.core.errors import Findings
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.common.ranges import AMOUNT, INNER_FRACTION, Range
-from pro2box.formats.study_file.keys import Keys, read_toml
-from pro2box.formats.study_file.scenarios import HARVEST_KEYS, ScenarioReader
+from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.seasonal import given_biology
-from pro2box.formats.study_file.seasonal.fssb import FSSB_KEYS, read_risk_target
+from pro2box.formats.study_file.seasonal.fssb import read_risk_target
 from pro2box.formats.study_file.seasonal.initial_numbers import INITIAL_KEYS, read_initial
 from pro2box.formats.study_file.seasonal.recruitment import RECRUITMENT_KEYS, read_recruitment
-from pro2box.formats.study_file.seasonal.source import Source, bootstrap_files, source_from_reports
+from pro2box.formats.study_file.seasonal.source import Source, source_from_reports
 from pro2box.seasonal.study import Study
 
-FORMAT = 1
-_TABLES = {
+TABLES = {
     "assessment": ("report", "bootstraps", "biology_year"),
     "biology": given_biology.KEYS,
     "projection": ("first_year", "last_year", "simulations", "seed", "extinction", "highest_multiplier"),
@@ -32,25 +29,21 @@ _FIXED_BENCHMARKS = ("msy", "fmax", "f0.1")
 
 
 @dataclass(frozen=True)
-class StudyFile:
-    study: Study
-    folder: Path  # which paths are relative to, and where results go by default
-    inputs: InputFiles
+class SeasonalModel:
+    study: Study  # as yet without scenarios
     landings_by_run: bool
-    words: dict[str, str]
+    source: Source
 
 
-def read_study_file(path: Path) -> StudyFile:
-    findings, inputs, folder = Findings(), InputFiles(), path.parent
-    root = read_toml(str(path), inputs.read(path), findings)
-    _check_keys(root)
-    if ("assessment" in root) == ("biology" in root):
-        raise root.error("biology", "a study needs either [assessment], with a Report, or [biology]")
-    source = (
-        source_from_reports(root, folder, inputs)
-        if "assessment" in root
-        else given_biology.source_from_biology(root)
-    )
+def read_seasonal_model(
+    root: Keys, inputs: InputFiles, report: Path | None, side_folder: Path
+) -> SeasonalModel:
+    """From `report`, or without one from [biology]. Other files that the study names are in `side_folder`."""
+    findings, folder = root.findings, Path(root.file).parent
+    if report is None:
+        source = given_biology.source_from_biology(root)
+    else:
+        source = source_from_reports(root, report, side_folder, inputs)
     projection, output = root.table("projection"), root.table("output")
     first = source.first_year
     years = range(
@@ -58,12 +51,14 @@ def read_study_file(path: Path) -> StudyFile:
     )
 
     parts: dict[str, Any] = {"fits": source.fits}
-    for read in (_general, _recruitment, _reference_points, _scenarios):
+    for read in (_general, _recruitment, _reference_points):
         with findings.collect():
             parts |= read(root, source, years, parts)
     if "initial_numbers" in root:
         with findings.collect():
-            parts["initial"], numbers = read_initial(root.table("initial_numbers"), source, folder, inputs)
+            parts["initial"], numbers = read_initial(
+                root.table("initial_numbers"), source, side_folder, inputs
+            )
             parts["fits"] = replace(parts["fits"], numbers=numbers)
     with findings.collect():
         parts["interval"] = output.number("interval", Range(0, 100), 80.0)
@@ -74,32 +69,10 @@ def read_study_file(path: Path) -> StudyFile:
     findings.raise_problems()
 
     parts |= {"notes": findings.notes_within(folder), "warnings": findings.warnings_within(folder)}
-    study = Study(structure=source.structure, years=years, switch_year=source.switch_year, **parts)
-    check_size(study, str(path))
-    return StudyFile(study, folder, inputs, by_run, source.words)
-
-
-def bootstrap_reports(path: Path) -> list[Path]:
-    root = read_toml(str(path), InputFiles().read(path), Findings())
-    return bootstrap_files(root.table("assessment"), path.parent)
-
-
-def _check_keys(root: Keys) -> None:
-    """Every misspelling is reported before the slow work of reading Reports."""
-    if root.integer("format", Range(1, 1e6), FORMAT) > FORMAT:
-        raise root.error(
-            "format", "this file is in a later format than this version reads", "Update pro2box."
-        )
-    root.allow("format", *_TABLES, "fssb", "scenario")
-    with root.findings.collect():
-        for name, known in _TABLES.items():
-            root.table(name).allow(*known)
-        for table in root.tables("fssb"):
-            table.allow(*FSSB_KEYS)
-        for scenario in root.tables("scenario"):
-            for period in scenario.allow("name", "period", *HARVEST_KEYS).tables("period"):
-                period.allow("years", *HARVEST_KEYS)
-    root.findings.raise_problems()
+    study = Study(
+        structure=source.structure, years=years, scenarios=(), switch_year=source.switch_year, **parts
+    )
+    return SeasonalModel(study, by_run, source)
 
 
 def _general(root: Keys, source: Source, years: range, parts: dict[str, Any]) -> dict[str, Any]:
@@ -124,7 +97,7 @@ def _reference_points(root: Keys, source: Source, years: range, parts: dict[str,
         if "spr" in keys
         else list(Study.spr_targets)
     )
-    taken = [*_benchmark_names(source, len(spr)), "current"]
+    taken = [*benchmark_names(source, len(spr)), "current"]
     targets = []
     for number, table in enumerate(tables, 1):
         targets.append(read_risk_target(table, source, years, f"fssb{number}" if len(tables) > 1 else "fssb"))
@@ -138,27 +111,9 @@ def _reference_points(root: Keys, source: Source, years: range, parts: dict[str,
     }
 
 
-def _benchmark_names(source: Source, spr_targets: int) -> list[str]:
+def benchmark_names(source: Source, spr_targets: int) -> list[str]:
     fmed = ["fmed"] if source.fits.past.has_ssb_and_recruits else []
     return [*_FIXED_BENCHMARKS, *(f"spr{number + 1}" for number in range(spr_targets)), *fmed]
-
-
-def _scenarios(root: Keys, source: Source, years: range, parts: dict[str, Any]) -> dict[str, Any]:
-    tables = root.tables("scenario")
-    if not 1 <= len(tables) <= size_limits.MOST_SCENARIOS:
-        raise root.error(
-            "scenario",
-            f"a study needs 1 to {size_limits.MOST_SCENARIOS:,} [[scenario]] tables",
-            "Add one, with a name.",
-        )
-    reader = ScenarioReader(
-        source, years, _benchmark_names(source, len(parts.get("spr_targets", Study.spr_targets)))
-    )
-    scenarios = []
-    for number, table in enumerate(tables, 1):
-        with root.findings.collect():
-            scenarios.append(reader.scenario(table, number))
-    return {"scenarios": tuple(scenarios)}
 
 
 def check_size(study: Study, file: str) -> None:

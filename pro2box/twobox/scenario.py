@@ -1,0 +1,34 @@
+"""A two-box scenario: limits on catch and F."""
+
+from dataclasses import dataclass
+from enum import IntEnum, auto
+
+from pro2box.core.arrays import Array, IntArray
+
+
+class FRule(IntEnum):
+    """Where a limit on F comes from."""
+
+    NUMBER = 0
+    CURRENT = auto()
+    MSY = auto()
+    FMAX = auto()
+    F01 = auto()
+    SPR1 = auto()
+    SPR2 = auto()
+    SPR3 = auto()
+    YPR90 = auto()
+    FMAX75 = auto()
+
+    @property
+    def benchmark(self) -> str:
+        return "f0.1" if self is FRule.F01 else self.name.lower()
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Limits by stock, fleet and projected year."""
+
+    tac: Array  # thousands of the weight unit
+    f_limit: Array  # where the rule is NUMBER
+    f_rule: IntArray
