@@ -109,6 +109,9 @@ class Basis:
     spr_targets: tuple[float, ...] = ()
     reported_status: ReportedStatus | None = None
     assessment_f: str = ""  # the assessment's own measure of F, in words
+    constant_tacs: tuple[
+        float | None, ...
+    ] = ()  # by scenario of a study file; None where there is no such TAC
 
 
 @dataclass(frozen=True, eq=False, repr=False)

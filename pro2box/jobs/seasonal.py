@@ -71,7 +71,7 @@ class SeasonalJob:
         fleets = tuple(range(len(study.structure.fleets)))
 
         def project(level: float, years: int) -> tuple[Array, Array]:
-            later = Harvest(level) if vary_f else Harvest(annual_target=Target(fleets, (level,)))
+            later = Harvest(level) if vary_f else Harvest(annual_targets=(Target(fleets, (level,)),))
             f, ssb = f_and_ssb(prepared, [*study.scenarios[0].harvests[:start], *[later] * (years - start)])
             return f[np.newaxis], ssb[np.newaxis]
 

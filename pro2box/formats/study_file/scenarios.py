@@ -104,7 +104,7 @@ class ScenarioReader:
                 raise error
         # With one season, a lone target is solved either way; the annual solver is the cheaper.
         if len(targets) == 1 and len(targets[0].amounts) == 1:
-            return replace(harvest, annual_target=targets[0])
+            return replace(harvest, annual_targets=targets)
         return replace(harvest, season_targets=targets)
 
     def _unfishable(self, keys: Keys, target: Target, years: range, by_season: bool) -> InputError | None:

@@ -1,0 +1,1 @@
+"""What managers decide, in the same terms for either model."""
