@@ -21,6 +21,9 @@ class Level:
     of: str | range | None = None  # None: `times` is the level itself
 
 
+ZERO = Level(0.0)
+
+
 @dataclass(frozen=True)
 class Bases:
     """What levels are relative to. F is apical, unless the benchmark has a measure of its own."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.core.arrays import Array, ratio
-from pro2box.management.levels import Bases, Level
+from pro2box.management.levels import ZERO, Bases, Level
 
 _ERROR_STREAM = 101  # apart from the streams of either model
 
@@ -16,8 +16,8 @@ class TacRule:
     first_year: int
     f: Level
     trigger: Level | None = None
-    limit: Level = Level(0.0)
-    floor: Level = Level(0.0)
+    limit: Level = ZERO
+    floor: Level = ZERO
     ramp_is_on_catch: bool = False  # as in the 40-10 rule; otherwise on F
     every: int = 1  # years between decisions
     lag: int = 1  # years by which the SSB is out of date
