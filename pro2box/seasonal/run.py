@@ -20,7 +20,8 @@ from pro2box.core.results import (
 from pro2box.core.summary import random_runs
 from pro2box.seasonal.benchmarks.fssb import Fssb, find_fssb
 from pro2box.seasonal.fishing.harvest import FishedYear
-from pro2box.seasonal.projection import Prepared, project_years
+from pro2box.seasonal.prepare import Prepared
+from pro2box.seasonal.projection import project_years
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

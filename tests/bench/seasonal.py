@@ -8,7 +8,8 @@ from functools import partial
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.ss3.assessment import read_assessment
 from pro2box.formats.study_file.reading import read_study_file
-from pro2box.seasonal.projection import prepare, project_years
+from pro2box.seasonal.prepare import prepare
+from pro2box.seasonal.projection import project_years
 from tests.bench.measure import Cost, cost, show, side_by_side
 from tests.support.files import PRO2BOX
 
@@ -62,10 +63,11 @@ def seasonal(scratch, report, repeats):
     single, plain = _engine(study("F"), one_at_a_time=True)(), found["constant F"].seconds
     print(f"Seasonal engine: {_RUNS:,} runs, {_YEARS} years")
     for name, spent in found.items():
+        target = " (target: at most 6)" if name == "constant catch" else ""
         show(
             name,
             spent,
-            f"{spent.seconds / plain:.1f} x constant F" + " (target: at most 6)" * (name == "constant catch"),
+            f"{spent.seconds / plain:.1f} x constant F{target}",
         )
     show(
         "constant F, one run at a time",

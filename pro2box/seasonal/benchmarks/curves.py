@@ -6,7 +6,7 @@ import numpy as np
 
 from pro2box.core.arrays import take_runs
 from pro2box.core.curves import StockCurves
-from pro2box.seasonal.projection import prepare
+from pro2box.seasonal.prepare import prepare
 from pro2box.seasonal.study import Study
 
 _POINTS = 150

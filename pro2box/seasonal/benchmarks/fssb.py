@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 from pro2box.core.arrays import take_runs
 from pro2box.core.summary import random_runs
-from pro2box.seasonal.projection import Prepared, f_and_ssb
+from pro2box.seasonal.prepare import Prepared
+from pro2box.seasonal.projection import f_and_ssb
 from pro2box.seasonal.scenario import Harvest
 from pro2box.seasonal.study import RiskTarget
 

@@ -40,8 +40,9 @@ def describe(read: SeasonalModel) -> dict[str, str]:
         "Recruitment": recruitment,
     }
     if curve.known:
+        top = ", flat above unfished SSB" if curve.flat_top else ""
         words["Curve"] = (
-            f"Beverton-Holt{', flat above unfished SSB' * curve.flat_top}: R0 {figure(curve.unfished_recruits[0])}, "
+            f"Beverton-Holt{top}: R0 {figure(curve.unfished_recruits[0])}, "
             f"SSB0 {figure(curve.unfished_ssb[0])}, steepness {curve.steepness[0]:g}, sigma {curve.sigma[0]:g}"
         )
     if study.initial:
