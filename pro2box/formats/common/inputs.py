@@ -16,27 +16,31 @@ def fold(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def find_file(folder: Path, name: str) -> Path | None:
-    """The file called `name`, in any letter case and with either kind of slash. An exact match wins."""
-    if not name or "\0" in name:
-        return None
+def find_entry(folder: Path, name: str) -> Path | None:
+    """The file or folder called `name` directly in `folder`, in any letter case. An exact match wins."""
     try:
-        path = Path(name.replace("\\", "/"))
-        found = folder / path.anchor
-        for part in path.parts[bool(path.anchor) :]:
-            if not (found / part).exists():
-                matches = sorted(entry.name for entry in found.iterdir() if fold(entry.name) == fold(part))
-                if len(matches) > 1:
-                    raise refusal(
-                        f"{name} could be any of {', '.join(matches)}", "Spell the name as the file does."
-                    )
-                if not matches:
-                    return None
-                part = matches[0]
-            found /= part
-        return found if found.is_file() else None
+        if os.path.exists(folder / name):  # noqa: PTH110 (Path.exists raises on names that Windows forbids)
+            return folder / name
+        matches = sorted(entry.name for entry in folder.iterdir() if fold(entry.name) == fold(name))
     except (OSError, UnicodeError):
         return None
+    if len(matches) > 1:
+        raise refusal(f"{name} could be any of {', '.join(matches)}", "Spell the name as the file does.")
+    return folder / matches[0] if matches else None
+
+
+def find_file(folder: Path, name: str) -> Path | None:
+    """The file called `name`, in any letter case and with either kind of slash."""
+    if not name or "\0" in name:
+        return None
+    path = Path(name.replace("\\", "/"))
+    found = folder / path.anchor
+    for part in path.parts[1:] if path.anchor else path.parts:
+        entry = find_entry(found, part)
+        if entry is None:
+            return None
+        found = entry
+    return found if os.path.isfile(found) else None  # noqa: PTH113
 
 
 def require_file(path: Path) -> Path:
