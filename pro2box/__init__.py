@@ -12,7 +12,7 @@ from pro2box.core.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from pro2box.advice.kobe import KobeMatrix
-    from pro2box.advice.solve import Solution
+    from pro2box.advice.search import Solution
     from pro2box.api import batch, kobe, project, report, run, solve
     from pro2box.core.errors import InputError, Pro2boxError
     from pro2box.core.named import NamedArray

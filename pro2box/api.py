@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from pathlib import Path
 
 from pro2box.advice.kobe import KobeMatrix
-from pro2box.advice.solve import Solution
+from pro2box.advice.search import Solution
 from pro2box.core.results import Results
 from pro2box.formats.common.patterns import expand
 from pro2box.jobs.batch import FolderOutcome, Order, in_order, run_folders, run_locally

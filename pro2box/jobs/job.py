@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 from pro2box.formats.common.inputs import InputFiles
 
 if TYPE_CHECKING:
-    from pro2box.advice.solve import Trial
+    from pro2box.advice.search import Trial
     from pro2box.core.arrays import Array, IntArray
     from pro2box.core.curves import StockCurves
     from pro2box.core.results import Basis, Results

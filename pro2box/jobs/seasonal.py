@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pro2box.advice.solve import Trial
+from pro2box.advice.search import Trial
 from pro2box.core.arrays import Array
 from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from pro2box.advice.solve import Solution, largest_level
+from pro2box.advice.search import Solution, largest_level
 from pro2box.advice.status import CRITERIA, criterion_text, reference_point, share_and_variance
 from pro2box.core.errors import refusal
 from pro2box.core.words import spans

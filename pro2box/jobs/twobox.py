@@ -93,7 +93,7 @@ class TwoBoxJob:
     def search(
         self, vary_f: bool, start: int, f_limit: float | None, shares: Sequence[float] | None
     ) -> LevelSearch:
-        from pro2box.advice.solve import Trial
+        from pro2box.advice.search import Trial
         from pro2box.twobox.constant_level import NO_TAC, Trials
 
         prepared = prepare(self.study, self.options.exact, self.options.simulations)

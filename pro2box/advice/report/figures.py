@@ -15,7 +15,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from pro2box.advice.pooled import QUADRANTS, Phase
+from pro2box.advice.distributions import QUADRANTS, Phase
 from pro2box.core.arrays import Array
 from pro2box.core.curves import StockCurves
 from pro2box.core.results import percent
