@@ -12,8 +12,9 @@ from pro2box.cli.console import progress_bar, say, show_notes, show_table
 from pro2box.cli.main import BAD_INPUT, FAILURE
 from pro2box.core.words import counted
 from pro2box.formats.common.patterns import expand
-from pro2box.jobs.batch import FolderOutcome, Order, cluster, in_order, run_folders, run_locally
+from pro2box.jobs.batch import FolderOutcome, Order, in_order, run_folders, run_locally
 from pro2box.jobs.job import Options
+from pro2box.jobs.workers import workers
 
 
 @click.command()
@@ -58,10 +59,8 @@ def batch(
     done = []
     with ExitStack() as stack:
         if scheduler:
-            executor, workers = stack.enter_context(cluster(scheduler))
-            show_notes(
-                [] if workers else [f"The scheduler at {scheduler} has no workers yet; waiting for them."]
-            )
+            cluster = workers(len(folders), scheduler=scheduler, note=lambda text: show_notes([text]))
+            executor = stack.enter_context(cluster)
         progress = stack.enter_context(progress_bar(counted(len(folders), "folder"), quiet, after=0))
         progress(0)
         for outcome in (

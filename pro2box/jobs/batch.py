@@ -1,12 +1,7 @@
 """Many run folders side by side, on this machine's cores or on a cluster."""
 
-import multiprocessing
-import os
-import signal
-import threading
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor, Executor, as_completed
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -18,9 +13,7 @@ from pro2box.formats.results.record import NAME, Record, read_record, relative
 from pro2box.jobs.job import Options
 from pro2box.jobs.opening import open_job
 from pro2box.jobs.run import run_job
-
-_CONNECT_SECONDS = 10
-_MOST_WINDOWS_WORKERS = 61
+from pro2box.jobs.workers import processes, worker_count
 
 
 @dataclass(frozen=True)
@@ -120,57 +113,23 @@ def in_order(folders: Sequence[Path], outcomes: Iterable[FolderOutcome]) -> list
 
 
 def run_locally(folders: Sequence[Path], order: Order, jobs: int | None) -> Iterator[FolderOutcome]:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    workers = min(jobs or cores, len(folders), _MOST_WINDOWS_WORKERS)
-    if workers <= 1:
+    workers = worker_count(jobs, len(folders))
+    if workers == 1:
         yield from (replace(run_folder(folder.absolute(), order), folder=folder) for folder in folders)
         return
     waiting = dict.fromkeys(folders)
     while waiting:
-        with _processes(workers) as pool:
+        with processes(workers) as pool:
             for outcome in run_folders(list(waiting), order, pool):
                 del waiting[outcome.folder]
                 yield outcome
         # A worker that dies takes the pool with it. Those that were running are tried alone, to find the cause.
         for folder in list(waiting)[:workers]:
             del waiting[folder]
-            with _processes(1) as pool:
+            with processes(1) as pool:
                 outcomes = list(run_folders([folder], order, pool))
             yield (
                 outcomes[0]
                 if outcomes
                 else FolderOutcome(folder, "failed", "its worker was killed, perhaps for lack of memory")
             )
-
-
-def _processes(count: int) -> Executor:
-    return ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), initializer=_follow_parent)
-
-
-def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def cluster(address: str) -> Iterator[tuple[Executor, int]]:
-    """An executor on a Dask scheduler, and how many workers it has now."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise Pro2boxError(
-            'A cluster needs Dask. In the pro2box folder, run: pip install ".[cluster]"'
-        ) from None
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise Pro2boxError(f"No Dask scheduler answers at {address} ({error}).") from None
-    with client:
-        yield client.get_executor(pure=False), len(client.nthreads())

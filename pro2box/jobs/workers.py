@@ -1,0 +1,151 @@
+"""Workers for tasks that run side by side: this machine's cores, or a Dask cluster."""
+
+import _thread
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from multiprocessing.connection import wait
+from typing import Any, TypeVar
+
+from pro2box.core.errors import Pro2boxError
+
+T = TypeVar("T")
+
+_CONNECT_SECONDS = 10
+_TIDYING_SECONDS = 1.0  # that a worker has to clear its half-written files
+_MOST_WINDOWS_WORKERS = 61
+
+
+def worker_count(jobs: int | None, tasks: int) -> int:
+    """`jobs`, by default one per core, but no more than there are tasks."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return max(min(jobs or cores, tasks, _MOST_WINDOWS_WORKERS), 1)
+
+
+@contextmanager
+def workers(
+    tasks: int,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    note: Callable[[str], None] = lambda text: None,
+) -> Iterator[Executor]:
+    """An executor for any number of rounds of at most `tasks` tasks. Leaving the block drops unfinished ones."""
+    if scheduler:
+        with _cluster(scheduler, note) as executor:
+            yield executor
+    elif (count := worker_count(jobs, tasks)) > 1:
+        with processes(count) as executor:
+            yield executor
+    else:
+        yield _ThisProcess()
+
+
+class _ThisProcess(Executor):
+    """Does each task at once, where Ctrl-C reaches it."""
+
+    def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
+        future: Future[T] = Future()
+        try:
+            future.set_result(fn(*args, **kwargs))
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+    def map(self, fn: Callable[..., T], *iterables: Iterable[Any], **options: Any) -> Iterator[T]:
+        return map(fn, *iterables)
+
+
+@contextmanager
+def processes(count: int) -> Iterator[Executor]:
+    """New processes that work only while this one holds their lifeline, a pipe, open.
+
+    A signal would not do: on Windows it can only kill them, in the middle of whatever they write.
+    """
+    context = multiprocessing.get_context("spawn")
+    their_end, our_end = context.Pipe(duplex=False)
+    pool = _Pool(count, context, initializer=_start_worker, initargs=(their_end,))
+    try:
+        yield pool
+    finally:
+        our_end.close()
+        pool.shutdown(cancel_futures=True)
+        their_end.close()
+
+
+class _Pool(ProcessPoolExecutor):
+    def submit(self, fn: Callable[..., T], /, *args: Any, **kwargs: Any) -> Future[T]:
+        with _ctrl_c_held_back():
+            return super().submit(_Worker.do, fn, args, kwargs)
+
+
+@contextmanager
+def _ctrl_c_held_back() -> Iterator[None]:
+    """A worker started in this block inherits that, and so prints no traceback if Ctrl-C comes while it loads."""
+    if sys.platform == "win32":
+        yield
+    else:
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
+
+
+class _Worker:
+    """The state of a worker process."""
+
+    is_busy = False
+    is_dismissed = False
+
+    @classmethod
+    def do(cls, task: Callable[..., T], args: tuple[Any, ...], kwargs: dict[str, Any]) -> T:
+        try:
+            cls.is_busy = True
+            if cls.is_dismissed:  # the pool hands out tasks ahead of time, and cannot take them back
+                raise CancelledError
+            return task(*args, **kwargs)
+        finally:
+            cls.is_busy = False
+
+    @classmethod
+    def interrupt(cls, *signal_and_frame: object) -> None:
+        if cls.is_dismissed and cls.is_busy:
+            cls.is_busy = False
+            raise KeyboardInterrupt
+
+
+def _start_worker(lifeline: Any) -> None:
+    def watch() -> None:
+        wait([lifeline])
+        _Worker.is_dismissed = True
+        _thread.interrupt_main()
+        time.sleep(_TIDYING_SECONDS)
+        os._exit(1)
+
+    signal.signal(signal.SIGINT, _Worker.interrupt)
+    _Worker.is_dismissed = bool(wait([lifeline], timeout=0))
+    threading.Thread(target=watch, daemon=True).start()
+
+
+@contextmanager
+def _cluster(address: str, note: Callable[[str], None]) -> Iterator[Executor]:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise Pro2boxError(
+            'A cluster needs Dask. In the pro2box folder, run: pip install ".[cluster]"'
+        ) from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise Pro2boxError(f"No Dask scheduler answers at {address} ({error}).") from None
+    with client:
+        if not client.nthreads():
+            note(f"The scheduler at {address} has no workers yet; waiting for them.")
+        yield client.get_executor(pure=False)
