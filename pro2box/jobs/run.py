@@ -90,4 +90,5 @@ def _record(job: Job, results: Results, folder: Path, outputs: dict[str, str]) -
         spr_targets=list(basis.spr_targets),
         reported_status=asdict(basis.reported_status) if basis.reported_status else {},
         assessment_f=basis.assessment_f,
+        constant_tacs=list(basis.constant_tacs),
     )

@@ -45,11 +45,17 @@ class Record:
     spr_targets: list[float]
     reported_status: dict[str, float]  # empty if the assessment reports none
     assessment_f: str
+    constant_tacs: list[float | None]
 
     def basis(self) -> Basis:
         status = ReportedStatus(**self.reported_status) if self.reported_status else None  # type: ignore[arg-type]
         return Basis(
-            tuple(self.warnings), self.default_proxy, tuple(self.spr_targets), status, self.assessment_f
+            warnings=tuple(self.warnings),
+            default_proxy=self.default_proxy,
+            spr_targets=tuple(self.spr_targets),
+            reported_status=status,
+            assessment_f=self.assessment_f,
+            constant_tacs=tuple(self.constant_tacs),
         )
 
     def bootstrap_of_runs(self) -> IntArray:
@@ -109,6 +115,7 @@ def _from_format_1(values: dict[str, Any]) -> dict[str, Any]:
         "spr_targets": [float(number) / 100 for number in re.findall(r"([\d.]+)%", targets)],
         "reported_status": {},
         "assessment_f": "",
+        "constant_tacs": [],
     }
 
 
@@ -116,7 +123,7 @@ def read_record(folder: Path) -> Record | None:
     path = folder / NAME
     if not path.is_file():
         return None
-    damaged = refusal("the file is damaged", "Run the projection again, or delete this file.", str(path))
+    damaged = refusal("the file is damaged", "Delete it, and run the projection again.", str(path))
     try:
         values = json.loads(path.read_bytes())
         if values["format"] > FORMAT:
