@@ -10,8 +10,8 @@ import jinja2
 import numpy as np
 from matplotlib.figure import Figure
 
-from pro2box.advice.kobe import BANDS, KobeMatrix, Pool, band, kobe_matrix, whole_percent
 from pro2box.advice.distributions import common_years, limits_and_median, phase, trajectories
+from pro2box.advice.kobe import BANDS, KobeMatrix, Pool, band, kobe_matrix, whole_percent
 from pro2box.advice.report import figures
 from pro2box.advice.status import CRITERIA, ReferencePoint, benchmark_names, criterion_text
 from pro2box.core.arrays import even_pieces

@@ -9,12 +9,15 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from pro2box.core.errors import Pro2boxError, refusal
+from pro2box.core.errors import InputError, Pro2boxError, Problem, refusal
 from pro2box.formats.common.inputs import fold
+from pro2box.formats.common.recognise import may_replace
 
 STAGE = ".pro2box-partial"
 # While old and new files may be mixed, the stage holds a marker named after the set's last file.
 _SWAPPING = "swapping-"
+# PRO-2BOX replaces whatever has the name of one of its results, and scripts rely on that.
+_ORIGINAL_SUFFIXES = (".OUT", ".STA")
 _UNCHANGED = "The earlier results are as they were."
 
 
@@ -54,6 +57,7 @@ class Stage:
         """Move the files into place in the order written, and move the old ones back if that fails."""
         if not self._names:
             return
+        self.refuse_foreign(name for name in self._names if not name.endswith(_ORIGINAL_SUFFIXES))
         for name in self._names:
             _require_replaceable(self.folder / name)
         marker, moved = self.folder / STAGE / (_SWAPPING + self._names[-1]), []
@@ -75,6 +79,18 @@ class Stage:
                 marker.unlink()
             raise
         marker.unlink()
+
+    def refuse_foreign(self, names: Iterable[str]) -> None:
+        """Refuse to give any of these names to a staged file if a file of the user's has it."""
+        cause = "this file would be overwritten, and it is not an earlier result of the same kind"
+        remedy = "Rename or delete it, or send the results elsewhere. Nothing was changed."
+        problems = [
+            Problem(str(self.folder / name), None, cause, remedy)
+            for name in names
+            if (self.folder / name).is_file() and not may_replace(self.folder / name, self._new / name)
+        ]
+        if problems:
+            raise InputError(*problems)
 
     def _keep_old(self, name: str) -> None:
         target = self.folder / name
@@ -167,3 +183,4 @@ def write_file(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
         path = path.resolve()
     with staged(path.parent, inputs) as stage:
         stage.write(path.name, data)
+        stage.refuse_foreign([path.name])  # the user chose this name, so it may be any file's

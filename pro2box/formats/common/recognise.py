@@ -1,0 +1,90 @@
+"""Is the file that a result would replace an earlier result of the same kind, or something of the user's?"""
+
+import codecs
+import csv
+import re
+from pathlib import Path
+
+MAKER = "pro2box"  # figures and workbooks carry this in their properties
+_HEAD = 1 << 14  # bytes
+_LEADING_NAMES = 3
+_REPORT_MARKS = (b"content=\"default-src 'none'; img-src data:;", b'<link rel="icon" href="data:,">')
+# Figures from release 1.0.0 do not name their maker. They are 9 inches wide, at 300 dots an inch.
+_PNG_RESOLUTION = b"pHYs\x00\x00\x2e\x23\x00\x00\x2e\x23"
+_PNG_WIDTH = 2700
+
+
+def may_replace(old: Path, new: Path) -> bool:
+    """True if `old` holds nothing, or is of the kind of `new`. The contents decide, since users choose names."""
+    before, after = _head(old), _head(new)
+    if len(before) < _HEAD and after.replace(b"\r", b"").startswith(before.replace(b"\r", b"").strip()):
+        return True  # empty, the same, or cut short
+    if not before.strip(b"\0") and not old.read_bytes().strip(b"\0"):
+        return True  # what a power cut can leave
+    if after.startswith(b"\x89PNG"):
+        return _is_our_png(before)
+    if after.startswith(b"%PDF"):
+        return before.startswith(b"%PDF") and _is_our_pdf(old)
+    if after.startswith(b"PK\x03\x04"):
+        return _is_our_workbook(old)
+    if after.startswith(b"<"):
+        return _is_our_page(before)
+    if after.startswith(b"{"):
+        return before.startswith(b"{") and _same_first_keys(before, after)
+    return _same_table(_columns(before), _columns(after))
+
+
+def _head(path: Path) -> bytes:
+    with path.open("rb") as stream:
+        return stream.read(_HEAD).removeprefix(codecs.BOM_UTF8)
+
+
+def _columns(head: bytes) -> list[str]:
+    first_line = re.split(rb"[\r\n\0]", head, maxsplit=1)[0]
+    return next(csv.reader([first_line.decode("utf-8", errors="replace")]))
+
+
+def _same_table(old: list[str], new: list[str]) -> bool:
+    """Options and releases add and drop columns, so only the leading ones and half of the rest must agree."""
+    if len(new) <= _LEADING_NAMES:
+        return len(new) > 1 and old == new
+    fewer, more = sorted((set(old[_LEADING_NAMES:]), set(new[_LEADING_NAMES:])), key=len)
+    return old[:_LEADING_NAMES] == new[:_LEADING_NAMES] and len(fewer & more) >= max(len(fewer) / 2, 1)
+
+
+def _same_first_keys(old: bytes, new: bytes) -> bool:
+    """Of JSON, which may be damaged: only a file that was cut short may have fewer."""
+    old_keys, new_keys = (re.findall(rb'"([^"]*)"\s*:', text)[:_LEADING_NAMES] for text in (old, new))
+    is_whole = old.rstrip().endswith(b"}")
+    return old_keys == (new_keys if is_whole else new_keys[: len(old_keys)])
+
+
+def _is_our_page(head: bytes) -> bool:
+    generator = f'<meta name="generator" content="{MAKER}'.encode()
+    return generator in head or all(mark in head for mark in _REPORT_MARKS)
+
+
+def _is_our_png(head: bytes) -> bool:
+    if f"tEXtSoftware\0{MAKER}".encode() in head:
+        return True
+    width = int.from_bytes(head[16:20])
+    return b"tEXtSoftware\0Matplotlib" in head and _PNG_RESOLUTION in head and width == _PNG_WIDTH
+
+
+def _is_our_pdf(path: Path) -> bool:
+    data = path.read_bytes()
+    # Release 1.0.0 left out the date, which Matplotlib otherwise writes.
+    is_undated = b"/Creator (Matplotlib" in data and b"/CreationDate" not in data
+    return is_undated or f"/Creator ({MAKER}".encode() in data
+
+
+def _is_our_workbook(path: Path) -> bool:
+    """One that somebody has saved since is theirs."""
+    import zipfile
+    import zlib
+
+    try:
+        with zipfile.ZipFile(path) as workbook:
+            return f"<cp:lastModifiedBy>{MAKER}".encode() in workbook.read("docProps/core.xml")
+    except (zipfile.BadZipFile, zlib.error, KeyError, RuntimeError):
+        return False
