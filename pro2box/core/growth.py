@@ -32,7 +32,10 @@ class GrowthCurve:
         return (self.month - self.offset) / 12 - self.age_at_zero
 
     def weight(self, age: Array) -> Array:
-        """Weight at `age`; 0 before the curve starts."""
+        """Weight at `age` in years; 0 before the curve starts (docs/model.md, "Weights").
+
+        With x = exp(-k (age + (month - offset)/12 - t0)), Richards is c (L (1 - m x)^(1/m))^p and Gompertz L e^-x.
+        """
         youth = np.exp(-self.rate * (age + self._age_shift))
         if self.form is GrowthForm.GOMPERTZ:
             return self.asymptote * np.exp(-youth)

@@ -34,7 +34,11 @@ class Curve:
         return self.omega + 0 * spawners
 
     def equilibrium(self, per_recruit: Array) -> Array:
-        """Recruits that replace themselves at `per_recruit` spawners each; negative past collapse."""
+        """Recruits that replace themselves at phi = `per_recruit` spawners each; negative past collapse.
+
+        Beverton-Holt: omega - beta/phi. Ricker: ln(omega phi)/(beta phi). Two-line: omega if phi >= beta/omega
+        (docs/model.md, "Benchmarks").
+        """
         per_recruit = np.maximum(per_recruit, 1e-100)
         match self.shape:
             case Shape.BEVERTON_HOLT:
@@ -55,7 +59,11 @@ class Curve:
 
 
 def curve_from_steepness(shape: Shape, unfished: Array, steepness: Array, per_recruit: Array) -> Curve:
-    """The Beverton-Holt or Ricker curve with these unfished recruits and spawners per recruit."""
+    """The curve with unfished recruits R0, steepness h and unfished spawners per recruit phi0.
+
+    Beverton-Holt: omega = 4 R0 h/(5h - 1), beta = (omega - R0) phi0.
+    Ricker: omega = (5h)^1.25/phi0, beta = ln(omega phi0)/(phi0 R0).
+    """
     if shape is Shape.BEVERTON_HOLT:
         omega = 4 * unfished * steepness / (5 * steepness - 1)
         return Curve(shape, omega, np.maximum(omega - unfished, 0) * per_recruit)

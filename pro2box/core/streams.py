@@ -90,7 +90,7 @@ class PolarStream:
         return self._draw(pairs, interleaved=True)
 
     def _draw(self, pairs: int, interleaved: bool) -> tuple[Array, Array]:
-        normals, uniforms = np.empty((pairs, 2)), np.empty((pairs * interleaved, 2))
+        normals, uniforms = np.empty((pairs, 2)), np.empty((pairs if interleaved else 0, 2))
         done = 0
         while done < pairs:
             if len(self._pairs) < _BATCH // 2:
@@ -109,6 +109,7 @@ class PolarStream:
             normals[new, 0], normals[new, 1] = second[at] * scale, first[at] * scale
             if interleaved:
                 uniforms[new] = self._pairs.take(at + 1, axis=0)
-            self._pairs = self._pairs[at[-1] + 1 + interleaved if len(at) else -1 :]
+            spent_on_last = 2 if interleaved else 1
+            self._pairs = self._pairs[at[-1] + spent_on_last if len(at) else -1 :]
             done += len(at)
         return normals, uniforms

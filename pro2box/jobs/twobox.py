@@ -99,7 +99,8 @@ class TwoBoxJob:
         prepared = prepare(self.study, self.options.exact, self.options.simulations)
         trials = Trials(prepared, vary_f, start, f_limit or USUAL_F_LIMIT, list(shares) if shares else None)
         terms = ["no TAC" if vary_f else f"an F limit of {trials.f_limit:g}"]
-        terms += [f"shares {trials.shares_source}"] * (len(trials.fleets) > 1)
+        if len(trials.fleets) > 1:
+            terms.append(f"shares {trials.shares_source}")
         names = [f"box {stock + 1} fleet {fleet + 1}" for stock, fleet in trials.fleets]
         trial = Trial(
             project=trials.project,

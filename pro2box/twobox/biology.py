@@ -34,7 +34,7 @@ class Biology:
     growth: tuple[tuple[GrowthCurve, ...], ...]  # by box: spawners, then each fleet
 
     def in_zone(self, numbers: Array) -> Array:
-        """Fish by the zone where they spend the year."""
+        """Fish by the zone where they spend the year: N[b] (1 - T[b]) + N[o] T[o] (docs/model.md, "One year")."""
         if not self.mixing.two_stocks:
             return numbers
         return numbers * (1 - self.transfer) + other_box(numbers * self.transfer)
@@ -44,16 +44,20 @@ class Biology:
         return self.in_zone(numbers) if self.mixing is Mixing.DIFFUSION else numbers
 
     def experienced(self, by_zone: Array) -> Array:
-        """A zone's rate as a box's fish meet it, when overlapping fish visit the other zone."""
+        """A zone's rate x as a box's fish meet it. Under overlap that is (1 - T[b]) x[b] + T[b] x[o]."""
         if self.mixing is not Mixing.OVERLAP:
             return by_zone
         return by_zone * (1 - self.transfer) + other_box(by_zone) * self.transfer
 
     def survivors(self, numbers: Array, survival: Array) -> Array:
+        """Numbers after mixing and a `survival` of e^-Z by zone, before they age (docs/model.md, "One year")."""
         return self.after_migration(numbers) * self.experienced(survival)
 
     def spawners(self, numbers: Array, total: Array) -> Array:
-        """Mature fish alive at spawning; age 0 never counts."""
+        """Mature fish at spawning: N e^(-Z month/12) x maturity. Age 0 never counts (docs/model.md, "One year").
+
+        `total` is Z, per year.
+        """
         mature = self.survivors(numbers, np.exp(total * -self.spawning_time)) * self.maturity
         if self.first_age == 0:
             mature[..., 0, :] = 0
@@ -78,31 +82,34 @@ class Biology:
             older[box, plus] += survivors[box, plus]
         return older
 
-    def next_extra_age(self, excess: Array, numbers: Array, survival: Array, older: Array) -> Array:
-        """Mean years (box, run) by which the plus group exceeds its first age, one year on."""
-        fish_years = self.survivors(numbers * (excess + 1)[:, np.newaxis], survival)
+    def next_extra_age(self, extra_age: Array, numbers: Array, survival: Array, older: Array) -> Array:
+        """Mean years (box, run) by which the plus group exceeds its first age, one year on.
+
+        It is (extra age + 1) x the plus group's survivors / next year's plus group (docs/model.md, "Weights").
+        """
+        fish_years = self.survivors(numbers * (extra_age + 1)[:, np.newaxis], survival)
         return ratio(self.plus_group(fish_years), self.plus_group(older))
 
-    def plus_weights(self, excess: Array, curves: int) -> Array:
-        """Weights (curve, box, ...) on the first `curves` growth curves, `excess` years into the plus group."""
-        weights = np.zeros((curves, *excess.shape))
+    def plus_weights(self, extra_age: Array, curves: int) -> Array:
+        """Weights (curve, box, ...) on the first `curves` growth curves, `extra_age` years into the plus group."""
+        weights = np.zeros((curves, *extra_age.shape))
         for box, plus in enumerate(self.plus_index):
             for index, curve in enumerate(self.growth[box][:curves]):
-                weights[index, box] = curve.weight(self.first_age + plus + excess[box])
+                weights[index, box] = curve.weight(self.first_age + plus + extra_age[box])
         return weights
 
-    def with_plus_weights(self, weights: Array, excess: Array) -> Array:
+    def with_plus_weights(self, weights: Array, extra_age: Array) -> Array:
         """`weights` (curve, box, age, run) with the plus group at its mean age, if it follows the curves."""
         if self.weights is Weights.OBSERVED:
             return weights
-        by_run = np.repeat(weights, excess.shape[-1], axis=-1)
-        self.set_plus_group(by_run, self.plus_weights(excess, len(weights)))
+        by_run = np.repeat(weights, extra_age.shape[-1], axis=-1)
+        self.set_plus_group(by_run, self.plus_weights(extra_age, len(weights)))
         return by_run
 
-    def plus_spawning_weight(self, weights: Array, excess: Array) -> Array:
+    def plus_spawning_weight(self, weights: Array, extra_age: Array) -> Array:
         if self.weights is Weights.OBSERVED:
             return self.plus_group(weights[0])
-        return self.plus_weights(excess, 1)[0]
+        return self.plus_weights(extra_age, 1)[0]
 
     def curve_weights(self) -> Array:
         """Weights (curve, box, age, 1) at whole ages."""
@@ -113,7 +120,10 @@ class Biology:
         return weights
 
     def steady_extra_age(self, total: Array) -> Array:
-        """The plus group's excess age (box, run) after many years of this mortality: s/(1 - s)."""
+        """The plus group's extra age (box, run) in years, after many years at one Z.
+
+        It is s/(1 - s), with s = e^-Z (docs/model.md, "Weights").
+        """
         mortality = np.maximum(self.plus_group(total), LEAST_PLUS_MORTALITY)
         return np.exp(-mortality) / -np.expm1(-mortality)
 

@@ -19,7 +19,7 @@ def known_faults(prepared: Prepared, fleets_met_tacs: bool) -> list[str]:
     random = len(prepared.bootstrap) > 1
     deviates = random and any(each.sigma.any() for _, each in stocks)
     fitted = [(given.method, given.shape, each) for given, each in stocks if given.fitted]
-    free_stocks = prepared.search.levers == 2
+    free_stocks = prepared.search.f_by_zone
     hinged = (FitMethod.HINGE_AT_SMALLEST_STOCK, FitMethod.HINGE_AT_MEAN_STOCK)
 
     def rounding_matters(values: np.ndarray) -> bool:

@@ -26,6 +26,7 @@ class Outputs:
 
 
 def spawning_biomass(spawners: Array, weight: Array) -> Array:
+    """SSB = sum over ages of spawners x weight / 1000, and at least 1e-6 (docs/model.md, "One year")."""
     return np.maximum(np.einsum("bar,bar->br", spawners, weight) / THOUSAND, LEAST_SSB)
 
 
@@ -37,10 +38,15 @@ def total_yield(landings: Array) -> Array:
 def observe(
     biology: Biology, numbers: Array, fishing: Array, total: Array, weights: Array, landing_rate: Array
 ) -> Outputs:
-    """`landing_rate` (fleet, box, age, run) is each fleet's F times its landed share and its weight."""
+    """A year's outputs, in thousands of the weight unit (docs/model.md, "One year").
+
+    With mean numbers n = N (1 - e^-Z)/Z in each zone, landings = sum of n x `landing_rate`, and
+    biomass = sum of n x fleet 1's weight. `landing_rate` (fleet, box, age, run) is each fleet's F, per year,
+    times its landed share and its weight.
+    """
     spawners = biology.spawners(numbers, total)
-    alive = mean_survival(total)
-    mean_numbers = biology.in_zone(numbers) * alive
+    survival = mean_survival(total)
+    mean_numbers = biology.in_zone(numbers) * survival
     landings = np.einsum("bar,fbar->fbr", mean_numbers, landing_rate) / THOUSAND
     biomass = mean_numbers * weights[1]
     apical = fishing.max(axis=1)
@@ -53,4 +59,4 @@ def observe(
         "fishable_biomass": ratio(np.einsum("bar,bar->br", biomass, fishing), apical) / THOUSAND,
         "spawners": spawners.sum(axis=1),
     }
-    return Outputs(by_box, landings, alive, spawners, weights[0])
+    return Outputs(by_box, landings, survival, spawners, weights[0])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask, for_every_run, take_runs
-from pro2box.twobox.benchmarks.per_recruit import unfished_life
+from pro2box.twobox.benchmarks.per_recruit import unfished_per_recruit
 from pro2box.twobox.benchmarks.reference_points import Benchmarks, benchmark_search, find_benchmarks
 from pro2box.twobox.benchmarks.search import BenchmarkSearch
 from pro2box.twobox.biology import biology_of
@@ -50,8 +50,11 @@ def prepare(study: Study, exact: bool = False, simulations: int | None = None) -
 
     history = History(study.assessment, biology_of(settings, study.assessment.transfer), runs)
     history.perturb_last_year(draws.numbers, draws.fishing)
-    life = unfished_life(history, settings)
-    unfished = history.biology.by_stock(life.lifetime(np.zeros((len(settings.boxes), runs)))[1]) / THOUSAND
+    per_recruit = unfished_per_recruit(history, settings)
+    unfished = (
+        history.biology.by_stock(per_recruit.yield_and_ssb(np.zeros((len(settings.boxes), runs)))[1])
+        / THOUSAND
+    )
     relationships = _relationships(study, history, unfished)
     history.match_last_numbers_to_catch()
 
@@ -63,7 +66,7 @@ def prepare(study: Study, exact: bool = False, simulations: int | None = None) -
     )
 
     fleets = fleets_from(history, settings)
-    search = benchmark_search(life, fleets, relationships, settings, exact)
+    search = benchmark_search(per_recruit, fleets, relationships, settings, exact)
     benchmarks = find_benchmarks(search, settings)
     doubts = {
         "The spawner-recruit fit did not converge": np.any(

@@ -23,32 +23,34 @@ class ExactRules:
         return [self._lower_together(lambda at: -self.search.replacement_margin(at + _INSIDE_THE_EDGE))]
 
     def tenth_slope(self) -> list[Array]:
-        def slope(at: Array, lever: int) -> Array:
-            step = _SLOPE_STEP * np.eye(self.search.levers)[lever, :, np.newaxis]
+        def slope(at: Array, which: int) -> Array:
+            step = _SLOPE_STEP * np.eye(self.search.multiplier_count)[which, :, np.newaxis]
             return forward_slope(self.search.steering_yield, at, step, _SLOPE_STEP)
 
-        at_origin = [slope(np.zeros_like(self.fmax), lever) for lever in range(self.search.levers)]
-        high = self.fmax if self.search.levers == 1 else np.maximum(self.fmax, F_BOUND)
-        return [_joint_root(lambda at, lever: slope(at, lever) - 0.1 * at_origin[lever], high)]
+        at_origin = [slope(np.zeros_like(self.fmax), which) for which in range(self.search.multiplier_count)]
+        high = np.maximum(self.fmax, F_BOUND) if self.search.f_by_zone else self.fmax
+        return [_joint_root(lambda at, which: slope(at, which) - 0.1 * at_origin[which], high)]
 
     def nine_tenths(self) -> list[Array]:
         level = 0.9 * self.search.yield_per_recruit(self.fmax)
         return [self._lower_together(lambda at: self.search.yield_per_recruit(at) - level)]
 
     def spr(self, target: float, start: Array) -> list[Array]:
-        return [_joint_root(lambda at, lever: self.search.spr(at)[lever] - target, start)]
+        return [_joint_root(lambda at, which: self.search.spr(at)[which] - target, start)]
 
-    def _lower_together(self, excess: Callable[[Array], Array]) -> Array:
-        cut = falling_root(lambda amount: excess(self.fmax - amount), self.fmax.max(axis=0))
+    def _lower_together(self, above_target: Callable[[Array], Array]) -> Array:
+        cut = falling_root(lambda amount: above_target(self.fmax - amount), self.fmax.max(axis=0))
         return np.maximum(self.fmax - cut, 0)
 
 
-def _joint_root(excess: Callable[[Array, int], Array], high: Array) -> Array:
-    """Levers at which each one's `excess` is zero; the second is solved anew for every trial of the first."""
+def _joint_root(above_target: Callable[[Array, int], Array], high: Array) -> Array:
+    """F multipliers at which each `above_target` is zero. The second is solved anew for each trial of the first."""
 
     def complete(first: Array) -> Array:
         if len(high) == 1:
             return first[np.newaxis]
-        return np.array([first, falling_root(lambda second: excess(np.array([first, second]), 1), high[1])])
+        return np.array(
+            [first, falling_root(lambda second: above_target(np.array([first, second]), 1), high[1])]
+        )
 
-    return complete(falling_root(lambda first: excess(complete(first), 0), high[0]))
+    return complete(falling_root(lambda first: above_target(complete(first), 0), high[0]))

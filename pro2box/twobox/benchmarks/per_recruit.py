@@ -1,4 +1,4 @@
-"""Yield and spawning biomass over the life of a recruit, at a constant apical F by zone."""
+"""Yield and spawning biomass over a recruit's lifetime, at a constant apical F by zone."""
 
 from dataclasses import dataclass, replace
 
@@ -48,7 +48,7 @@ class SteadyStock:
     """The age structure that constant recruits and F lead to. A cohort is one box's recruits, or all."""
 
     numbers: Array  # (cohort, box, age, run)
-    excess_years: Array  # (cohort, box, run): plus-group numbers times their years beyond the plus age
+    extra_years: Array  # (cohort, box, run): plus-group numbers times their years beyond the plus age
     total: Array  # (box, age, run): mortality
     landed: Array  # (box, age, run): share of the fish in a zone that is landed
 
@@ -65,12 +65,16 @@ class PerRecruit:
     vulnerability: Array
     landed: Array
 
-    def lifetime(self, apical: Array) -> tuple[Array, Array]:
-        """Yield and spawning biomass per recruit at an apical F (box, run)."""
+    def yield_and_ssb(self, apical: Array) -> tuple[Array, Array]:
+        """Y/R and S/R, in the weight unit, at an apical F (box, run) per year (docs/model.md, "Benchmarks").
+
+        With N the survivors of one recruit, Y/R = sum of N x F/Z x (1 - e^-Z) x landed share x weight, and
+        S/R = sum of N e^(-Z month/12) x maturity x spawning weight.
+        """
         biology = self.biology
         if self.old_weights is None:
             stock = self.steady_stock(apical)
-            weights = self.steady_weights(stock.numbers.sum(axis=0), stock.excess_years.sum(axis=0))
+            weights = self.steady_weights(stock.numbers.sum(axis=0), stock.extra_years.sum(axis=0))
             moved, total = biology.after_migration(stock.numbers), stock.total
             spawning, caught = moved * weights[0], moved * biology.experienced(stock.landed * weights[1])
         else:
@@ -82,6 +86,7 @@ class PerRecruit:
         return caught.sum(axis=axes), spawning.sum(axis=axes)
 
     def steady_stock(self, apical: Array) -> SteadyStock:
+        """Numbers per recruit: N[a + 1] = N[a] e^-Z, and N/(1 - e^-Z) in the plus group."""
         biology = self.biology
         total, landed = self._rates(apical)
         survival = np.exp(-total)
@@ -95,11 +100,12 @@ class PerRecruit:
         biology.set_plus_group(numbers, plus[..., 0, :])
         return SteadyStock(numbers, plus_step.accumulate(plus_step.apply(plus))[..., 0, :], total, landed)
 
-    def steady_weights(self, numbers: Array, excess_years: Array) -> Array:
-        excess = ratio(excess_years, self.biology.plus_group(numbers))
-        return self.biology.with_plus_weights(self.weights, excess)
+    def steady_weights(self, numbers: Array, extra_years: Array) -> Array:
+        extra_age = ratio(extra_years, self.biology.plus_group(numbers))
+        return self.biology.with_plus_weights(self.weights, extra_age)
 
     def _rates(self, apical: Array) -> tuple[Array, Array]:
+        """Z = F + M, and the share of the fish that is landed in a year: landed share x F/Z x (1 - e^-Z)."""
         fishing = apical[:, np.newaxis] * self.vulnerability
         total = fishing + self.natural
         return total, fishing * self.landed * mean_survival(total)
@@ -137,7 +143,7 @@ class PerRecruit:
         return biomass
 
     def as_projected(self) -> "PerRecruit":
-        """The same life, counted just as a projection counts it: a closed plus group, no spawning at age 0."""
+        """The same recruit, counted just as a projection counts it: a closed plus group, no spawning at age 0."""
         maturity = self.biology.maturity.copy()
         if self.biology.first_age == 0:
             maturity[:, 0] = 0
@@ -146,7 +152,7 @@ class PerRecruit:
         )
 
 
-def unfished_life(history: History, settings: Settings) -> PerRecruit:
+def unfished_per_recruit(history: History, settings: Settings) -> PerRecruit:
     """A recruit that no fleet can catch; give it a vulnerability with `dataclasses.replace`."""
     biology, weights = history.biology, history.future_weights()[:2]
     old_weights = None

@@ -24,21 +24,29 @@ class Benchmarks:
 
 
 def benchmark_search(
-    life: PerRecruit, fleets: Fleets, relationships: tuple[Relationship, ...], settings: Settings, exact: bool
+    per_recruit: PerRecruit,
+    fleets: Fleets,
+    relationships: tuple[Relationship, ...],
+    settings: Settings,
+    exact: bool,
 ) -> BenchmarkSearch:
-    life = replace(life, vulnerability=fleets.overall_vulnerability, landed=fleets.overall_landed)
+    per_recruit = replace(
+        per_recruit, vulnerability=fleets.overall_vulnerability, landed=fleets.overall_landed
+    )
     if exact:
-        life = life.as_projected()
+        per_recruit = per_recruit.as_projected()
     boxes = len(settings.boxes)
     curves = tuple(each.curve.scaled(bias_factor(each, settings)) for each in relationships)
     yield_boxes = np.isin(range(boxes), settings.yield_boxes).astype(float)[:, np.newaxis]
     two_stocks = settings.mixing.two_stocks
     return BenchmarkSearch(
-        equilibrium=Equilibrium(life, curves, life.lifetime(np.zeros((boxes, 1)))[1], joint=exact),
+        equilibrium=Equilibrium(
+            per_recruit, curves, per_recruit.yield_and_ssb(np.zeros((boxes, 1)))[1], joint=exact
+        ),
         plain_curves=tuple(each.curve for each in relationships),
         zone_factors=_zone_factors(settings.f_ratio, fleets.overall_f) if two_stocks else np.ones((boxes, 1)),
         yield_boxes=yield_boxes,
-        spr_boxes=yield_boxes if two_stocks else life.biology.limiting,
+        spr_boxes=yield_boxes if two_stocks else per_recruit.biology.limiting,
         two_line_margin=settings.edition.two_line_margin,
         highest_f=F_BOUND if settings.edition.f_bound_is_hard else np.inf,
     )
@@ -72,22 +80,22 @@ def find_benchmarks(search: BenchmarkSearch, settings: Settings) -> Benchmarks:
             doubts["The search for Fmsy did not converge"] = ~converged
             doubts["Fmsy ran into its bound of 3"] = fmsy.max(axis=0) >= F_BOUND
 
-    levers = {"msy": msy, "fmax": [fmax], "f0.1": rules.tenth_slope()}
+    multipliers = {"msy": msy, "fmax": [fmax], "f0.1": rules.tenth_slope()}
     fixed_start = settings.edition.spr_search_start
     start = fmax + 1 if fixed_start is None else np.full_like(fmax, fixed_start)
     for number, target in enumerate(settings.spr_targets, 1):
-        found = levers[f"spr{number}"] = rules.spr(target, start)
+        found = multipliers[f"spr{number}"] = rules.spr(target, start)
         own = found[0] if len(found) == 1 else np.array([pair[stock] for stock, pair in enumerate(found)])
         at_end = (own > start - 1.5 * STEP) | (own < STEP)
         doubts[f"The F for {target:.0%} SPR is at an end of its search, and misses the target,"] = at_end.any(
             axis=0
         )
-    levers |= {"ypr90": rules.nine_tenths(), "fmax75": [0.75 * fmax]}
-    return Benchmarks({name: _state(search, found) for name, found in levers.items()}, doubts)
+    multipliers |= {"ypr90": rules.nine_tenths(), "fmax75": [0.75 * fmax]}
+    return Benchmarks({name: _state(search, found) for name, found in multipliers.items()}, doubts)
 
 
-def _state(search: BenchmarkSearch, levers: list[Array]) -> dict[str, Array]:
-    states = [search.equilibrium.state(search.apical(each)) for each in levers]
+def _state(search: BenchmarkSearch, multipliers: list[Array]) -> dict[str, Array]:
+    states = [search.equilibrium.state(search.apical(each)) for each in multipliers]
     if len(states) == 1:
         return states[0]
     return {name: np.array([state[name][box] for box, state in enumerate(states)]) for name in states[0]}

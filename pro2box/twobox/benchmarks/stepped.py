@@ -13,7 +13,7 @@ _NEAR_ZERO = 1e-6
 
 
 class SteppedRules:
-    """Each rule returns a list of levers: one for all boxes, or each stock's own."""
+    """Each rule returns a list of multipliers: one for all boxes, or each stock's own."""
 
     def __init__(self, search: BenchmarkSearch, fmax: Array) -> None:
         self.search, self.fmax = search, fmax
@@ -24,24 +24,26 @@ class SteppedRules:
         ]
 
     def tenth_slope(self) -> list[Array]:
+        """F0.1: the first step with (Y/R(F + 0.001) - Y/R(F))/0.001 above a tenth of the slope at F = 0."""
         search = self.search
         origin = np.full_like(self.fmax, _NEAR_ZERO)
         at_origin = (
-            search.yields(origin) if search.levers == 2 else search.yield_per_recruit(origin)[np.newaxis]
+            search.yields(origin) if search.f_by_zone else search.yield_per_recruit(origin)[np.newaxis]
         )
 
-        def for_lever(lever: int) -> Array:
-            direction = np.eye(search.levers)[lever, :, np.newaxis]
+        def for_multiplier(which: int) -> Array:
+            direction = np.eye(search.multiplier_count)[which, :, np.newaxis]
 
             def steep(at: Array) -> Mask:
                 gain = search.steering_yield(at + STEP * direction) - search.steering_yield(at)
-                return gain / STEP > 0.1 * at_origin[lever] / _NEAR_ZERO
+                return gain / STEP > 0.1 * at_origin[which] / _NEAR_ZERO
 
-            return _descend(self.fmax, steep, self.fmax[lever], 1, direction)
+            return _descend(self.fmax, steep, self.fmax[which], 1, direction)
 
-        return [for_lever(lever) for lever in range(search.levers)]
+        return [for_multiplier(which) for which in range(search.multiplier_count)]
 
     def nine_tenths(self) -> list[Array]:
+        """The first step with Y/R at most 90% of its maximum."""
         level = 0.9 * self.search.yield_per_recruit(self.fmax)
         return [
             _descend(
@@ -50,10 +52,12 @@ class SteppedRules:
         ]
 
     def spr(self, target: float, start: Array) -> list[Array]:
-        def for_lever(lever: int) -> Array:
-            return _descend(start, lambda at: self.search.spr(at)[lever] >= target + STEP, start[lever], 1)
+        """The first step down from `start` with SPR >= target + 0.001."""
 
-        return [for_lever(lever) for lever in range(self.search.levers)]
+        def for_multiplier(which: int) -> Array:
+            return _descend(start, lambda at: self.search.spr(at)[which] >= target + STEP, start[which], 1)
+
+        return [for_multiplier(which) for which in range(self.search.multiplier_count)]
 
 
 def _descend(

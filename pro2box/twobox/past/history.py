@@ -38,8 +38,8 @@ class History:
     def weights(self, year: int) -> Array:
         if self._on_curve is None:
             return self.assessment.weight[year]
-        excess = self.biology.steady_extra_age(self.total_mortality(year))
-        return self.biology.with_plus_weights(self._on_curve, excess)
+        extra_age = self.biology.steady_extra_age(self.total_mortality(year))
+        return self.biology.with_plus_weights(self._on_curve, extra_age)
 
     def spawning_stock(self, year: int) -> Array:
         """The SSB (stock, run) that sets recruitment."""
@@ -59,16 +59,16 @@ class History:
 
     def last_extra_age(self, settings: Settings) -> Array:
         """Mean years (box, run) by which the plus group exceeds its first age in the last year."""
-        excess = self.biology.steady_extra_age(self.total_mortality(-1))
+        extra_age = self.biology.steady_extra_age(self.total_mortality(-1))
         observed = self.biology.plus_group(self.assessment.weight[-1, 1])[:, 0]
         for index, box in enumerate(settings.boxes):
             if box.mean_plus_age >= box.plus_age:
-                excess[index] = box.mean_plus_age - box.plus_age
+                extra_age[index] = box.mean_plus_age - box.plus_age
             elif settings.weights is Weights.PLUS_GROUP_ON_CURVE:
                 curve = box.growth[1]
                 is_older = observed[index] > curve.weight(np.array(float(box.plus_age)))
-                excess[index] = curve.age(observed[index]) - box.plus_age if is_older else 0.0
-        return excess
+                extra_age[index] = curve.age(observed[index]) - box.plus_age if is_older else 0.0
+        return extra_age
 
     def perturb_last_year(self, numbers_draws: Array | None, fishing_draws: Array | None) -> None:
         """Add the standard errors times these normals (box, age, run) to every run but run 0."""
@@ -80,7 +80,7 @@ class History:
                 values[..., 1:] = np.clip(values + error * draws, 0.1 * values, 1.9 * values)[..., 1:]
 
     def match_last_numbers_to_catch(self) -> None:
-        """After errors in F, the last year's numbers are those that give its catch."""
+        """After errors in F, the last year's numbers are those that give its catch: N = C Z/(F (1 - e^-Z))."""
         error = self.assessment.fishing_error
         if error is not None:
             caught = fraction_caught(self.fishing[-1], self.natural(-1))

@@ -35,14 +35,14 @@ def apply_patch(history: History, recruiter: Recruiter) -> Mask:
 
     failed = np.zeros(history.numbers.shape[-1], dtype=bool)
     for year in patched:
-        life = list(enumerate(range(year, years)))
+        ages_and_years = list(enumerate(range(year, years)))
         cohort = _Cohort(
             biology,
-            catch=np.stack([history.catch(then)[:, age] for age, then in life], axis=1),
-            natural=np.stack([history.natural(then)[:, age] for age, then in life], axis=1),
+            catch=np.stack([history.catch(then)[:, age] for age, then in ages_and_years], axis=1),
+            natural=np.stack([history.natural(then)[:, age] for age, then in ages_and_years], axis=1),
         )
         numbers, fishing, short = _supply_catch(cohort, history.numbers[year, :, 0].copy())
-        for age, then in life:
+        for age, then in ages_and_years:
             history.numbers[then, :, age], history.fishing[then, :, age] = numbers[:, age], fishing[:, age]
         failed |= short
     return failed
@@ -67,25 +67,28 @@ def _follow(cohort: _Cohort, recruits: Array, hurry: bool) -> tuple[Array, Array
 
     The original adds the uncaught fish themselves; to `hurry`, add those that die before that age too.
     """
-    alive = recruits[:, np.newaxis]
+    year_class = recruits[:, np.newaxis]
     numbers, fishing = [], []
-    missing = np.zeros_like(alive)
+    missing = np.zeros_like(year_class)
     for age in range(cohort.catch.shape[1]):
         now = slice(age, age + 1)
         biology = replace(cohort.biology, transfer=cohort.biology.transfer[:, now])
         catch, natural = cohort.catch[:, now], cohort.natural[:, now]
-        present = biology.in_zone(alive)
+        present = biology.in_zone(year_class)
         most = fraction_caught(np.array(HIGHEST_F), natural)
         uncaught = catch - present * most
-        losses = np.exp(np.minimum(cohort.natural[:, :age].sum(axis=1, keepdims=True), 50) * hurry)
-        for zone in range(len(alive)):
+        earlier_natural = cohort.natural[:, : age if hurry else 0].sum(axis=1, keepdims=True)
+        losses = np.exp(np.minimum(earlier_natural, 50))
+        for zone in range(len(year_class)):
             fails = (uncaught[zone] > _UNCAUGHT_TOLERANCE) & ~missing.any(axis=0)
-            own_share = ratio(alive[zone] * (1 - biology.transfer[zone]), present[zone], otherwise=1.0)
-            missing[zone] += fails * (uncaught[zone] * own_share * losses[zone] + 1)
+            own_share = ratio(year_class[zone] * (1 - biology.transfer[zone]), present[zone], otherwise=1.0)
+            missing[zone] += np.where(fails, uncaught[zone] * own_share * losses[zone] + 1, 0)
             if biology.mixing.two_stocks:
-                missing[1 - zone] += fails * (uncaught[zone] * (1 - own_share) * losses[1 - zone] + 1)
+                missing[1 - zone] += np.where(
+                    fails, uncaught[zone] * (1 - own_share) * losses[1 - zone] + 1, 0
+                )
         rate = fishing_that_catches(np.minimum(ratio(catch, present, otherwise=1.0), most), natural)
-        numbers.append(alive)
+        numbers.append(year_class)
         fishing.append(rate)
-        alive = biology.survivors(alive, np.exp(-rate - natural))
+        year_class = biology.survivors(year_class, np.exp(-rate - natural))
     return np.concatenate(numbers, axis=1), np.concatenate(fishing, axis=1), missing[:, 0]

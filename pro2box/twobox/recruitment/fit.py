@@ -54,7 +54,8 @@ def relationship(
     estimated = given.fitted and settings.estimate_autocorrelation and given.method is not FitMethod.MEAN
 
     if given.fitted:
-        fit = _fit(given.method, curve, settings, observed, rho * edition.fit_allows_for_autocorrelation)
+        rho_in_fit = rho if edition.fit_allows_for_autocorrelation else np.zeros(runs)
+        fit = _fit(given.method, curve, settings, observed, rho_in_fit)
         curve, converged, at_bound = fit.curve, fit.converged, fit.at_bound
         if edition.given_deviation_rules_fit and given.method is FitMethod.MEAN:
             size, sign = fit.deviation, np.ones(runs)
@@ -119,11 +120,13 @@ class _Likelihood:
         return curve, rho
 
     def variance(self, curve: Curve, rho: Array) -> Array:
+        """RSS/n, with RSS = (1 - rho^2) e[1]^2 + sum of (e[y] - rho e[y-1])^2 (docs/model.md, "Recruitment")."""
         errors = self.response - _scaled(curve.recruits(self.parents), self.lognormal)
         innovations = errors[1:] - rho * errors[:-1]
         return ((1 - rho**2) * errors[0] ** 2 + np.einsum("yr,yr->r", innovations, innovations)) / len(errors)
 
     def negative_log(self, point: Array) -> Array:
+        """(n/2) ln(RSS/n) - ln(1 - rho^2)/2, plus any penalty max(0, top - reference)^2/(2 variance)."""
         curve, rho = self.at(point)
         spread = np.log(np.maximum(self.variance(curve, rho), 1e-300))
         value = 0.5 * (len(self.response) * spread - np.log1p(-(rho**2)))
@@ -163,7 +166,8 @@ def _fit(method: FitMethod, given: Curve, settings: Settings, observed: Observed
         mean_recruits=np.maximum(observed.recruits.mean(axis=0), _LEAST_RECRUITS),
         penalty=_penalty(settings, observed) if method is FitMethod.PENALISED_LIKELIHOOD else None,
     )
-    start = np.array([0.0, -1.0] * likelihood.find_curve + [0.0] * likelihood.find_autocorrelation)
+    curve_start = [0.0, -1.0] if likelihood.find_curve else []
+    start = np.array([*curve_start, 0.0] if likelihood.find_autocorrelation else curve_start)
     if not len(start):
         count = len(observed.parents)
         variance = likelihood.variance(likelihood.curve, np.zeros(runs)) * count / max(count - 1, 1)
@@ -177,6 +181,7 @@ def _fit(method: FitMethod, given: Curve, settings: Settings, observed: Observed
 
 
 def _two_line(method: FitMethod, settings: Settings, observed: Observed) -> Curve:
+    """R = omega min(1, S/beta), with the hinge beta taken from the spawner years (docs/model.md, "Recruitment")."""
     recruits, parents = observed.recruits, observed.parents
     if method is FitMethod.SLOPE_TO_LARGEST_STOCK:
         hinge = observed.spawners.max(axis=0)

@@ -29,11 +29,11 @@ class Recruiter:
 
 
 def bias_factor(relationship: Relationship, settings: Settings) -> Array:
-    """The mean of a lognormal deviation, where the settings ask to allow for it."""
+    """exp(sigma^2/2), the mean of a lognormal deviation, where the settings ask to allow for it; else 1."""
     applies = (
         settings.bias_correction and settings.lognormal and relationship.curve.shape is not Shape.CONSTANT
     )
-    return np.exp(applies * relationship.sigma**2 / 2)
+    return np.exp(relationship.sigma**2 / 2) if applies else np.ones_like(relationship.sigma)
 
 
 def patch_recruiter(

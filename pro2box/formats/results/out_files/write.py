@@ -60,7 +60,7 @@ def _write_benchmarks(stage: Stage, results: TwoBoxResults, layout: FileLayout, 
     labels = fortran.as_text(f"{'':13}{column.label:15}" for column in columns)
     table = fortran.join_columns(labels, statistics_text(summarise(values, results.interval)))
     header = fortran.lines([f"{'':13}{'MEASURE':19}{layout.statistics_header}"])
-    footer = fortran.lines([_SEXES_FOOTER] * results.shared_f)
+    footer = fortran.lines([_SEXES_FOOTER]) if results.shared_f else b""
     stage.write(layout.name("BENCH", box, results.boxes, "STA"), header + table.tobytes() + footer)
 
 
@@ -92,7 +92,7 @@ def _curves(details: Details, layout: FileLayout) -> bytes:
         code = next(code for code, kind in CURVE_TYPES.items() if kind[:2] == (given.shape, method))
         rest = [found.sigma * found.deviation_sign, found.autocorrelation]
         if layout.has_newer_files:
-            starting = found.residual * found.residual_is_estimated
+            starting = found.residual if found.residual_is_estimated else np.zeros(runs)
             rest.append(details.patched_residual[stock] if settings.patch else starting)
         plain, exponential = fortran.fixed(pairs, 15, 4), fortran.scientific(pairs, 5, CELL, letter="D")
         columns += [
@@ -128,7 +128,7 @@ def _selectivity(details: Details, numbered: bool) -> bytes:
                         for row in values.tolist()
                     ]
                 )
-    header = "  RUN#" * numbered + " Stock Fleet Selectivity by age"
+    header = ("  RUN#" if numbered else "") + " Stock Fleet Selectivity by age"
     return fortran.lines([header, *(row for rows in zip(*blocks, strict=True) for row in rows)])
 
 
