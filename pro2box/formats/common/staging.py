@@ -41,6 +41,10 @@ class Stage:
         self._names.append(name)
         return (self._new / name).open("wb")
 
+    def append(self, name: str) -> BinaryIO:
+        """Like `open`, but goes on from what this stage already holds of the file."""
+        return (self._new / name).open("ab") if name in self._names else self.open(name)
+
     def write(self, name: str, data: bytes) -> None:
         with self.open(name) as stream:
             stream.write(data)

@@ -1,149 +1,187 @@
-"""Results as tidy CSV files, in UTF-8 and at full precision."""
+"""Results as tidy CSV files.
 
-import os
+A file with rows for each scenario takes its results one group of scenarios at a time, and appends them.
+"""
+
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
 
 import numpy as np
 
 from pro2box.core.arrays import even_pieces
-from pro2box.core.results import Limit, Results
+from pro2box.core.results import Results, Series
 from pro2box.core.summary import STATISTICS, summarise
-from pro2box.core.words import printable
 from pro2box.formats.common.staging import Stage
+from pro2box.formats.results.csv_text import NEWLINE, every_key, row_texts, table_rows
 
-_ROWS_AT_ONCE = 50_000
-_LIMIT_NAMES = np.array(
-    ["NA" if limit is Limit.NONE else limit.name.lower() for limit in Limit], dtype=object
-)
-_FORMULA_STARTS = ("=", "+", "-", "@")
-
-
-def cell(value: object) -> str:
-    """One value. Text can never become a spreadsheet formula, nor break its row."""
-    if not isinstance(value, str):
-        return "NA" if value is None or value != value else str(value)
-    text = printable(value)
-    if text.lstrip().startswith(_FORMULA_STARTS):
-        text = "'" + text
-    # Semicolons are quoted too: a European Excel splits on them.
-    return '"' + text.replace('"', '""') + '"' if any(char in text for char in '",;') else text
-
-
-def _encoded(lines: Iterable[str]) -> bytes:
-    return (os.linesep.join(lines) + os.linesep).encode("utf-8")
+_ROWS_AT_ONCE = 20_000
+_MOST_KEPT_BYTES = 50_000_000  # of forms, for each file
+# Blanks in a form. No label holds the first two, since they cannot be printed.
+_SCENARIO, _RUN, _VALUES = b"\x01", b"\x02", b"%b"
 
 
 def small_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> bytes:
-    return _encoded(",".join(map(cell, row)) for row in (header, *rows))
+    return table_rows((header, *rows))
 
 
-def _column(name: str, values: np.ndarray) -> Iterable[str]:
-    if name == "limit":
-        return _LIMIT_NAMES[values.ravel()].tolist()
-    flat = values.ravel().tolist()
-    return map(cell if np.isnan(values).any() else repr, flat)
+def _pieces(runs: int, rows_per_run: int) -> list[slice]:
+    return list(even_pieces(runs, max(_ROWS_AT_ONCE // rows_per_run, 1)))
 
 
-def _keys(*axes: Iterable[object]) -> list[str]:
-    return [",".join(key) for key in product(*([cell(label) for label in axis] for axis in axes))]
+def _escaped(text: bytes) -> bytes:
+    return text.replace(b"%", b"%%")
 
 
-def _blocks(first: str, runs: int, keys: list[str], columns: dict[str, np.ndarray]) -> Iterator[bytes]:
-    """Rows of `first`, run, key and values, from arrays whose axes are those of the keys, then the run."""
-    for piece in even_pieces(runs, max(_ROWS_AT_ONCE // len(keys), 1)):
-        starts = [f"{first}{run},{key}" for run in range(runs)[piece] for key in keys]
-        values = [_column(name, np.moveaxis(array[..., piece], -1, 0)) for name, array in columns.items()]
-        yield _encoded(map(",".join, zip(starts, *values, strict=True)))
+def _for_each_run(rows: bytes, runs: range) -> bytes:
+    around = rows.split(_RUN)
+    return b"".join([(b"%d" % run).join(around) for run in runs])
 
 
-def _write_by_scenario(
-    stage: Stage, file: str, results: Results, names: dict[str, str], with_history: bool
-) -> None:
-    """`names` maps each column to its series."""
-    first = results.series[next(iter(names.values()))]
-    years = results.years if with_history else results.projected_years
-    keys = _keys(range(1, results.boxes + 1), *first.extra.values(), years)
-    with stage.open(file) as stream:
-        stream.write(_encoded([",".join(["scenario", "run", "box", *first.extra, "year", *names])]))
-        for scenario in range(len(results.scenarios)):
-            series = {column: results.series[name] for column, name in names.items()}
-            columns = {
-                name: each.whole(scenario) if with_history else each.future[scenario]
-                for name, each in series.items()
-            }
-            stream.writelines(_blocks(f"{scenario + 1},", results.runs, keys, columns))
+class ScenarioFile:
+    """A row for each scenario, run, box and year, and for any further axes that the series have.
+
+    Scenarios share their keys and history. These are formatted once, as a form with blanks to fill in.
+    """
+
+    def __init__(self, stage: Stage, file: str, names: dict[str, str], with_history: bool) -> None:
+        """`names` maps each column to its series."""
+        self._stage, self._file, self._names, self._with_history = stage, file, names, with_history
+        self._scenarios = 0
+        self._forms: dict[int, bytes] = {}  # by first run
+        self._kept_bytes = 0
+
+    def append(self, results: Results) -> None:
+        """Add these scenarios, numbered on from those already written."""
+        series = {column: results.series[name] for column, name in self._names.items()}
+        extra = next(iter(series.values())).extra
+        years = results.years if self._with_history else results.projected_years
+        keys = every_key(range(1, results.boxes + 1), *extra.values(), years)
+        with self._stage.append(self._file) as stream:
+            if not self._scenarios:
+                stream.write(table_rows([["scenario", "run", "box", *extra, "year", *series]]))
+            for index in range(len(results.scenarios)):
+                self._scenarios += 1
+                for piece in _pieces(results.runs, len(keys)):
+                    form = self._form(series, keys, range(results.runs)[piece])
+                    future = row_texts(
+                        {name: each.future[index, ..., piece] for name, each in series.items()}
+                    )
+                    stream.write(form.replace(_SCENARIO, b"%d" % self._scenarios) % tuple(future))
+
+    def _form(self, series: dict[str, Series], keys: list[bytes], runs: range) -> bytes:
+        if runs.start in self._forms:
+            return self._forms[runs.start]
+        starts = [b",".join([_SCENARIO, _RUN, _escaped(key), b""]) for key in keys]
+        if self._with_history:
+            first = next(iter(series.values()))
+            past, years = first.history.shape[-2], first.history.shape[-2] + first.future.shape[-2]
+            # Filling in the history undoes one round of escaping.
+            rows = [
+                _escaped(start) + (_VALUES if row % years < past else _escaped(_VALUES)) + NEWLINE
+                for row, start in enumerate(starts)
+            ]
+            history = {name: each.history[..., runs.start : runs.stop] for name, each in series.items()}
+            form = _for_each_run(b"".join(rows), runs) % tuple(row_texts(history))
+        else:
+            form = _for_each_run(b"".join(start + _VALUES + NEWLINE for start in starts), runs)
+        if self._kept_bytes < _MOST_KEPT_BYTES:
+            self._forms[runs.start] = form
+            self._kept_bytes += len(form)
+        return form
 
 
 def _plain_series(results: Results) -> list[str]:
     return [name for name, series in results.series.items() if not series.extra]
 
 
+def trajectories_file(stage: Stage, results: Results, with_history: bool) -> ScenarioFile:
+    """For results with the series that these have."""
+    names = {name: name for name in _plain_series(results)}
+    return ScenarioFile(stage, "trajectories.csv", names, with_history)
+
+
+def detail_file(stage: Stage, results: Results, name: str) -> ScenarioFile:
+    """Landings by fleet, or numbers at age."""
+    column = {"landings": "yield"}.get(name, name)
+    return ScenarioFile(stage, f"{name}.csv", {column: name}, results.series[name].history.shape[-2] > 0)
+
+
 def write_trajectories(stage: Stage, results: Results, with_history: bool) -> None:
-    _write_by_scenario(
-        stage, "trajectories.csv", results, {name: name for name in _plain_series(results)}, with_history
-    )
+    trajectories_file(stage, results, with_history).append(results)
 
 
 def write_detail(stage: Stage, results: Results, name: str) -> None:
-    """Landings by fleet, or numbers at age."""
-    column = {"landings": "yield"}.get(name, name)
-    _write_by_scenario(
-        stage, f"{name}.csv", results, {column: name}, results.series[name].history.shape[-2] > 0
-    )
+    detail_file(stage, results, name).append(results)
+
+
+def _write_by_run(
+    stage: Stage, file: str, header: list[str], keys: list[bytes], columns: dict[str, np.ndarray]
+) -> None:
+    """Rows of run, key and values, from arrays whose axes are those of the keys, then the run."""
+    rows = b"".join(b",".join([_RUN, _escaped(key), _VALUES]) + NEWLINE for key in keys)
+    runs = next(iter(columns.values())).shape[-1]
+    with stage.open(file) as stream:
+        stream.write(table_rows([[*header, *columns]]))
+        for piece in _pieces(runs, len(keys)) if keys else ():
+            values = row_texts({name: array[..., piece] for name, array in columns.items()})
+            stream.write(_for_each_run(rows, range(runs)[piece]) % tuple(values))
 
 
 def write_history(stage: Stage, results: Results) -> None:
     """The years before the projection, once for each assessment fit."""
-    fits, runs = np.unique(results.bootstrap, return_index=True)
+    first_runs = np.flatnonzero(np.diff(results.bootstrap, prepend=-1))
     years = range(results.years.start, results.first_projected_year)
     names = [name for name in _plain_series(results) if results.series[name].history.shape[-2] == len(years)]
-    with stage.open("history.csv") as stream:
-        stream.write(_encoded([",".join(["bootstrap", "box", "year", *(names if years else names[:5])])]))
-        if years:
-            columns = {name: results.series[name].history[..., runs] for name in names}
-            stream.writelines(_blocks("", len(fits), _keys(range(1, results.boxes + 1), years), columns))
+    columns = {
+        name: results.series[name].history[..., first_runs] for name in (names if years else names[:5])
+    }
+    keys = every_key(range(1, results.boxes + 1), years)
+    _write_by_run(stage, "history.csv", ["bootstrap", "box", "year"], keys, columns)
 
 
 def write_benchmarks(stage: Stage, results: Results) -> None:
     points = list(results.reference.values())
     columns = {quantity: np.stack([point[quantity] for point in points], axis=1) for quantity in points[0]}
-    with stage.open("benchmarks.csv") as stream:
-        stream.write(_encoded([",".join(["run", "box", "benchmark", *columns])]))
-        stream.writelines(
-            _blocks("", results.runs, _keys(range(1, results.boxes + 1), results.reference), columns)
-        )
+    keys = every_key(range(1, results.boxes + 1), results.reference)
+    _write_by_run(stage, "benchmarks.csv", ["run", "box", "benchmark"], keys, columns)
 
 
-def write_summaries(stage: Stage, results: Results) -> None:
-    """Intervals over runs, for a model with one box."""
+def _summary_rows(keys: list[bytes], values: np.ndarray, interval: float) -> Iterator[bytes]:
+    statistics = summarise(values.astype(float, copy=False), interval).reshape(-1, len(STATISTICS))
+    texts = row_texts(dict(zip(STATISTICS, statistics.T, strict=True)))
+    for key, text in zip(keys, texts, strict=True):
+        yield key + b"," + text + NEWLINE
 
-    def rows(keys: Iterable[Sequence[object]], values: np.ndarray) -> Iterator[Sequence[object]]:
-        statistics = summarise(values.astype(float, copy=False), results.interval).reshape(
-            -1, len(STATISTICS)
-        )
-        return ((*key, *row) for key, row in zip(keys, statistics.tolist(), strict=True))
 
-    years, landings = results.projected_years, results.series["landings"]
-    by_year: list[Sequence[object]] = []
-    by_fleet: list[Sequence[object]] = []
-    for index, label in enumerate(results.scenarios):
-        for name in _plain_series(results):
-            if name != "limit":
-                by_year += rows(
-                    product([index + 1], [label], [name], years), results.series[name].future[index]
-                )
-        for fleet, values in zip(landings.extra["fleet"], landings.future[index, 0], strict=True):
-            by_fleet += rows(product([index + 1], [label], [fleet], landings.extra["season"], years), values)
-    points = [
-        row
-        for name, point in results.reference.items()
-        for key in point
-        for row in rows([(name, key)], point[key])
-    ]
-    stage.write("summary.csv", small_table(["scenario", "label", "quantity", "year", *STATISTICS], by_year))
-    stage.write(
-        "landings-summary.csv",
-        small_table(["scenario", "label", *landings.extra, "year", *STATISTICS], by_fleet),
-    )
-    stage.write("benchmarks-summary.csv", small_table(["benchmark", "quantity", *STATISTICS], points))
+class SummaryFiles:
+    """Intervals over runs, by year and by fleet, for a model with one box."""
+
+    def __init__(self, stage: Stage) -> None:
+        self._stage, self._scenarios = stage, 0
+
+    def append(self, results: Results) -> None:
+        years, landings, interval = results.projected_years, results.series["landings"], results.interval
+        names = [name for name in _plain_series(results) if name != "limit"]
+        with (
+            self._stage.append("summary.csv") as by_year,
+            self._stage.append("landings-summary.csv") as by_fleet,
+        ):
+            if not self._scenarios:
+                by_year.write(table_rows([["scenario", "label", "quantity", "year", *STATISTICS]]))
+                by_fleet.write(table_rows([["scenario", "label", *landings.extra, "year", *STATISTICS]]))
+            for index, label in enumerate(results.scenarios):
+                self._scenarios += 1
+                for name in names:
+                    keys = every_key([self._scenarios], [label], [name], years)
+                    by_year.writelines(_summary_rows(keys, results.series[name].future[index], interval))
+                fleets, *others = landings.extra.values()
+                for fleet, values in zip(fleets, landings.future[index, 0], strict=True):
+                    keys = every_key([self._scenarios], [label], [fleet], *others, years)
+                    by_fleet.writelines(_summary_rows(keys, values, interval))
+
+
+def write_benchmark_summary(stage: Stage, results: Results) -> None:
+    with stage.open("benchmarks-summary.csv") as stream:
+        stream.write(table_rows([["benchmark", "quantity", *STATISTICS]]))
+        for name, point in results.reference.items():
+            values = np.array(list(point.values()))
+            stream.writelines(_summary_rows(every_key([name], point), values, results.interval))

@@ -7,25 +7,42 @@ from pro2box.formats.results import csv_files
 from pro2box.seasonal.run import SeasonalResults
 
 
+class SeasonalFiles:
+    """Takes the results one group of scenarios at a time."""
+
+    def __init__(self, stage: Stage, first: SeasonalResults, landings_by_run: bool) -> None:
+        """Writes what all scenarios share, which any group has. `first` is still to be appended."""
+        csv_files.write_history(stage, first)
+        csv_files.write_benchmarks(stage, first)
+        csv_files.write_benchmark_summary(stage, first)
+        if first.fssb:
+            stage.write("fssb.csv", _fssb_table(first))
+        details = ("landings", "numbers") if landings_by_run else ("numbers",)
+        self._files: list[csv_files.ScenarioFile | csv_files.SummaryFiles] = [
+            csv_files.trajectories_file(stage, first, with_history=False),
+            csv_files.SummaryFiles(stage),
+            *(csv_files.detail_file(stage, first, name) for name in details if name in first.series),
+        ]
+
+    def append(self, results: SeasonalResults, progress: Callable[[float], None]) -> None:
+        for done, file in enumerate(self._files, 1):
+            file.append(results)
+            progress(done / len(self._files))
+
+
 def write_results(
     stage: Stage, results: SeasonalResults, landings_by_run: bool, progress: Callable[[float], None]
 ) -> None:
-    csv_files.write_trajectories(stage, results, with_history=False)
-    csv_files.write_history(stage, results)
-    csv_files.write_benchmarks(stage, results)
-    csv_files.write_summaries(stage, results)
-    progress(0.3)
-    for name in ("landings", "numbers"):
-        if name in results.series and (landings_by_run or name != "landings"):
-            csv_files.write_detail(stage, results, name)
-    if results.fssb:
-        header = ["name", "probability", "first_year", "last_year", "threshold", "f_multiplier", "risk"]
-        rows = [
-            [
-                *(found.target.name, found.target.probability, found.target.years[0], found.target.years[-1]),
-                *(float(found.target.threshold[0]), found.multiplier, found.risk),
-            ]
-            for found in results.fssb
+    SeasonalFiles(stage, results, landings_by_run).append(results, progress)
+
+
+def _fssb_table(results: SeasonalResults) -> bytes:
+    header = ["name", "probability", "first_year", "last_year", "threshold", "f_multiplier", "risk"]
+    rows = [
+        [
+            *(found.target.name, found.target.probability, found.target.years[0], found.target.years[-1]),
+            *(float(found.target.threshold[0]), found.multiplier, found.risk),
         ]
-        stage.write("fssb.csv", csv_files.small_table(header, rows))
-    progress(1.0)
+        for found in results.fssb
+    ]
+    return csv_files.small_table(header, rows)
