@@ -6,7 +6,6 @@ from pathlib import Path
 
 from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
-from pro2box.core.results import run_count_notes
 from pro2box.core.words import counted
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.staging import Stage
@@ -17,7 +16,7 @@ from pro2box.formats.run_folder.folder import read_folder
 from pro2box.jobs.job import AskYears, LevelSearch, Options, Progress
 from pro2box.twobox.edition import EDITIONS
 from pro2box.twobox.prepare import prepare
-from pro2box.twobox.run import FILE_DIGITS, TwoBoxResults, basis_of, run_scenarios
+from pro2box.twobox.run import FILE_DIGITS, TwoBoxResults, basis_of, notes_of, run_scenarios
 
 USUAL_F_LIMIT = 3.0
 
@@ -31,7 +30,14 @@ class TwoBoxJob:
                 f"there is no edition {options.edition!r}",
                 f"The editions are {' and '.join(map(repr, EDITIONS))}.",
             )
+        if options.as_original and options.exact:
+            raise refusal(
+                "--as-original and --exact do not go together, since the original has no exact benchmarks",
+                "Leave out one of them.",
+            )
         read = read_folder(path, working_folder, options.edition)
+        if options.as_original:
+            read = replace(read, study=read.study.as_original())
         if read.needs_penalty_years:
             years = options.penalty_years or (ask() if ask else None)
             if years is None:
@@ -68,6 +74,8 @@ class TwoBoxJob:
             )
         if self.options.exact:
             words["Benchmarks"] += "; solved exactly"
+        if self.options.as_original:
+            words["As original"] = "PRO-2BOX's own numbers, faults included"
         return words
 
     def details(self) -> dict[str, str]:
@@ -109,7 +117,7 @@ class TwoBoxJob:
             shares=dict(zip(names, trials.shares.tolist(), strict=True)),
             terms=" and ".join(terms),
         )
-        notes = (*self.notes, *run_count_notes(prepared.doubts))
+        notes = notes_of(prepared)
         settings = self.study.settings
         return LevelSearch(
             trial,

@@ -6,6 +6,11 @@ from pro2box.core.recruitment import Shape
 from pro2box.twobox.prepare import Prepared
 from pro2box.twobox.study import FitMethod, Mixing, Weights
 
+AS_ORIGINAL = (
+    "Run with --as-original: these are the original PRO-2BOX's numbers, faults included. "
+    "They serve to reproduce earlier results, not for new advice."
+)
+
 
 def fault_note(code: int, text: str) -> str:
     return f"Differs from PRO-2BOX (D{code}): {text}."

@@ -18,7 +18,7 @@ from pro2box.core.results import (
     require_finite,
     run_count_notes,
 )
-from pro2box.twobox.known_faults import NO_NEGATIVE_RECRUITS, known_faults
+from pro2box.twobox.known_faults import AS_ORIGINAL, NO_NEGATIVE_RECRUITS, known_faults
 from pro2box.twobox.labels import scenario_labels, tac_is_placeholder
 from pro2box.twobox.outputs import Outputs
 from pro2box.twobox.past.vulnerability import Fleets
@@ -119,7 +119,17 @@ def run_scenarios(
 
 
 def basis_of(prepared: Prepared) -> Basis:
-    return Basis(prepared.study.warnings, spr_targets=prepared.study.settings.spr_targets)
+    warnings = (*prepared.study.warnings, *_original_warnings(prepared))
+    return Basis(warnings, spr_targets=prepared.study.settings.spr_targets)
+
+
+def notes_of(prepared: Prepared) -> tuple[str, ...]:
+    """The notes that hold whatever the scenarios are."""
+    return (*prepared.study.notes, *_original_warnings(prepared), *run_count_notes(prepared.doubts))
+
+
+def _original_warnings(prepared: Prepared) -> list[str]:
+    return [AS_ORIGINAL] if prepared.study.settings.edition.is_as_original else []
 
 
 def _pieces(scenarios: int, runs: int, settings: Settings) -> list[tuple[slice, slice]]:
@@ -179,7 +189,7 @@ def _notes(
     unsolved: Mask,
     met_tacs: bool,
 ) -> tuple[str, ...]:
-    notes = [*prepared.study.notes, *known_faults(prepared, met_tacs)]
+    notes = [*prepared.study.notes, *_original_warnings(prepared), *known_faults(prepared, met_tacs)]
     recruits, settings = series["recruits"], prepared.study.settings
     if (
         not settings.lognormal

@@ -4,13 +4,13 @@ Runs are the last axis of every array of data, with length 1 where all runs shar
 fleets are padded to the larger box: padded cells hold no fish, no catch and no weight.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 
 from pro2box.core.arrays import Array
 from pro2box.core.growth import GrowthCurve
 from pro2box.core.recruitment import Shape
-from pro2box.twobox.edition import Edition
+from pro2box.twobox.edition import Edition, Faults
 from pro2box.twobox.scenario import Scenario
 
 
@@ -68,6 +68,10 @@ class Settings:
     spr_targets: tuple[float, ...] = (0.2, 0.3, 0.4)
     f_ratio: float | None = None
     penalty_years: range | None = None  # None: the penalty refers to the largest recruitment
+
+    @property
+    def faults(self) -> Faults:
+        return self.edition.faults
 
     @property
     def years(self) -> range:
@@ -146,6 +150,10 @@ class Study:
     scenarios: tuple[Scenario, ...]
     notes: tuple[str, ...] = ()  # from reading
     warnings: tuple[str, ...] = ()  # those notes that cast doubt on the advice
+
+    def as_original(self) -> "Study":
+        """The same study, to be projected with the faults of its edition."""
+        return replace(self, settings=replace(self.settings, edition=self.settings.edition.as_original()))
 
     def __repr__(self) -> str:
         return f"Study({self.settings.mixing.value}, {self.bootstraps} bootstraps, {len(self.scenarios)} scenarios)"
