@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask, even_pieces, take_runs
-from pro2box.seasonal.benchmarks.reference_points import Equilibrium, equilibrium_of, find_multipliers
+from pro2box.seasonal.benchmarks.equilibrium import Equilibrium, equilibrium_of
+from pro2box.seasonal.benchmarks.reference_points import find_multipliers
 from pro2box.seasonal.past.initial_numbers import drawn_numbers
 from pro2box.seasonal.recruitment.recruits import Recruiter, recruiter_for
 from pro2box.seasonal.study import Study
@@ -24,6 +25,8 @@ class Prepared:
     study: Study
     fit_of_run: IntArray
     numbers: Array  # (group, age, run)
+    recent_recruits: Array  # (steps back, run)
+    current_f_factor: Array  # (run,): on the directed fleets' current F, but not on a benchmark's F
     share_zeroed: float | None  # of the drawn initial numbers
     recruiter: Recruiter
     equilibrium: Equilibrium
@@ -58,5 +61,14 @@ def prepare(study: Study) -> Prepared:
     equilibrium = equilibrium_of(study)
     multipliers, doubts = find_multipliers(equilibrium, study)
     return Prepared(
-        study, fit_of_run, numbers, zeroed, recruiter_for(study, fit_of_run), equilibrium, multipliers, doubts
+        study=study,
+        fit_of_run=fit_of_run,
+        numbers=numbers,
+        recent_recruits=take_runs(study.fits.recent_recruits, fit_of_run),
+        current_f_factor=np.ones(1),
+        share_zeroed=zeroed,
+        recruiter=recruiter_for(study, fit_of_run),
+        equilibrium=equilibrium,
+        multipliers=multipliers,
+        doubts=doubts,
     )

@@ -1,64 +1,105 @@
 """The projected years of one scenario."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
-from pro2box.core.arrays import Array, for_every_run, take_runs
-from pro2box.seasonal.fishing.annual_catch import Effort
-from pro2box.seasonal.fishing.harvest import FishedYear, fish_year, plan_harvest
+from pro2box.core.arrays import Array, as_cells, for_every_run, ratio, take_runs
+from pro2box.management.harvest import Harvest
+from pro2box.management.shares import by_shares_of_f
+from pro2box.management.tac_rule import RuleInputs, TacSetter
+from pro2box.seasonal.fishing.annual_catch import AnnualCatch, Effort
+from pro2box.seasonal.fishing.harvest import FishedYear, fish_year
+from pro2box.seasonal.fishing.plan import plan_harvest
 from pro2box.seasonal.prepare import Prepared, prepare
-from pro2box.seasonal.scenario import ControlRule, Harvest
-from pro2box.seasonal.year import Year, aged
+from pro2box.seasonal.study import Fit, Study
+from pro2box.seasonal.transitions import Transitions
+from pro2box.seasonal.year import Year
 
 __all__ = ["f_and_ssb", "prepare", "project_years"]
 
 
-def project_years(prepared: Prepared, harvests: Sequence[Harvest], piece: slice) -> Iterator[FishedYear]:
+def project_years(
+    prepared: Prepared, harvests: Sequence[Harvest], piece: slice, rule_inputs: RuleInputs | None = None
+) -> Iterator[FishedYear]:
+    """`rule_inputs`, for all runs, are needed if some year has a TAC rule."""
     study, runs = prepared.study, np.arange(len(prepared.fit_of_run))[piece]
-    fits = prepared.fit_of_run[runs]
-    fit, recruiter = take_runs(study.fits, fits), take_runs(prepared.recruiter, runs)
-    year = Year(
-        structure=study.structure,
-        numbers=for_every_run(take_runs(prepared.numbers, runs), len(runs)),
-        last_recruits=fit.last_recruits,
-        fecundity=fit.biology.fecundity.reshape(-1, fit.numbers.shape[-1]),
-        entry=fit.biology.entry,
-        recruiter=recruiter,
-        extinction=study.extinction,
-    )
+    structure, fits = study.structure, prepared.fit_of_run[runs]
+    lasting, recruiter = take_runs(study.fits, fits), take_runs(prepared.recruiter, runs)
+    numbers = for_every_run(take_runs(prepared.numbers, runs), len(runs))
+    recent_recruits = take_runs(prepared.recent_recruits, runs)
+    setter = _tac_setter(harvests, rule_inputs, runs)
     planned, effort = None, Effort.at(np.ones(len(runs)))
     for index, (now, harvest) in enumerate(zip(study.years, harvests, strict=False)):
+        fit = lasting.in_year(index)
+        year = Year(
+            structure=structure,
+            numbers=numbers,
+            recent_recruits=recent_recruits,
+            natural=as_cells(fit.biology.natural),
+            fecundity=as_cells(fit.biology.fecundity),
+            entry=fit.biology.entry,
+            transitions=Transitions.of(structure, fit.biology),
+            recruiter=recruiter.in_year(index),
+            extinction=study.extinction,
+        )
         # A benchmark is a multiple of the last period's F, so it brings that pattern with it.
-        period = study.period(study.years[-1] if harvest.benchmark else now)
-        if planned != (harvest, period):
-            scale = take_runs(prepared.multipliers[harvest.benchmark], fits) if harvest.benchmark else 1.0
-            planned, plan = (harvest, period), plan_harvest(harvest, fit, period, scale)
+        period = study.period(study.years[-1] if harvest.benchmark or harvest.tac_rule else now)
+        if planned != (wanted := (harvest, period, min(index, len(lasting.early)))):
+            planned, plan = (
+                wanted,
+                plan_harvest(harvest, structure, fit, period, _scale(prepared, harvest, runs)),
+            )
         if harvest.rule and now == harvest.rule.first_year:
             effort = Effort.at(np.ones(len(runs)))
-        fished, effort = fish_year(
-            replace(year, recruiter=recruiter.in_year(index)), plan, effort, study.highest_multiplier
-        )
+        tac = _tac(setter, index, study, year, fit, lasting) if setter else None
+
+        fished, effort = fish_year(year, plan, effort, study.highest_multiplier, tac)
         yield fished
-        if harvest.rule:
-            effort = _apply_rule(harvest.rule, now, fished, effort)
-        year = replace(year, numbers=aged(fished.outcome.survivors), last_recruits=fished.outcome.recruits)
+
+        outcome = fished.outcome
+        if harvest.rule and harvest.rule.decides_in(now):
+            effort = Effort.at(harvest.rule.f_multiplier(outcome.ssb, outcome.recruits))
+        if setter:
+            catch = fished.landings[list(structure.directed_fleets)].sum(axis=(0, 1))
+            setter.record(outcome.ssb[np.newaxis], catch[np.newaxis])
+        numbers, recent_recruits = outcome.next_numbers, outcome.recent_recruits
 
 
-def _apply_rule(rule: ControlRule, year: int, fished: FishedYear, effort: Effort) -> Effort:
-    """The effort for next year."""
-    elapsed = year - rule.first_year
-    if elapsed == 0 or elapsed % rule.interval:
-        return effort
-    indicator = fished.outcome.recruits if rule.on_recruits else fished.outcome.ssb
-    return Effort.at(np.clip((indicator - rule.limit) / (rule.target - rule.limit), 0, 1))
+def _scale(prepared: Prepared, harvest: Harvest, runs: Array) -> Array:
+    """The multiple of its fit's current F that a run's multiplier of 1 stands for."""
+    if harvest.benchmark:
+        return take_runs(prepared.multipliers[harvest.benchmark], prepared.fit_of_run[runs])
+    return take_runs(prepared.current_f_factor, runs)
 
 
-def f_and_ssb(prepared: Prepared, harvests: Sequence[Harvest]) -> tuple[Array, Array]:
+def _tac_setter(harvests: Sequence[Harvest], inputs: RuleInputs | None, runs: Array) -> TacSetter | None:
+    rules = [harvest.tac_rule for harvest in harvests]
+    if not any(rules):
+        return None
+    if inputs is None:
+        raise ValueError("a TAC rule needs its inputs")
+    return TacSetter(rules, take_runs(inputs, runs))
+
+
+def _tac(setter: TacSetter, index: int, study: Study, year: Year, fit: Fit, lasting: Fit) -> Array | None:
+    structure, period = study.structure, study.period(study.years[-1])
+
+    def catch_at(apical_f: Array) -> Array:
+        plan = plan_harvest(by_shares_of_f(len(structure.fleets)), structure, fit, period)
+        multiplier = ratio(apical_f, lasting.apical_f(structure)[period])
+        return multiplier * AnnualCatch.of(year, plan).per_unit(multiplier)
+
+    tac = setter.tac(index, lambda: year.starting_ssb()[np.newaxis], catch_at)
+    return None if tac is None else tac[0]
+
+
+def f_and_ssb(
+    prepared: Prepared, harvests: Sequence[Harvest], rule_inputs: RuleInputs | None = None
+) -> tuple[Array, Array]:
     """Both shaped (year, run), for searches that need nothing else."""
     f, ssb = np.empty((2, len(harvests), len(prepared.fit_of_run)))
     for piece in prepared.pieces():
-        for year, fished in enumerate(project_years(prepared, harvests, piece)):
+        for year, fished in enumerate(project_years(prepared, harvests, piece, rule_inputs)):
             f[year, piece], ssb[year, piece] = fished.apical_f, fished.outcome.ssb
     return f, ssb

@@ -18,10 +18,12 @@ from pro2box.core.results import (
     run_count_notes,
 )
 from pro2box.core.summary import random_runs
-from pro2box.seasonal.benchmarks.fssb import Fssb, find_fssb
+from pro2box.management.fssb import Fssb
+from pro2box.seasonal.benchmarks.fssb import find_fssb
 from pro2box.seasonal.fishing.harvest import FishedYear
 from pro2box.seasonal.prepare import Prepared
 from pro2box.seasonal.projection import project_years
+from pro2box.seasonal.study import Study
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -38,13 +40,12 @@ def run_scenarios(
     study = prepared.study
     series = _empty_series(prepared, extras)
     unsolved = np.zeros(len(prepared.fit_of_run), dtype=bool)
+    current = _current_apical_f(study)
     pieces = list(product(range(len(study.scenarios)), prepared.pieces()))
     for done, (scenario, piece) in enumerate(pieces, 1):
         fits = prepared.fit_of_run[piece] if study.bootstraps else np.zeros(1, dtype=int)
-        weight = study.fits.biology.start_weight[..., fits]
-        current = study.fits.current_f.sum(axis=(1, 2)).max(axis=(1, 2))[:, fits]
         for year, fished in enumerate(project_years(prepared, study.scenarios[scenario].harvests, piece)):
-            values = _values(fished, weight, current[study.period(study.years[year])])
+            values = _values(fished, current[year, fits])
             for name, each in series.items():
                 each.future[scenario, 0, ..., year, piece] = values[name]
             unsolved[piece] |= ~fished.converged
@@ -90,20 +91,29 @@ def doubt_notes(prepared: Prepared) -> list[str]:
     return run_count_notes({what: fits[prepared.fit_of_run] for what, fits in prepared.doubts.items()})
 
 
-def _values(fished: FishedYear, start_weight: Array, current_f: Array) -> dict[str, np.ndarray]:
+def _current_apical_f(study: Study) -> Array:
+    """(projected year, fit)"""
+    fits = study.fits
+    by_period = [fits.in_year(index).apical_f(study.structure) for index in range(len(fits.early) + 1)]
+    return np.array(
+        [by_period[min(index, len(fits.early))][study.period(year)] for index, year in enumerate(study.years)]
+    )
+
+
+def _values(fished: FishedYear, current_f: Array) -> dict[str, np.ndarray]:
     outcome = fished.outcome
     return {
         "ssb": outcome.ssb,
         "yield": fished.landings.sum(axis=(0, 1)),
         "f": fished.apical_f,
         "recruits": outcome.recruits,
-        "biomass": np.einsum("gar,gar->r", outcome.first_numbers, start_weight),
+        "biomass": np.einsum("gar,gar->r", outcome.numbers[0], fished.biology.start_weight[0]),
         "f_multiplier": ratio(fished.apical_f, current_f),
         "shortfall": fished.shortfall,
         "extinct": outcome.extinct,
         "limit": fished.limit,
         "landings": fished.landings,
-        "numbers": outcome.first_numbers,
+        "numbers": outcome.numbers[0],
     }
 
 

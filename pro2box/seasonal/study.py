@@ -1,72 +1,129 @@
 """A seasonal study: checked values with real names.
 
 A fit is one assessment: the point estimate, or a bootstrap. Fits are the last axis of their arrays.
-Seasons, groups and fleets are indices from 0, and mortality is per season.
+Seasons, groups and fleets are indices from 0, and mortality is per season. A step is the time from one
+spawning and ageing to the next: a year in most models, a quarter in some.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import Enum
 
 import numpy as np
 
 from pro2box.core.arrays import Array
-from pro2box.seasonal.scenario import Scenario
+from pro2box.management.fssb import RiskTarget
+from pro2box.management.harvest import Scenario
 
 
 @dataclass(frozen=True)
 class Group:
-    """Fish of one sex that settle together: a Stock Synthesis morph."""
+    """Fish of one sex that settle together, in one area: a Stock Synthesis morph there."""
 
     sex: int
-    season: int
-    age: int = 0
-    year_after_spawning: bool = False
+    season: int  # of settlement, within its step
+    age: int = 0  # at settlement
+    delay: int = 0  # steps from spawning to settlement
+    area: int = 0
 
 
 @dataclass(frozen=True)
 class Structure:
     """What all fits of a study share."""
 
-    seasons: int
-    spawning_season: int
+    seasons: int  # in a year, over all its steps
+    spawning_season: int  # within each step
     spawning_time: float  # share of that season gone at spawning
-    groups: tuple[Group, ...]
+    groups: tuple[Group, ...]  # area by area, with the same morphs in each, and females first
     fleets: tuple[str, ...]
-    ages: int  # from 0 to the plus group
+    ages: int  # from 0 to the plus group, in steps
+    steps: int = 1  # in a year
+    pope: bool = False  # catch is taken at mid-season, and F stands for the harvest rate
+    fixed_fleets: tuple[int, ...] = ()  # which stay at current F, outside any TAC
+
+    @property
+    def seasons_per_step(self) -> int:
+        return self.seasons // self.steps
+
+    @property
+    def areas(self) -> int:
+        return self.groups[-1].area + 1
+
+    @property
+    def directed_fleets(self) -> tuple[int, ...]:
+        """All but the fixed ones."""
+        return tuple(fleet for fleet in range(len(self.fleets)) if fleet not in self.fixed_fleets)
+
+    @property
+    def longest_delay(self) -> int:
+        """How many past recruitments are kept."""
+        return max(1, *(group.delay for group in self.groups))
 
 
 @dataclass(frozen=True)
 class Biology:
     natural: Array  # (season, group, age, fit)
-    fecundity: Array  # (group, age, fit)
-    start_weight: Array  # (group, age, fit): at the start of the year
-    catch_weight: Array  # (season, fleet, group, age, fit)
+    fecundity: Array  # (step, group, age, fit)
+    start_weight: Array  # (step, group, age, fit): at the start of the step
+    catch_weight: Array  # (season, fleet, group, age, fit): yield per dead fish
     entry: Array  # (group, fit): fish at the start of the settlement season, per recruit
+    dead_weight: Array | None = None  # as catch_weight, where that leaves out the discards
+    # Shares that act after each season of a step, at the ages that the fish then have:
+    sex_change: Array | None = None  # (season, group, age, fit)
+    movement: Array | None = None  # (season, from area, to area, morph, age, fit)
+
+
+class CurveKind(Enum):
+    BEVERTON_HOLT = "Beverton-Holt"
+    RICKER = "Ricker"
+    CONSTANT = "constant recruits"
+    HOCKEY_STICK = "hockey stick"
+    SURVIVORSHIP = "survivorship"
+    SHEPHERD = "Shepherd"
+    RICKER_POWER = "Ricker power"
 
 
 @dataclass(frozen=True)
 class StockRecruit:
-    """A Beverton-Holt curve, by fit."""
+    """A spawner-recruit curve for one step, by fit. It scales with its unfished recruits and SSB."""
 
     unfished_recruits: Array
     unfished_ssb: Array
-    steepness: Array
+    steepness: Array  # of a Beverton-Holt curve
     sigma: Array
     flat_top: bool = False  # no more recruits above the unfished SSB
-    known: bool = True  # false if the assessment has a curve of another kind
+    known: bool = True
+    kind: CurveKind = CurveKind.BEVERTON_HOLT
+    shape: Array = field(default_factory=lambda: np.zeros((2, 1)))  # (2, fit): u and v of the other kinds
+    ssb_offset: Array = field(default_factory=lambda: np.zeros(1))  # added to SSB, as Stock Synthesis does
+    regime: Array = field(
+        default_factory=lambda: np.ones(1)
+    )  # a factor in projections, but not in benchmarks
 
 
 @dataclass(frozen=True)
 class Past:
-    """Yearly values (year, fit); NaN where they are not known."""
+    """NaN where a value is not known."""
 
     years: range
-    ssb: Array
-    recruits: Array  # by year of spawning
-    deviations: Array
-    yields: Array
+    step_ssb: Array  # (year, step, fit)
+    step_recruits: Array  # by step of spawning
+    step_deviations: Array
+    yields: Array  # (year, fit)
     f: Array
     biomass: Array
+
+    @property
+    def ssb(self) -> Array:
+        """(year, fit): in the first step."""
+        return self.step_ssb[:, 0]
+
+    @property
+    def recruits(self) -> Array:
+        return self.step_recruits.sum(axis=1)
+
+    @property
+    def deviations(self) -> Array:
+        return self.step_deviations.mean(axis=1)
 
     @property
     def has_ssb_and_recruits(self) -> bool:
@@ -77,14 +134,38 @@ class Past:
 
 
 @dataclass(frozen=True)
-class Fit:
+class Conditions:
+    """A projected year in which growth is still changing."""
+
     biology: Biology
+    current_f: Array
+
+
+@dataclass(frozen=True)
+class Fit:
+    biology: Biology  # that lasts, and that the benchmarks have
     curve: StockRecruit
     past: Past
     numbers: Array  # (group, age, fit): at the start of the first projected year, before any settlement
-    last_recruits: Array  # (fit,): spawned the year before, for groups that settle a year later
+    recent_recruits: Array  # (steps back, fit): the latest first, for groups that settle after a delay
     current_f: Array  # (period, season, fleet, group, age, fit)
     fleet_share: Array  # the same shape
+    early: tuple[Conditions, ...] = ()  # of the first projected years, where they are not the lasting ones
+
+    def in_year(self, index: int) -> "Fit":
+        """With the biology and current F of the projected year at `index`."""
+        if index >= len(self.early):
+            return self
+        return replace(self, biology=self.early[index].biology, current_f=self.early[index].current_f)
+
+    def apical_f(self, structure: Structure) -> Array:
+        """(period, fit): the directed fleets' current F over a year, on the group and age where it is highest."""
+        directed = (
+            self.current_f[:, :, list(structure.directed_fleets)]
+            if structure.fixed_fleets
+            else self.current_f
+        )
+        return directed.sum(axis=(1, 2)).max(axis=(1, 2))
 
 
 class RecruitModel(Enum):
@@ -109,6 +190,7 @@ class Recruitment:
     covariate_effect: tuple[float, ...] = ()  # coefficient times covariate, by projected year
     rescale_deviations: bool = False  # to a mean factor of 1, in place of the usual bias correction
     hockey_stick: Array | None = None  # (fit,): the SSB below which recruitment falls in proportion
+    curve_factors: tuple[float, ...] = ()  # by projected step, in place of the curve's regime
 
 
 @dataclass(frozen=True)
@@ -119,16 +201,6 @@ class InitialUncertainty:
     sd: Array
     correlation: Array
     cv_inflation: float
-
-
-@dataclass(frozen=True)
-class RiskTarget:
-    """Defines an Fssb: the largest F at which SSB falls below a threshold with at most this probability."""
-
-    name: str
-    probability: float
-    years: range  # the lowest SSB in these counts
-    threshold: Array  # (fit,)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,7 +1,22 @@
+from functools import lru_cache
+
 import pytest
 
 import pro2box
+from tests.support.forecast import Forecast
 from tests.support.small_report import write_study
+
+
+@pytest.fixture(scope="module")
+def forecast(shared):
+    """Reads a real model by its folder's name, and keeps the last few."""
+
+    @lru_cache(maxsize=8)
+    def read(name, file="Report.sso.gz", **options):
+        folder = shared / "ss3" / name
+        return Forecast((folder if folder.is_dir() else shared / "ss3" / "corpus" / name) / file, **options)
+
+    return read
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """Five real assessments, against Stock Synthesis's own forecasts."""
 
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import pytest
@@ -10,124 +9,19 @@ from scipy.stats import norm
 
 import pro2box
 from pro2box.formats.common.inputs import InputFiles
-from pro2box.formats.ss3.assessment import read_assessment
-from pro2box.formats.ss3.at_age import AtAge
 from pro2box.formats.ss3.covariance import read_covariance
-from pro2box.formats.ss3.definitions import read_definitions, read_spawn_recruit
-from pro2box.formats.ss3.grid import gridded
-from pro2box.formats.ss3.report import Report, read_output
 from pro2box.seasonal.benchmarks.per_recruit import per_recruit
-from pro2box.seasonal.fishing.annual_catch import Effort
-from pro2box.seasonal.fishing.harvest import fish_year, plan_harvest
 from pro2box.seasonal.past.assessment import fit_from
-from pro2box.seasonal.recruitment.recruits import recruiter_for
-from pro2box.seasonal.scenario import Harvest, Target
-from pro2box.seasonal.study import Recruitment, RecruitModel, Study
-from pro2box.seasonal.year import Year, aged
 from tests.support.files import edit
 from tests.support.places import ROOT
 
 MODELS = ["simple-small", "vermilion-snapper", "albacore-io", "skipjack-io", "anchovy-cadiz"]
 
 
-class Forecast:
-    """What the Report says of its own forecast."""
-
-    def __init__(self, path):
-        self.reading = read_assessment(path, InputFiles())
-        self.assessment, self.report = (
-            self.reading.assessment,
-            Report(str(path), read_output(path, InputFiles())),
-        )
-        definitions = read_definitions(self.report)
-        self.durations, self.history = definitions.durations, self.assessment.past.years
-        self.at_age = AtAge(self.report, self.history, self.durations)
-        self.series = self.report.table("TIME_SERIES", ["yr", "era"], ragged=True).where(
-            "era", "TIME", "FORE"
-        )
-        self.years = range(self.history.stop, self.series.integers("yr").max() + 1)
-        rows = read_spawn_recruit(self.report, definitions.parameters).rows
-        self.ssb, self.recruits = np.array([rows[year] for year in self.years])[:, [0, 4]].T
-        self.numbers, self.yields = self.at_age.numbers(self.years), self.by_fleet("dead(B)", self.years)
-
-    def by_fleet(self, column, years):
-        """(year, season, fleet)"""
-        columns = [self.series.numbers(f"{column}:_{fleet}") for fleet in self.at_age.fleets]
-        return gridded(self.series, np.array(columns).T, yr=years, seas=self.at_age.seasons)
-
-    def fishing(self, year):
-        """(season, fleet, morph, age), per season."""
-        apical = self.by_fleet("F", [year])[0] * self.durations[:, None]
-        return apical[..., None, None] * self.at_age.by_fleet("Asel2", year)
-
-    def project(self, given_recruits, to_catch):
-        """Numbers in every season, SSB and yields, from the engine."""
-        structure, at_age = self.assessment.structure, self.at_age
-        fit = fit_from(self.assessment, self.years.start, [self.history[-1:]], geometric=False)
-        study = Study(structure, fit, self.years, (), Recruitment(RecruitModel.DETERMINISTIC, self.history))
-        recruiter = recruiter_for(study, np.zeros(1, dtype=int))
-        if given_recruits:
-            recruiter = replace(recruiter, curve=None, low_phase=self.recruits[:, None])
-        year = Year(
-            structure,
-            fit.numbers,
-            fit.last_recruits,
-            fit.biology.fecundity.reshape(-1, 1),
-            fit.biology.entry,
-            recruiter,
-            0,
-        )
-        numbers, ssb, yields = [], [], []
-        for index, now in enumerate(self.years):
-            year = replace(year, recruiter=recruiter.in_year(index))
-            targets = tuple(
-                Target((fleet,), tuple(self.yields[index, :, fleet])) for fleet in range(len(at_age.fleets))
-            )
-            pattern = self.fishing(self.years.start if to_catch else now)[None, ..., None]
-            plan = plan_harvest(
-                Harvest(season_targets=targets * to_catch), replace(fit, current_f=pattern), 0
-            )
-            live = Year.live
-
-            def watched(self, log_survival, land, live=live):
-                return live(
-                    self,
-                    lambda season, cells: numbers.append(cells.copy()) or log_survival(season, cells),
-                    land,
-                )
-
-            with pytest.MonkeyPatch.context() as patch:
-                patch.setattr(Year, "live", watched)
-                fished = fish_year(year, plan, Effort.at(np.ones(1)), 10.0)[0]
-            ssb.append(fished.outcome.ssb[0])
-            yields.append(fished.landings[..., 0].T)
-            year = replace(year, numbers=aged(fished.outcome.survivors))
-        return np.reshape(numbers, self.numbers.shape), ssb, yields
-
-
-@pytest.fixture(scope="module")
-def forecast(shared):
-    return cache(lambda name, file="Report.sso.gz": Forecast(shared / "ss3" / name / file))
-
-
-@pytest.mark.parametrize("name", MODELS)
-@pytest.mark.parametrize(
-    ("given_recruits", "to_catch", "tolerance"),
-    [(True, False, 3e-5), (False, False, 3e-5), (False, True, 2e-4)],
-)
-def test_every_forecast_season(name, given_recruits, to_catch, tolerance, forecast):
-    theirs = forecast(name)
-    assert theirs.reading.warnings == ()
-    for ours, expected in zip(
-        theirs.project(given_recruits, to_catch), (theirs.numbers, theirs.ssb, theirs.yields), strict=True
-    ):
-        assert_allclose(ours, expected, rtol=tolerance)
-
-
 @pytest.mark.parametrize("name", MODELS)
 def test_f_from_the_catch_is_the_assessments_f(name, forecast):
     theirs = forecast(name)
-    expected = np.array([theirs.fishing(year).sum(axis=1) for year in theirs.history[-5:]])
+    expected = np.array([theirs.selected_f(year).sum(axis=1) for year in theirs.model.history[-5:]])
     present = theirs.assessment.numbers[-5:] > 0
     assert_allclose(theirs.assessment.fishing(slice(-5, None))[present], expected[present], rtol=3e-5)
 
@@ -141,7 +35,7 @@ def test_anchovy_end_to_end(file, multiplier, forecast, shared, tmp_path):
         f"[current_f]\nyears = [2021, 2023]\n[[scenario]]\nf_multiplier = {multiplier}\n",
         encoding="utf-8",
     )
-    results, theirs = pro2box.project(study, numbers_at_age=True), forecast("anchovy-cadiz", file)
+    results, theirs = pro2box.project(study, numbers_at_age=True), forecast("anchovy-cadiz", file=file)
     ssb, landings, numbers = (
         results[name].sel(scenario=1, run=0, box=1).values for name in ("ssb", "landings", "numbers")
     )
@@ -153,16 +47,18 @@ def test_anchovy_end_to_end(file, multiplier, forecast, shared, tmp_path):
 @pytest.mark.parametrize("name", MODELS)
 def test_per_recruit(name, forecast):
     theirs = forecast(name)
-    last, at_age = theirs.history[-1], theirs.at_age
-    fit = fit_from(theirs.assessment, last + 1, [theirs.history[-1:]], geometric=False)
+    last, at_age = theirs.model.last, theirs.model.at_age
+    fit = fit_from(theirs.assessment, last + 1, [theirs.model.history[-1:]], geometric=False)
     fecundity = at_age.fecundity(last - (name == "skipjack-io"))
     biology = replace(
-        fit.biology, fecundity=fecundity[..., None], catch_weight=at_age.catch_weight(last)[..., None]
+        fit.biology,
+        fecundity=fecundity[None, ..., None],
+        catch_weight=at_age.by_fleet("bodywt", last)[..., None],
     )
     life = per_recruit(theirs.assessment.structure, biology, fit.current_f[0], exact_plus_group=True)
     (landings, fished), unfished = life.lifetime(np.ones(1)), life.lifetime(np.zeros(1))[1]
     keyword = "SPR_series" if name == "vermilion-snapper" else "SPR_SERIES"
-    row = theirs.report.table(keyword, ["yr", "spr"], prefix=True, ragged=True).where("yr", str(last))
+    row = theirs.model.report.table(keyword, ["yr", "spr"], prefix=True, ragged=True).where("yr", str(last))
     assert_allclose(
         [fished / unfished, landings],
         [row.numbers("spr"), row.numbers("ypr" if row.has("ypr") else "y/r")],

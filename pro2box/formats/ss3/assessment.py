@@ -1,6 +1,7 @@
-"""A Stock Synthesis assessment, from the tables of its Report.sso."""
+"""A Stock Synthesis assessment in calendar years, from the tables of its Report.sso."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -8,15 +9,33 @@ import numpy as np
 from pro2box.core.arrays import Array, ratio
 from pro2box.core.errors import refusal
 from pro2box.formats.common.inputs import InputFiles
-from pro2box.formats.ss3.at_age import AtAge
-from pro2box.formats.ss3.definitions import read_definitions, read_spawn_recruit, several_areas
-from pro2box.formats.ss3.grid import gridded
-from pro2box.formats.ss3.report import CUT_SHORT, Report, read_output
-from pro2box.formats.ss3.settlement import read_groups
-from pro2box.formats.ss3.weight_at_age import fecundity_from_wtatage
-from pro2box.seasonal.past.assessment import Assessment
-from pro2box.seasonal.past.reproduction import TOLERANCE, last_year_errors, spawning_biomass
-from pro2box.seasonal.study import Biology, Past, Structure
+from pro2box.formats.ss3.biology.future import read_biologies
+from pro2box.formats.ss3.biology.weight_at_age import fecundity_from_wtatage
+from pro2box.formats.ss3.biology.weights import factor_by_step
+from pro2box.formats.ss3.definitions import Definitions
+from pro2box.formats.ss3.model import Model
+from pro2box.formats.ss3.report import Report, read_output
+from pro2box.formats.ss3.steps import choose_calendar
+from pro2box.seasonal.past.assessment import Assessment, ChangingSelectivity
+from pro2box.seasonal.past.calendar import Calendar
+from pro2box.seasonal.past.reproduction import TOLERANCE
+from pro2box.seasonal.recruitment.curves import expected_recruits
+from pro2box.seasonal.study import Biology, Past, StockRecruit
+
+_BY_STEP = ("natural", "fecundity", "start_weight", "catch_weight", "dead_weight")  # fields of Biology
+
+
+@dataclass(frozen=True)
+class ReportOptions:
+    """What a study says about how to read its Reports."""
+
+    biology_year: int | None = (
+        None  # whose weights, fecundity and M hold throughout; by default the forecast's
+    )
+    steps_per_year: int | None = None
+    calendar: tuple[int, int] | None = None  # a step, and the year whose first it is
+    retained: bool = False  # yield leaves out the discards
+    own_curve: bool = False  # the study replaces the spawner-recruit curve
 
 
 @dataclass(frozen=True)
@@ -24,165 +43,150 @@ class Reading:
     assessment: Assessment
     curve_name: str
     fleet_numbers: tuple[int, ...]  # in Stock Synthesis, where surveys count too
+    calendar: Calendar
+    forecast_factors: tuple[float, ...]  # by step after the history: the forecast's recruits over the curve
+    notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    model: Model  # in the Report's own steps
+
+    @property
+    def report(self) -> Report:
+        return self.model.report
+
+    @property
+    def definitions(self) -> Definitions:
+        return self.model.definitions
 
 
-def read_assessment(path: Path, inputs: InputFiles, biology_year: int | None = None) -> Reading:
-    """Future weights and fecundity are those of `biology_year`: by default the first forecast year."""
-    return _Reader(Report(str(path), read_output(path, inputs)), path, inputs).read(biology_year)
+def read_assessment(path: Path, inputs: InputFiles, options: ReportOptions | None = None) -> Reading:
+    options = options or ReportOptions()
+    model = Model(Report(str(path), read_output(path, inputs)))
+    remarks, step_length = model.remarks, float(model.definitions.durations.sum())
+    calendar = choose_calendar(model.history, step_length, options.steps_per_year, options.calendar, remarks)
+    years = calendar.whole_years(model.history)
+    curve = model.recruitment.curve_in_force(model.last, model.forecast, options.own_curve, remarks)
 
-
-class _Reader:
-    def __init__(self, report: Report, path: Path, inputs: InputFiles) -> None:
-        self.report, self.path, self.inputs = report, path, inputs
-        self.warnings: list[str] = []
-        self.definitions = read_definitions(report)
-        self.series = report.table("TIME_SERIES", ["yr", "era", "seas", "spawnbio"], ragged=True)
-        if self.series.has("area") and self.series.integers("area").max(initial=1) > 1:
-            raise several_areas(report)
-        history = self.series.where("era", "TIME").integers("yr")
-        if len(set(history)) < 2:
-            raise self.series.error("has fewer than two years of history")
-        self.years = range(history.min(), history.max() + 1)
-        self.has_forecast = self.years.stop in self.series.where("era", "FORE").integers("yr")
-        self.series = self.series.where("era", "TIME", "FORE")
-        self.recruitment = read_spawn_recruit(report, self.definitions.parameters)
-        self.at_age = AtAge(report, self.years, self.definitions.durations)
-
-    def by_season(self, column: str, complete: bool = True) -> Array:
-        """A column of TIME_SERIES: (year, season)."""
-        return gridded(
-            self.series, self.series.numbers(column), complete, yr=self.years, seas=self.at_age.seasons
+    def by_year(by_step: Array) -> Array:
+        """From (step, season, ...) to (year of history, season of the year, ...)."""
+        steps = calendar.steps_of(years)
+        return by_step[model.row(steps.start) : model.row(steps.stop)].reshape(
+            len(years), -1, *by_step.shape[2:]
         )
 
-    def read(self, biology_year: int | None) -> Reading:
-        at_age, years = self.at_age, self.years
-        year = biology_year or years[-1] + self.has_forecast
-        if not years[0] <= year <= years[-1] + self.has_forecast:
-            cause = f"biology_year {year} is outside {years[0]}-{years[-1] + self.has_forecast}"
-            raise refusal(cause, "Choose a year of history, or the first forecast year.", self.report.file)
-        yields = np.stack([self.by_season(f"dead(B):_{fleet}") for fleet in at_age.fleets], axis=-1)
-        past, numbers = self._past(yields), at_age.numbers(years)
-        structure, entry = self._structure(numbers, past)
-        biology = Biology(
-            natural=at_age.natural(range(year, year + 1))[0, ..., np.newaxis],
-            fecundity=at_age.fecundity(year)[..., np.newaxis],
-            start_weight=at_age.start_weight[..., np.newaxis],
-            catch_weight=at_age.catch_weight(year)[..., np.newaxis],
-            entry=entry[:, np.newaxis],
+    future = _future_steps(model, calendar, options.biology_year)
+    steps = range(future.min(), future.max() + 1)
+    from_file = partial(fecundity_from_wtatage, path.parent, inputs, model.at_age)
+    by_step = read_biologies(model, steps, options.retained, from_file)
+    biologies = [_joined([by_step[step] for step in year]) for year in future.tolist()]
+    selectivity = _changing_selectivity(model, future, calendar.steps_of(years))
+    if selectivity is None and all(_alike(biologies[0], later) for later in biologies[1:]):
+        biologies = biologies[:1]
+    _remark_on_growth(model, options.biology_year, len(biologies), years)
+
+    column = "retain(B)" if options.retained else "dead(B)"
+    yields = by_year(model.series.by_fleet(column, model.at_age.fleets, model.history))
+    recruits, following = model.past_recruits, model.row(calendar.steps_of(years).stop)
+    past = Past(
+        years=years,
+        step_ssb=by_year(recruits.ssb.reshape(-1, 1, 1)),
+        step_recruits=by_year(recruits.realised.reshape(-1, 1, 1)),
+        step_deviations=by_year(recruits.deviation.reshape(-1, 1, 1)),
+        yields=yields.sum(axis=(1, 2))[:, np.newaxis],
+        f=np.full((len(years), 1), np.nan),
+        biomass=by_year(model.series.column("bio_all", model.history))[:, :1],
+    )
+    count = calendar.steps_per_year
+    assessment = Assessment(
+        structure=replace(model.structure, seasons=count * model.structure.seasons, steps=count),
+        biologies=tuple(biologies),
+        curve=curve,
+        past=past,
+        numbers=by_year(model.numbers),
+        natural=by_year(model.natural),
+        catch=by_year(model.catch),
+        yields=yields,
+        next_numbers=model.numbers[following, 0] if following < len(model.numbers) else None,
+        selectivity=selectivity,
+    )
+    return Reading(
+        assessment=assessment,
+        curve_name=model.recruitment.name,
+        fleet_numbers=tuple(model.at_age.fleets),
+        calendar=calendar,
+        forecast_factors=_forecast_factors(model, curve, following),
+        notes=tuple(remarks.notes),
+        warnings=tuple(remarks.warnings),
+        model=model,
+    )
+
+
+def _future_steps(model: Model, calendar: Calendar, biology_year: int | None) -> Array:
+    """(year after the history, step of the year): the Report's step whose biology holds then."""
+    count, years = calendar.steps_per_year, calendar.whole_years(model.history)
+    if biology_year is None:
+        wanted = range(years.stop, max(calendar.year_of(model.steps[-1]), years.stop) + 1)
+    elif years.start <= biology_year <= (latest := years[-1] + bool(model.forecast)):
+        wanted = range(biology_year, biology_year + 1)
+    else:
+        cause = f"biology_year {biology_year} is outside {years[0]}-{latest}"
+        raise refusal(cause, "Choose a year of history, or the first forecast year.", model.report.file)
+    steps = np.reshape(calendar.steps_of(wanted), (-1, count))
+    # Beyond the Report, a step has the biology of a year before.
+    return np.where(steps > model.steps[-1], steps - count, steps)
+
+
+def _joined(steps: list[Biology]) -> Biology:
+    """A year's biology, from that of its steps."""
+    names = [name for name in _BY_STEP if getattr(steps[0], name) is not None]
+    return replace(
+        steps[0], **{name: np.concatenate([getattr(step, name) for step in steps]) for name in names}
+    )
+
+
+def _alike(one: Biology, other: Biology) -> bool:
+    return all(
+        np.allclose(getattr(one, name), getattr(other, name), rtol=TOLERANCE, atol=0)
+        for name in _BY_STEP
+        if getattr(one, name) is not None
+    )
+
+
+def _changing_selectivity(model: Model, future: Array, past: range) -> ChangingSelectivity | None:
+    steps, at_age = range(future.min(), future.max() + 1), model.at_age
+    if len(future) == 1 or not at_age.factors.changes("Asel2", steps):
+        return None
+    ahead = factor_by_step(at_age, "Asel2", steps)[future - steps.start]
+    ahead = ahead.reshape(len(future), -1, *ahead.shape[3:])
+    fleets = np.flatnonzero(~np.isclose(ahead, ahead[0], rtol=TOLERANCE, atol=1e-9).all(axis=(0, 1, 3, 4)))
+    if not len(fleets):
+        return None
+    before = np.array([at_age.by_fleet("Asel2", step)[:, fleets] for step in past])
+    by_year = before.reshape(-1, ahead.shape[1], *before.shape[2:])
+    return ChangingSelectivity(tuple(fleets.tolist()), by_year, ahead[:, :, fleets])
+
+
+def _remark_on_growth(model: Model, biology_year: int | None, changing_years: int, years: range) -> None:
+    if changing_years > 1:
+        until = years[-1] + changing_years
+        model.remarks.note(
+            f"weights, fecundity, M or selectivity change through the forecast, so each year has its own until "
+            f"{until}; those of {until} hold after that, and in the benchmarks"
         )
-        following = at_age.numbers(range(years.stop, years.stop + 1), complete=False)[0]
-        assessment = Assessment(
-            structure=structure,
-            biology=biology,
-            curve=self.recruitment.curve,
-            past=past,
-            numbers=numbers,
-            natural=at_age.natural(years),
-            catch=at_age.catch(),
-            next_numbers=following[0] if (following[0] >= 0).all() else None,
+    elif biology_year is not None and len(model.forecast) > 1:
+        first, last = (
+            np.append(model.at_age.fecundity(step), model.at_age.by_fleet("bodywt", step, complete=False))
+            for step in (model.forecast[0], model.forecast[-1])
         )
-        biology = self._verified(assessment, yields[-1], following if year > years[-1] else None)
-        return Reading(
-            replace(assessment, biology=biology),
-            self.recruitment.name,
-            tuple(at_age.fleets),
-            tuple(self.warnings),
-        )
-
-    def _past(self, yields: Array) -> Past:
-        rows = np.array([self.recruitment.rows.get(year, [np.nan] * 6) for year in self.years])
-        usable = ((rows[:, [0, 4]] >= 0) & (rows[:, [0, 4]] < 1e30)).all(axis=1)
-        if not usable.all():
-            cause = f"SPAWN_RECRUIT has no usable row for {self.years[int(np.argmin(usable))]}"
-            raise self.report.error(self.report.start("SPAWN_RECRUIT"), cause, CUT_SHORT)
-        columns = (
-            rows[:, 0],
-            rows[:, 4],
-            rows[:, 5],
-            yields.sum(axis=(1, 2)),
-            rows[:, 0] * np.nan,
-            self.by_season("bio_all")[:, 0],
-        )
-        return Past(self.years, *(column[:, np.newaxis] for column in columns))
-
-    def _structure(self, numbers: Array, past: Past) -> tuple[Structure, Array]:
-        spawning = np.flatnonzero(np.isfinite(self.by_season("spawnbio", complete=False)[-1]))
-        if len(spawning) != 1:
-            raise self.series.error(
-                f"has SpawnBio in {len(spawning)} seasons of {self.years[-1]}, not in one"
-            )
-        season, time = int(spawning[0]), self.definitions.spawning_time
-        if not 0 <= time <= self.definitions.durations[season]:
-            raise refusal(
-                f"spawning is {time:g} years into its season, which is shorter", file=self.report.file
-            )
-        groups, entry = read_groups(self.report, self.at_age, numbers, past.recruits[:, 0], season, time)
-        names = [self.definitions.fleet_names.get(fleet, str(fleet)) for fleet in self.at_age.fleets]
-        names = [
-            name if names.count(name) == 1 else f"{name}_{fleet}"
-            for name, fleet in zip(names, self.at_age.fleets, strict=True)
-        ]
-        share_gone = time / self.definitions.durations[season]
-        return Structure(
-            len(self.at_age.seasons), season, float(share_gone), groups, tuple(names), self.at_age.ages
-        ), entry
-
-    def _verified(self, assessment: Assessment, yields: Array, following: Array | None) -> Biology:
-        """Recompute the last year, warn where it differs, and mend what is known to be misprinted."""
-        at_age, last, biology = self.at_age, self.years[-1], assessment.biology
-        structure, season = assessment.structure, assessment.structure.spawning_season
-        total = assessment.natural[-1, season] + assessment.fishing(slice(-1, None))[0, season]
-
-        def ssb_error(year: int, numbers: Array, fecundity: Array) -> float:
-            reported = self.recruitment.rows.get(year, [np.nan])[0]
-            return abs(
-                float(ratio(spawning_biomass(structure, numbers, fecundity, total), reported, 1.0)) - 1
+        if not np.allclose(first, last, rtol=TOLERANCE, atol=0):
+            model.remarks.warn(
+                f"weights or fecundity change through the forecast, but biology_year keeps those of {biology_year}"
             )
 
-        # Some versions print each year's fecundity a row early, and a one-sex model may count only its females.
-        readings = [
-            (at_age.fecundity(year), scale)
-            for year in (last, last - 1)
-            for scale in (1.0, self._female_fraction())
-        ]
-        misfits = [ssb_error(last, assessment.numbers[-1, season], rows * scale) for rows, scale in readings]
-        best = next((index for index, misfit in enumerate(misfits) if misfit <= TOLERANCE), 0)
-        fecundity, scale = readings[best]
-        errors = {"SSB": misfits[best], **last_year_errors(assessment, at_age.catch_weight(last), yields)}
-        for what, error in errors.items():
-            if not error <= TOLERANCE:
-                self._warn(
-                    f"{what} in {last} is not reproduced (off by {error:.3%}), "
-                    f"so the projection may not follow this model"
-                )
-        biology = replace(biology, fecundity=biology.fecundity * scale)
-        if following is None:
-            return biology
 
-        if errors["the yield"] > TOLERANCE and (dead := at_age.dead_weight(last + 1)) is not None:
-            biology = replace(biology, catch_weight=dead[..., np.newaxis])
-            self._warn("future catch weights are those of the dead fish, not bodywt")
-        # With spawning inside a season, last year's F has to stand in for the forecast's.
-        if (
-            ssb_error(last + 1, following[season], biology.fecundity[..., 0])
-            > TOLERANCE + structure.spawning_time * total.max()
-        ):
-            from_file = fecundity_from_wtatage(self.path.parent, self.inputs, last + 1, at_age)
-            source = str(last) if from_file is None else "wtatage.ss_new"
-            self._warn(
-                f"the Fecund rows of {last + 1} do not give that year's SSB, so those of {source} are used"
-            )
-            biology = replace(
-                biology, fecundity=(fecundity if from_file is None else from_file)[..., np.newaxis] * scale
-            )
-        return biology
-
-    def _female_fraction(self) -> float:
-        fractions = [
-            value for label, value in self.definitions.parameters.items() if label.startswith("FracFemale")
-        ]
-        return fractions[0] if fractions and not any(self.at_age.sexes) else 1.0
-
-    def _warn(self, text: str) -> None:
-        self.warnings.append(f"{self.path}: {text}.")
+def _forecast_factors(model: Model, curve: StockRecruit, following: int) -> tuple[float, ...]:
+    """From the row `following` on. Empty without a forecast."""
+    if not model.forecast or not curve.known:
+        return ()
+    rows = model.recruits
+    factors = ratio(rows.realised, expected_recruits(curve, rows.ssb), otherwise=1.0)[following:]
+    return tuple(factors.tolist()) if np.isfinite(factors).all() else ()

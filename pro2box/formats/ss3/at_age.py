@@ -1,92 +1,113 @@
-"""The tables at age of a Report. Arrays end in (morph, age), and mortality is per season."""
+"""The tables at age of a Report. Arrays end in (group, age), where a group is a morph in an area."""
+
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
-from pro2box.core.arrays import Array, ratio
-from pro2box.formats.ss3.definitions import several_areas
+from pro2box.core.arrays import Array
+from pro2box.formats.ss3.definitions import PREDATOR, Definitions
 from pro2box.formats.ss3.grid import gridded
-from pro2box.formats.ss3.report import Factors, Report
+from pro2box.formats.ss3.report import Factors, Report, Table
+
+_BIOLOGY = "Biology_at_age_in_endyr"
 
 
 class AtAge:
-    def __init__(self, report: Report, years: range, durations: Array) -> None:
-        self.report, self.years, self.durations = report, years, durations
-        self.seasons = range(1, len(durations) + 1)
+    def __init__(self, report: Report, definitions: Definitions) -> None:
+        self.report, self.seasons = report, range(1, len(definitions.durations) + 1)
         table = report.table("NUMBERS_AT_AGE", ["morph", "yr", "seas", "beg/mid", "era", "0"])
         self.numbers_table = table = table.where("beg/mid", "B").where("era", "TIME", "FORE")
-        if table.has("area") and table.integers("area").max(initial=1) > 1:
-            raise several_areas(report)
-        sex_of = dict(zip(table.integers("morph").tolist(), table.integers("sex").tolist(), strict=True))
-        self.morphs, self.ages = sorted(sex_of), table.ages
-        if not sex_of or self.ages < 2:
+        self.morphs, self.ages = sorted(set(table.integers("morph").tolist())), table.ages
+        if not self.morphs or self.ages < 2:
             raise table.error("has no rows, or no ages")
-        self.sexes = [sex_of[morph] - 1 for morph in self.morphs]
+        self.areas = len(set(table.integers("area").tolist())) if table.has("area") else 1
+        if definitions.areas not in (None, self.areas):
+            raise table.error(f"has rows for {self.areas} areas, but DEFINITIONS says {definitions.areas}")
+        self.sexes = [sex - 1 for sex in self.of_morphs("sex")]
         self._numbers = table.at_age(self.ages)
 
-        catch = report.table("CATCH_AT_AGE", ["fleet", "morph", "yr", "seas", "era", "0"]).where(
-            "era", "TIME"
-        )
+        catch = report.table("CATCH_AT_AGE", ["fleet", "morph", "yr", "seas", "era", "0"])
+        catch = catch.where("era", "TIME", "FORE")
         self._catch = catch.where("type", "dead") if catch.has("type") else catch
-        self.fleets = sorted(set(self._catch.integers("fleet").tolist()))
+        listed = sorted(set(self._catch.integers("fleet").tolist()))
+        self.predators = [fleet for fleet in listed if definitions.fleet_types.get(fleet) == PREDATOR]
+        self.fleets = [fleet for fleet in listed if fleet not in self.predators]
         if not self.fleets:
             raise catch.error("has no rows")
         self.factors = Factors(report)
 
-        biology = report.table(
-            "Biology_at_age_in_endyr", ["seas", "morph", "age", "m", "wt_beg"], prefix=True, ragged=True
+    def of_morphs(self, column: str) -> list[int]:
+        """A column of NUMBERS_AT_AGE, by morph; 1 if there is no such column."""
+        table = self.numbers_table
+        if column != "sex" and not table.has(column):
+            return [1] * len(self.morphs)
+        by_morph = dict(zip(table.integers("morph").tolist(), table.integers(column).tolist(), strict=True))
+        return [by_morph[morph] for morph in self.morphs]
+
+    def in_every_area(self, by_morph: Array) -> Array:
+        """From (..., morph, age) to (..., group, age)."""
+        return np.concatenate([by_morph] * self.areas, axis=-2)
+
+    def by_group(self, table: Table, values: Array, steps: Sequence[int], complete: bool = True) -> Array:
+        """(step, season, group, age), from a table laid out like NUMBERS_AT_AGE."""
+        areas = {"area": range(1, self.areas + 1)} if self.areas > 1 else {}
+        grid = gridded(table, values, complete, yr=steps, seas=self.seasons, **areas, morph=self.morphs)
+        return grid.reshape(len(steps), len(self.seasons), self.areas * len(self.morphs), self.ages)
+
+    def numbers(self, steps: Sequence[int], complete: bool = True) -> Array:
+        """(step, season, group, age)"""
+        return self.by_group(self.numbers_table, self._numbers, steps, complete)
+
+    def catch(self, steps: Sequence[int], complete: bool = True) -> Array:
+        """Dead fish (step, season, fleet, group, age)."""
+        table = self._catch
+        axes = {"yr": steps, "seas": self.seasons, "fleet": self.fleets, "morph": self.morphs}
+        by_morph = gridded(table, self._catch_at_age, complete, **axes)
+        return self.in_every_area(by_morph) * self.fishing_grounds
+
+    @cached_property
+    def fishing_grounds(self) -> Array:
+        """(fleet, group, 1): true in the fleet's own area."""
+        table = self._catch
+        if self.areas == 1:
+            return np.ones((len(self.fleets), len(self.morphs), 1), dtype=bool)
+        places = set(zip(table.integers("fleet").tolist(), table.integers("area").tolist(), strict=True))
+        fishes = np.array(
+            [[(fleet, area + 1) in places for area in range(self.areas)] for fleet in self.fleets]
         )
-        axes = {"seas": self.seasons, "morph": self.morphs, "age": range(self.ages)}
-        self._last_natural = gridded(biology, biology.numbers("m"), True, **axes)
-        self.start_weight = gridded(biology, biology.numbers("wt_beg"), True, **axes)[0]
-        self._natural_by_year = None
-        start = report.find("Natural_Mortality")
-        if start is not None and any("Yr" in line.split() for line in report.lines(start, 4)):
-            table = report.table("Natural_Mortality", ["morph", "yr", "seas", "0"])
-            table = table.where("era", "TIME", "FORE") if table.has("era") else table
-            self._natural_by_year = (table, table.at_age(self.ages))
+        if (fishes.sum(axis=1) != 1).any():
+            raise table.error("has a fleet that is not in exactly one of the areas")
+        return np.repeat(fishes, len(self.morphs), axis=1)[..., np.newaxis]
 
-    def numbers(self, years: range, complete: bool = True) -> Array:
-        """(year, season, morph, age)"""
-        return gridded(
-            self.numbers_table, self._numbers, complete, yr=years, seas=self.seasons, morph=self.morphs
-        )
+    @cached_property
+    def _catch_at_age(self) -> Array:
+        return self._catch.at_age(self.ages)
 
-    def catch(self) -> Array:
-        """(year, season, fleet, morph, age)"""
-        axes = {"yr": self.years, "seas": self.seasons, "fleet": self.fleets, "morph": self.morphs}
-        return gridded(self._catch, self._catch.at_age(self.ages), True, **axes)
+    def by_fleet(self, factor: str, step: int, complete: bool = True) -> Array:
+        """A factor of AGE_SELEX: (season, fleet, group, age)."""
+        table = self.factors.rows(factor, step)
+        axes = {"seas": self.seasons, "fleet": self.fleets, "morph": self.morphs}
+        return self.in_every_area(gridded(table, table.at_age(self.ages), complete, **axes))
 
-    def natural(self, years: range) -> Array:
-        """(year, season, morph, age). Older Reports give only the last year's."""
-        yearly = np.broadcast_to(self._last_natural, (len(years), *self._last_natural.shape))
-        if self._natural_by_year is not None:
-            given = gridded(*self._natural_by_year, False, yr=years, seas=self.seasons, morph=self.morphs)
-            yearly = np.where(given >= 0, given, yearly)
-        return yearly * self.durations[:, np.newaxis, np.newaxis]
-
-    def fecundity(self, year: int) -> Array:
-        table = self.factors.rows("Fecund", year)
+    def fecundity(self, step: int) -> Array:
+        """(group, age), as printed; 0 for males."""
+        table = self.factors.rows("Fecund", step)
         females = [morph for morph, sex in zip(self.morphs, self.sexes, strict=True) if sex == 0]
         values = np.zeros((len(self.morphs), self.ages))
         values[np.equal(self.sexes, 0)] = gridded(table, table.at_age(self.ages), morph=females)
-        return values
+        return self.in_every_area(values)
 
-    def by_fleet(self, factor: str, year: int, complete: bool = True) -> Array:
-        """A factor of AGE_SELEX: (season, fleet, morph, age)."""
-        table = self.factors.rows(factor, year)
-        return gridded(
-            table, table.at_age(self.ages), complete, seas=self.seasons, fleet=self.fleets, morph=self.morphs
-        )
-
-    def catch_weight(self, year: int) -> Array:
-        return self.by_fleet("bodywt", year)
-
-    def dead_weight(self, year: int) -> Array | None:
-        """The weight of the fish that die, where the Report has it; it differs if some discards survive."""
-        weight, dead = (
-            self.by_fleet("dead*wt", year, complete=False),
-            self.by_fleet("dead_nums", year, complete=False),
-        )
-        if not np.isfinite(weight + dead).all():
+    def last_biology(self, column: str, complete: bool = True) -> Array | None:
+        """A column of Biology_at_age_in_endyr: (season, group, age). Reduced Reports lack that table."""
+        table = self._biology
+        if table is None or not table.has(column):
             return None
-        return np.where(dead > 0, ratio(weight, dead), self.catch_weight(year))
+        axes = {"seas": self.seasons, "morph": self.morphs, "age": range(self.ages)}
+        return self.in_every_area(gridded(table, table.numbers(column), complete, **axes))
+
+    @cached_property
+    def _biology(self) -> Table | None:
+        if self.report.find(_BIOLOGY, prefix=True) is None:
+            return None
+        return self.report.table(_BIOLOGY, ["seas", "morph", "age", "m", "wt_beg"], prefix=True, ragged=True)

@@ -1,8 +1,10 @@
 """The sections and tables of Report.sso. Only the ones asked for are parsed."""
 
+import gzip
+import io
 import re
 import zlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -15,6 +17,7 @@ from pro2box.formats.common.size_limits import MOST_REPORT_BYTES
 from pro2box.formats.common.text import as_eight_bit
 
 _GZIP_MARK = b"\x1f\x8b"
+_PIECE, _KEPT_UNCOUNTED = 4_000_000, 64_000_000  # bytes
 _BLANK_LINE = re.compile(r"\n[ \t\r]*(?:\n|\Z)")
 _MOST_NOTE_LINES = 120
 _SYNONYMS = {"gender": "sex", "year": "yr", "int_age": "age", "birthseason": "birthseas"}
@@ -27,16 +30,33 @@ def read_output(path: Path, inputs: InputFiles) -> str:
     """The text of an output file, plain or gzipped."""
     data = inputs.read(path, MOST_REPORT_BYTES)
     if data.startswith(_GZIP_MARK):
-        unpacker = zlib.decompressobj(wbits=31)
-        try:
-            data = unpacker.decompress(data, MOST_REPORT_BYTES)
-        except zlib.error:
-            raise refusal("the gzip file is damaged", CUT_SHORT, str(path)) from None
-        if not unpacker.eof:
-            cause = "the file is too large" if unpacker.unconsumed_tail else "the gzip file is truncated"
-            raise refusal(cause, CUT_SHORT, str(path))
+        data = _unpacked(data, str(path))
     data = as_eight_bit(data)
     return (data if b"\n" in data else data.replace(b"\r", b"\n")).decode("latin-1")
+
+
+def _unpacked(packed: bytes, file: str) -> bytes:
+    """A large file is first unpacked without being kept, so that one beyond the limit never fills the memory."""
+    kept, size = [], 0
+    for piece in _pieces(packed, file):
+        size += len(piece)
+        if size > MOST_REPORT_BYTES:
+            cause = f"the gzip file unpacks to more than the limit of {MOST_REPORT_BYTES:,} bytes"
+            raise refusal(cause, "Check that it is the output of Stock Synthesis.", file)
+        if size <= _KEPT_UNCOUNTED:
+            kept.append(piece)
+    return b"".join(kept if size <= _KEPT_UNCOUNTED else _pieces(packed, file))
+
+
+def _pieces(packed: bytes, file: str) -> Iterator[bytes]:
+    try:
+        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as stream:
+            while piece := stream.read(_PIECE):
+                yield piece
+    except EOFError:
+        raise refusal("the gzip file is truncated", CUT_SHORT, file) from None
+    except (OSError, zlib.error):
+        raise refusal("the gzip file is damaged", CUT_SHORT, file) from None
 
 
 def number(token: str) -> float:
@@ -112,10 +132,13 @@ class Report:
             )
         # The index near the top lists what the file should hold, and this table comes near its end.
         promised = re.search(r"\n *[XY] +Dynamic_Bzero", text[:20_000])
-        if not text.rstrip(" \t\x1a").endswith(("\n", "\r")) or (
-            promised and self.find("Dynamic_Bzero") is None
-        ):
-            raise self.error(len(text) - 1, "the file is truncated", CUT_SHORT)
+        if promised and self.find("Dynamic_Bzero") is None:
+            raise self._truncated()
+        # An editor may drop the final line end. A cut looks the same, but matters only in a table that is read.
+        self._open_ended = not text.rstrip(" \t\x1a").endswith(("\n", "\r"))
+
+    def _truncated(self) -> InputError:
+        return self.error(len(self.text) - 1, "the file is truncated", CUT_SHORT)
 
     def error(self, offset: int, cause: str, remedy: str = "") -> InputError:
         return InputError(Problem(self.file, self.text.count("\n", 0, offset) + 1, cause, remedy))
@@ -131,6 +154,8 @@ class Report:
 
     def start(self, keyword: str, prefix: bool = False) -> int:
         start = self.find(keyword, prefix)
+        if start is None and self._open_ended:
+            raise self._truncated()
         if start is None:
             raise refusal(f"the section {keyword} is missing", CUT_SHORT, self.file)
         return start
@@ -145,6 +170,8 @@ class Report:
     def block(self, start: int) -> list[str]:
         """The lines from `start` to the next blank one."""
         blank = _BLANK_LINE.search(self.text, start)
+        if blank is None and self._open_ended:
+            raise self._truncated()
         return self.text[start : blank.start() if blank else None].split("\n")
 
     def header_at(self, keyword: str, columns: Sequence[str], prefix: bool = False) -> tuple[list[str], int]:
@@ -191,20 +218,34 @@ class Factors:
             "AGE_SELEX", ["factor", "fleet", "yr", "seas", "morph", "0"]
         )
         self._lines = report.block(self.offset)
-        self._by_factor: dict[str, list[tuple[float, str]]] = {}
+        self._by_factor: dict[str, dict[float, list[str]]] = {}
 
-    def rows(self, factor: str, year: int) -> Table:
-        """A factor's rows for `year`, or for the latest year before it that has any."""
+    def _by_year(self, factor: str) -> dict[float, list[str]]:
         if factor not in self._by_factor:
             at = self.header.index("yr")
             starts = tuple(f"{lead}{factor}{gap}" for lead in ("", " ") for gap in " \t")
-            lines = [line for line in self._lines if line.startswith(starts)]
-            self._by_factor[factor] = [
-                (number("".join(line.split(None, at + 1)[at : at + 1])), line) for line in lines
-            ]
-        dated = self._by_factor[factor]
-        latest = max((then for then, _ in dated if then <= year), default=None)
-        rows = [line.split() for then, line in dated if then == latest]
+            found = self._by_factor[factor] = {}
+            for line in self._lines:
+                if line.startswith(starts):
+                    found.setdefault(number("".join(line.split(None, at + 1)[at : at + 1])), []).append(line)
+        return self._by_factor[factor]
+
+    def _lines_of(self, factor: str, year: int) -> list[str]:
+        by_year = self._by_year(factor)
+        latest = max((then for then in by_year if then <= year), default=None)
+        return [] if latest is None else by_year[latest]
+
+    def rows(self, factor: str, year: int) -> Table:
+        """A factor's rows for `year`, or for the latest year before it that has any."""
+        rows = [line.split() for line in self._lines_of(factor, year)]
         return self.report.checked(
             Table(self.report, f"AGE_SELEX (factor {factor})", self.header, rows, self.offset)
         )
+
+    def changes(self, factor: str, years: Sequence[int]) -> bool:
+        """Whether the factor's values are printed differently in some of these years."""
+        first = self.header.index("0")
+        printed = {
+            tuple(line.split(None, first)[-1] for line in self._lines_of(factor, year)) for year in years
+        }
+        return len(printed) > 1

@@ -15,7 +15,7 @@ _POINTS = 150
 def stock_curves(study: Study) -> StockCurves:
     fits, recruitment = take_runs((study.fits, study.recruitment), np.zeros(1, dtype=int))
     prepared = prepare(replace(study, fits=fits, recruitment=recruitment, simulations=0))
-    past_ssb, past_recruits = fits.past.ssb[:, 0], fits.past.recruits[:, 0]
+    past_ssb, past_recruits = fits.past.step_ssb.ravel(), fits.past.step_recruits.ravel()
     known = np.isfinite(past_ssb + past_recruits)
     ssb = np.linspace(0, 1.1 * np.nanmax([*past_ssb, *fits.curve.unfished_ssb]), _POINTS)
     widest = 2.5 * max(prepared.multipliers["msy"][0], 1.0)

@@ -1,7 +1,4 @@
-"""A year's fishing under each harvest option.
-
-A lever is one multiplier on the F of some fleets, which a target, a cap or a control rule sets.
-"""
+"""A year's fishing under each harvest option (docs/seasonal-model.md, "Meeting a catch")."""
 
 from dataclasses import dataclass
 from functools import reduce
@@ -12,141 +9,211 @@ from pro2box.core.arrays import Array, IntArray, Mask, as_cells, ratio
 from pro2box.core.catch import mean_survival
 from pro2box.core.results import Limit
 from pro2box.core.solvers.fleet_limits import Fishery, multipliers_within_limits
-from pro2box.seasonal.fishing.annual_catch import AnnualCatch, Effort, effort_for_catch
-from pro2box.seasonal.scenario import Harvest
-from pro2box.seasonal.study import Fit
+from pro2box.seasonal.fishing.annual_catch import (
+    AnnualCatch,
+    Effort,
+    effort_for_catch,
+    multipliers_for_catches,
+)
+from pro2box.seasonal.fishing.catch_equation import log_survival, share_allowed, survive
+from pro2box.seasonal.fishing.plan import NO_CONTROL, Plan
+from pro2box.seasonal.study import Biology, Structure
 from pro2box.seasonal.year import Outcome, Year
 
-_LEAST_MORTALITY = 1e-300
 _ON_TARGET = 1e-8  # relative
 
 
 @dataclass(frozen=True)
-class Plan:
-    """What a harvest means for F, worked out once for all the years that share it."""
-
-    harvest: Harvest
-    lever_of_fleet: IntArray  # -1 for none
-    fleet_worth: Array  # (season, fleet, cell, run): F times weight, with any lever at 1
-    fixed_f: Array  # (season, cell, run): of the fleets on no lever
-    fixed_mortality: Array  # the same, with natural mortality
-    pattern: Array  # (season, lever, cell, run): F per unit of the lever
-    worth: Array  # pattern times weight
-
-
-@dataclass(frozen=True)
 class FishedYear:
+    """Its methods work out the detail at age, which few callers need. Rates are per season."""
+
+    structure: Structure
+    plan: Plan
     outcome: Outcome
+    multipliers: tuple[Array, ...]  # by season (control, run)
     landings: Array  # (fleet, season, run)
-    apical_f: Array
+    apical_f: Array  # of the directed fleets
     shortfall: Array  # of the catch targets, in weight
     limit: IntArray
     converged: Mask
+    tac: Array | None = None  # if a rule set one
+
+    @property
+    def biology(self) -> Biology:
+        return self.plan.biology
+
+    def fleet_f(self, season: int) -> Array:
+        """(fleet, group, age, run). Under Pope's method, the harvest rate."""
+        fishing = self._intended_f(season)
+        if self.structure.pope:
+            fishing = fishing * share_allowed(fishing.sum(axis=0), self.structure.areas)
+        return self._by_group(fishing)
+
+    def fleet_multiples(self, season: int) -> Array:
+        """(fleet, run): each fleet's F over its current F."""
+        if self.structure.pope:
+            return ratio(self.fleet_f(season).sum(axis=(1, 2)), self.plan.current_f[season].sum(axis=1))
+        return self.plan.multiples[season] * _by_fleet(self.plan, self.multipliers[season])
+
+    def dead_numbers(self, season: int) -> Array:
+        """(run,): the fish that all fleets kill."""
+        fishing = -self._minus_rate(season) - self._natural(season)
+        return (fishing * self._mean_numbers(season)).sum(axis=0)
+
+    def total_mortality(self, season: int) -> Array:
+        """Z (group, age, run)."""
+        return self._by_group(-log_survival(self.structure, self._minus_rate(season), self._natural(season)))
+
+    def catch_at_age(self, season: int) -> Array:
+        """Dead fish (fleet, group, age, run)."""
+        return self._by_group(self._intended_f(season) * self._mean_numbers(season))
+
+    def dead_yield(self, season: int) -> Array:
+        """(fleet, run): the landings, and any discards that they leave out."""
+        if self.biology.dead_weight is None:
+            return self.landings[:, season]
+        per_fish = self.plan.fleet_f[season] * as_cells(self.biology.dead_weight[season])
+        multipliers = _by_fleet(self.plan, self.multipliers[season])
+        return np.einsum("fcr,cr->fr", per_fish, self._mean_numbers(season)) * multipliers
+
+    def _intended_f(self, season: int) -> Array:
+        return self.plan.fleet_f[season] * _by_fleet(self.plan, self.multipliers[season])[:, np.newaxis]
+
+    def _natural(self, season: int) -> Array:
+        return as_cells(self.biology.natural[season])
+
+    def _minus_rate(self, season: int) -> Array:
+        controlled = np.einsum("lr,lcr->cr", self.multipliers[season], self.plan.pattern[season])
+        return -self.plan.uncontrolled_mortality[season] - controlled
+
+    def _mean_numbers(self, season: int) -> Array:
+        numbers = as_cells(self.outcome.numbers[season])
+        return survive(self.structure, numbers, self._minus_rate(season), self._natural(season))[1]
+
+    def _by_group(self, values: Array) -> Array:
+        return values.reshape(*values.shape[:-2], -1, self.structure.ages, values.shape[-1])
 
 
-def plan_harvest(harvest: Harvest, fit: Fit, period: int, benchmark_multiplier: Array | float = 1.0) -> Plan:
-    current, weight = as_cells(fit.current_f[period]), as_cells(fit.biology.catch_weight)
-    fleet_f = current * (harvest.multiplier * benchmark_multiplier) + harvest.added_f * as_cells(
-        fit.fleet_share[period]
-    )
-    targets = harvest.targets
-    for target in targets:
-        fleet_f[:, list(target.fleets)] = current[:, list(target.fleets)]
-    levers = (
-        [range(current.shape[1])] if harvest.rule else [each.fleets for each in (*targets, *harvest.caps)]
-    )
-    lever_of_fleet = np.full(current.shape[1], -1)
-    for lever, fleets in enumerate(levers):
-        lever_of_fleet[list(fleets)] = lever
-
-    def by_lever(values: Array) -> Array:
-        sums = np.zeros((len(values), len(levers) + 1, *values.shape[2:]))
-        for fleet, lever in enumerate(lever_of_fleet):
-            sums[:, lever] += values[:, fleet]
-        return sums
-
-    fleet_worth = fleet_f * weight
-    pattern, worth = by_lever(fleet_f), by_lever(fleet_worth)
-    mortality = np.maximum(pattern[:, -1] + as_cells(fit.biology.natural), _LEAST_MORTALITY)
-    return Plan(
-        harvest, lever_of_fleet, fleet_worth, pattern[:, -1], mortality, pattern[:, :-1], worth[:, :-1]
-    )
+def _by_fleet(plan: Plan, multipliers: Array) -> Array:
+    """Each fleet's multiplier (fleet, run), from those of the controls."""
+    return np.concatenate([multipliers, np.ones((1, multipliers.shape[-1]))])[plan.control_of_fleet]
 
 
-class _Seasons:
-    """Sets the levers as the seasons come, and keeps the books."""
+class _Fleets:
+    """Sets the controls as the seasons come, and keeps the books."""
 
-    def __init__(self, plan: Plan, levers: Array, highest: float) -> None:
-        self.plan, self.levers, self.highest = plan, levers, highest
-        seasons, fleets = plan.fleet_worth.shape[:2]
-        self.landings = np.zeros((fleets, seasons, levers.shape[-1]))
-        self.fishing: dict[int, Array] = {}
-        self.converged = np.ones(levers.shape[-1], dtype=bool)
+    def __init__(self, year: Year, plan: Plan, amounts: Array, multipliers: Array, highest: float) -> None:
+        self.year, self.plan, self.amounts, self.highest = year, plan, amounts, highest
+        seasons, fleets = plan.fleet_f.shape[:2]
+        self.multipliers = [multipliers] * seasons
+        self.landings = np.zeros((fleets, seasons, multipliers.shape[-1]))
+        self.directed_f: dict[int, Array] = {}
+        self.converged = np.ones(multipliers.shape[-1], dtype=bool)
 
     def taken(self) -> Array:
-        """Landings (lever, season, run) so far."""
-        by_lever = [
-            self.landings[self.plan.lever_of_fleet == lever].sum(axis=0) for lever in range(len(self.levers))
-        ]
-        return np.array(by_lever)
+        """Landings (control, season, run) so far."""
+        of_fleet = self.plan.control_of_fleet
+        return np.array(
+            [self.landings[of_fleet == control].sum(axis=0) for control in range(self.plan.controls)]
+        )
 
-    def log_survival(self, season: int, numbers: Array) -> Array:
-        plan, harvest = self.plan, self.plan.harvest
-        if not len(self.levers):
-            self.fishing[season] = plan.fixed_f[season]
-            return -plan.fixed_mortality[season]
-        if harvest.caps:
-            caps = np.array([cap.amounts for cap in harvest.caps])
+    def minus_rate(self, season: int, numbers: Array) -> Array:
+        plan, structure = self.plan, self.year.structure
+        if plan.controls:
+            self._set_controls(season, numbers)
+            controlled = np.einsum("lr,lcr->cr", self.multipliers[season], plan.pattern[season])
+            directed = controlled + plan.uncontrolled_f[season]
+            minus_rate = np.subtract(-plan.uncontrolled_mortality[season], controlled, out=controlled)
+        else:
+            directed, minus_rate = plan.uncontrolled_f[season], -plan.uncontrolled_mortality[season]
+        if structure.pope:
+            directed = directed * share_allowed(-minus_rate - self.year.natural[season], structure.areas)
+        self.directed_f[season] = directed
+        return minus_rate
+
+    def _set_controls(self, season: int, numbers: Array) -> None:
+        if self.plan.harvest.caps:
+            caps = self.amounts[:, 0]
             left = caps - self.taken().sum(axis=1)
             self._solve(season, numbers, np.where(left > _ON_TARGET * caps, left, 0.0), 1.0)
-        elif harvest.season_targets:
-            amounts = np.array([[target.amounts[season]] for target in harvest.season_targets])
-            self._solve(season, numbers, np.broadcast_to(amounts, self.levers.shape), self.highest)
-        levered = np.einsum("lr,lcr->cr", self.levers, plan.pattern[season])
-        self.fishing[season] = levered + plan.fixed_f[season]
-        return np.subtract(-plan.fixed_mortality[season], levered, out=levered)
+        elif self.plan.harvest.season_targets:
+            amounts = np.broadcast_to(self.amounts[:, season], self.multipliers[season].shape)
+            self._solve(season, numbers, amounts, self.highest)
 
     def _solve(self, season: int, numbers: Array, amounts: Array, highest: float) -> None:
         plan = self.plan
+        yield_per_f = plan.yield_per_fish[season] * numbers
+        if self.year.structure.pope:
+            # The catch is in proportion to the harvest rate.
+            per_unit = np.einsum("lcr,cr->lr", yield_per_f, np.exp(-self.year.natural[season] / 2))
+            needed = np.where(amounts > 0, ratio(amounts, per_unit, otherwise=highest), 0.0)
+            self.multipliers[season] = np.minimum(needed, highest)
+            return
         limits = np.full(amounts.shape, highest)
         fishery = Fishery(
-            plan.fixed_mortality[season], plan.pattern[season], plan.worth[season] * numbers, amounts, limits
+            plan.uncontrolled_mortality[season], plan.pattern[season], yield_per_f, amounts, limits
         )
         at_current_f = mean_survival(fishery.other_mortality + fishery.pattern.sum(axis=0))
-        self.levers, converged = multipliers_within_limits(fishery, at_current_f)
+        self.multipliers[season], converged = multipliers_within_limits(fishery, at_current_f)
         self.converged &= converged
 
     def land(self, season: int, mean_numbers: Array) -> None:
-        landings = np.einsum("fcr,cr->fr", self.plan.fleet_worth[season], mean_numbers)
-        if len(self.levers):
-            landings *= np.concatenate([self.levers, np.ones_like(self.levers[:1])])[self.plan.lever_of_fleet]
+        """Y[f] = sum over cells of weight x F[f] x mean numbers."""
+        landings = np.einsum("fcr,cr->fr", self.plan.fleet_yield_per_fish[season], mean_numbers)
+        if self.plan.controls:
+            landings *= _by_fleet(self.plan, self.multipliers[season])
         self.landings[:, season] = landings
 
 
-def fish_year(year: Year, plan: Plan, effort: Effort, highest: float) -> tuple[FishedYear, Effort]:
-    """`effort` is a control rule's, or a guess at an annual target's. It is returned as it was used."""
-    harvest, converged = plan.harvest, np.ones(len(effort.multiplier), dtype=bool)
-    if harvest.annual_target:
-        catch = AnnualCatch(year, plan.fixed_mortality, plan.pattern[:, 0], plan.worth[:, 0])
-        effort, converged = effort_for_catch(catch, harvest.annual_target.amounts[0], effort, highest)
-    seasons = _Seasons(plan, np.tile(effort.multiplier, (plan.pattern.shape[1], 1)), highest)
-    outcome = year.live(seasons.log_survival, seasons.land)
-    apical = reduce(np.add, seasons.fishing.values()).max(axis=0) * ~outcome.extinct
-    shortfall, limit = _outcome_of_targets(plan, seasons)
-    return FishedYear(
-        outcome, seasons.landings, apical, shortfall, limit, converged & seasons.converged
-    ), effort
+def fish_year(
+    year: Year, plan: Plan, effort: Effort, highest: float, tac: Array | None = None
+) -> tuple[FishedYear, Effort]:
+    """`effort` is a control rule's, or a guess at an annual target's. It is returned as it was used.
+
+    With a `tac` by run, the targets' amounts are shares of it.
+    """
+    harvest, runs = plan.harvest, len(effort.multiplier)
+    # (control, season or the whole year, run)
+    amounts = np.array([each.amounts for each in harvest.targets or harvest.caps], dtype=float)[
+        ..., np.newaxis
+    ]
+    if tac is not None:
+        amounts = amounts * tac
+    converged = np.ones(runs, dtype=bool)
+    if len(harvest.annual_targets) == 1:
+        effort, converged = effort_for_catch(AnnualCatch.of(year, plan), amounts[0, 0], effort, highest)
+    multipliers = np.tile(effort.multiplier, (plan.controls, 1))
+    if len(harvest.annual_targets) > 1:
+        multipliers, converged = multipliers_for_catches(AnnualCatch.of(year, plan), amounts[:, 0], highest)
+
+    fleets = _Fleets(year, plan, amounts, multipliers, highest)
+    outcome = year.run_seasons(fleets.minus_rate, fleets.land)
+    shortfall, limit = _outcome_of_targets(fleets)
+    fished = FishedYear(
+        structure=year.structure,
+        plan=plan,
+        outcome=outcome,
+        multipliers=tuple(fleets.multipliers),
+        landings=fleets.landings,
+        apical_f=reduce(np.add, fleets.directed_f.values()).max(axis=0) * ~outcome.extinct,
+        shortfall=shortfall,
+        limit=limit,
+        converged=converged & fleets.converged,
+        tac=tac,
+    )
+    return fished, effort
 
 
-def _outcome_of_targets(plan: Plan, seasons: _Seasons) -> tuple[Array, IntArray]:
-    harvest, runs = plan.harvest, seasons.landings.shape[-1]
-    targets = harvest.targets or harvest.caps
-    if not targets:
+def _outcome_of_targets(fleets: _Fleets) -> tuple[Array, IntArray]:
+    """By run: the catch that was not taken, and what held fishing back."""
+    plan, amounts, runs = fleets.plan, fleets.amounts, fleets.landings.shape[-1]
+    if not len(amounts):
         return np.zeros(runs), np.full(runs, Limit.F)
-    amounts = np.array([target.amounts for target in targets])[..., np.newaxis]
-    taken = seasons.taken() if harvest.season_targets else seasons.taken().sum(axis=1, keepdims=True)
+    taken = fleets.taken() if plan.harvest.season_targets else fleets.taken().sum(axis=1, keepdims=True)
     short = ratio(taken, amounts, otherwise=1.0) < 1 - _ON_TARGET
-    by_f = short.any(axis=(0, 1)) | (plan.lever_of_fleet < 0).any()
-    by_catch = (~short & ((amounts > 0) | (not amounts.any()))).any(axis=(0, 1))
-    shortfall = np.zeros(runs) if harvest.caps else ((amounts - taken) * short).sum(axis=(0, 1))
+    uncontrolled = plan.control_of_fleet[list(fleets.year.structure.directed_fleets)] == NO_CONTROL
+    by_f = short.any(axis=(0, 1)) | uncontrolled.any()
+    closed = ~amounts.any(axis=(0, 1))
+    by_catch = (~short & ((amounts > 0) | closed)).any(axis=(0, 1))
+    shortfall = np.zeros(runs) if plan.harvest.caps else ((amounts - taken) * short).sum(axis=(0, 1))
     return shortfall, np.where(by_f, np.where(by_catch, Limit.BOTH, Limit.F), Limit.TAC)

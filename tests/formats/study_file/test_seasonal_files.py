@@ -113,8 +113,8 @@ def test_a_catch_where_current_f_is_zero(cli, tmp_path):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda text: text.replace("N_areas: 1", "N_areas: 2"), "several areas"),
-        (lambda text: re.sub(r"(?m)^1( 2 2 2003 1 B)", r"2\1", text), "several areas"),
+        (lambda text: text.replace("N_areas: 1", "N_areas: 2"), "DEFINITIONS says 2"),
+        (lambda text: re.sub(r"(?m)^1( 2 2 2003 1 B)", r"2\1", text), "DEFINITIONS says 1"),
         (lambda text: text.replace("FracFemale_GP_1", "Herm_Infl_age"), "hermaphrodites"),
         (lambda text: text.replace("Function: 3", "Function: 2"), "type 2 (Ricker)"),
         (lambda text: text[: len(text) // 2], "truncated"),

@@ -2,7 +2,7 @@
 
 from pro2box.core.words import counted, figure
 from pro2box.formats.study_file.seasonal.study import SeasonalModel
-from pro2box.seasonal.study import RecruitModel
+from pro2box.seasonal.study import CurveKind, RecruitModel, Structure
 
 _MODELS = {
     RecruitModel.LOGNORMAL: "the curve with lognormal deviations",
@@ -15,6 +15,20 @@ _MODELS = {
 }
 
 
+def _model(structure: Structure) -> str:
+    parts = [
+        counted(structure.seasons_per_step, "season"),
+        counted(len(structure.groups) // structure.areas, "group"),
+        f"ages 0-{structure.ages - 1}",
+    ]
+    if structure.areas > 1:
+        parts.insert(0, counted(structure.areas, "area"))
+    text = f"seasonal: {', '.join(parts)}; spawning in season {structure.spawning_season + 1}"
+    if structure.steps > 1:
+        text += f"; {structure.steps} such steps a year, with ages in steps and the SSB of the first"
+    return f"{text}; Pope's method" if structure.pope else text
+
+
 def describe(read: SeasonalModel) -> dict[str, str]:
     study, structure, curve = read.study, read.study.structure, read.study.fits.curve
     pool = study.recruitment.years
@@ -23,13 +37,8 @@ def describe(read: SeasonalModel) -> dict[str, str]:
     )
     if study.recruitment.hockey_stick is not None:
         recruitment += f"; in proportion to SSB below {figure(study.recruitment.hockey_stick[0])}"
-    sizes = [
-        counted(structure.seasons, "season"),
-        counted(len(structure.groups), "group"),
-        f"ages 0-{structure.ages - 1}",
-    ]
     words = {
-        "Model": f"seasonal: {', '.join(sizes)}; spawning in season {structure.spawning_season + 1}",
+        "Model": _model(structure),
         **read.source.words,
         "Fleets": ", ".join(structure.fleets),
         "Years": f"{study.years[0]}-{study.years[-1]}",
@@ -41,9 +50,10 @@ def describe(read: SeasonalModel) -> dict[str, str]:
     }
     if curve.known:
         top = ", flat above unfished SSB" if curve.flat_top else ""
+        shape = f"steepness {curve.steepness[0]:g}, " if curve.kind is CurveKind.BEVERTON_HOLT else ""
         words["Curve"] = (
-            f"Beverton-Holt{top}: R0 {figure(curve.unfished_recruits[0])}, "
-            f"SSB0 {figure(curve.unfished_ssb[0])}, steepness {curve.steepness[0]:g}, sigma {curve.sigma[0]:g}"
+            f"{curve.kind.value}{top}: R0 {figure(curve.unfished_recruits[0])}, "
+            f"SSB0 {figure(curve.unfished_ssb[0])}, {shape}sigma {curve.sigma[0]:g}"
         )
     if study.initial:
         cells = counted(len(study.initial.cells), "sex and age", "sexes and ages")

@@ -5,13 +5,13 @@ import numpy as np
 from pro2box.formats.common.ranges import FRACTION, POSITIVE
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.seasonal.source import Source, history_years
-from pro2box.seasonal.study import RiskTarget
+from pro2box.management.fssb import RiskTarget
 
 FSSB_KEYS = ("name", "probability", "years", "threshold", "threshold_years", "threshold_from")
 
 
 def read_risk_target(keys: Keys, source: Source, years: range, name: str) -> RiskTarget:
-    past, fits = source.fits.past, len(source.fits.last_recruits)
+    past, fits = source.fits.past, source.fits.numbers.shape[-1]
     if isinstance(keys.values.get("threshold", "lowest"), str):
         count = {"lowest": 1, "ten_lowest": 10}[keys.choice("threshold", ["lowest", "ten_lowest"], "lowest")]
         ssb = past.ssb[past.rows(history_years(keys, "threshold_years", source, "ssb"))]

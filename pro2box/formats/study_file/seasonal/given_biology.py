@@ -27,6 +27,7 @@ _HISTORY = {"ssb": AMOUNT, "recruits": AMOUNT, "deviations": Range(-20, 20), "yi
 def source_from_biology(root: Keys) -> Source:
     keys = root.table("biology")
     root.refuse(["current_f"], "belongs with [assessment]; with [biology], each fleet gives its own F")
+    root.table("projection").refuse(["catch"], "needs a Report, which says what is discarded")
     first_year = root.table("projection").integer("first_year", YEAR)
     lengths = keys.array("season_lengths", Range(0, 1, open_low=True)).ravel()
     if abs(lengths.sum() - 1) > 1e-3:
@@ -54,7 +55,7 @@ def source_from_biology(root: Keys) -> Source:
             f"{root.file}: the numbers at age 0 are ignored, since the projection settles its own recruits."
         )
     numbers[:, 0] = 0
-    late = any(group.year_after_spawning for group in groups)
+    late = any(group.delay for group in groups)
     if not late:
         keys.refuse(["last_recruits"], "is only for groups that settle earlier in the year than spawning")
 
@@ -72,8 +73,8 @@ def source_from_biology(root: Keys) -> Source:
     weight = np.stack([seasonal(fleet, "weight", AMOUNT) for fleet in fleets], axis=1)
     arrays = (
         seasonal(keys, "natural_mortality", RATE) * lengths[:, np.newaxis, np.newaxis],
-        keys.array("fecundity", AMOUNT, by_age),
-        keys.array("start_weight", AMOUNT, by_age) if "start_weight" in keys else weight[0, 0],
+        keys.array("fecundity", AMOUNT, by_age)[np.newaxis],
+        (keys.array("start_weight", AMOUNT, by_age) if "start_weight" in keys else weight[0, 0])[np.newaxis],
         weight,
         share,
     )
@@ -83,7 +84,7 @@ def source_from_biology(root: Keys) -> Source:
         curve=StockRecruit(unknown, unknown, unknown, unknown, known=False),
         past=_past(keys.table("history"), first_year),
         numbers=numbers[..., np.newaxis],
-        last_recruits=np.array([keys.number("last_recruits", AMOUNT) if late else 0.0], dtype=float),
+        recent_recruits=np.full((1, 1), keys.number("last_recruits", AMOUNT) if late else 0.0, dtype=float),
         current_f=fishing[np.newaxis, ..., np.newaxis],
         fleet_share=ratio(fishing, fishing.sum(axis=1, keepdims=True))[np.newaxis, ..., np.newaxis],
     )
@@ -100,7 +101,7 @@ def _groups(keys: Keys, settlement: Array, spawning: int, count: int) -> tuple[G
         raise keys.error("settlement_season", "settlement_season must be whole numbers")
     seasons = np.broadcast_to(settlement, count).astype(int).tolist()
     return tuple(
-        Group(int(sex == "male"), season - 1, 0, season - 1 < spawning)
+        Group(int(sex == "male"), season - 1, 0, int(season - 1 < spawning))
         for sex, season in zip(sexes, seasons, strict=True)
     )
 
@@ -114,8 +115,10 @@ def _past(keys: Keys, first_year: int) -> Past:
     )
     years = range(start, first_year)
     unknown = np.full((len(years), 1), np.nan)
-    given = [
+    ssb, recruits, deviations, yields, f = [
         keys.array(key, allowed, {"years": len(years)})[:, np.newaxis] if key in keys else unknown
         for key, allowed in _HISTORY.items()
     ]
-    return Past(years, *given, biomass=unknown)  # type: ignore[misc]
+    return Past(
+        years, ssb[:, np.newaxis], recruits[:, np.newaxis], deviations[:, np.newaxis], yields, f, unknown
+    )

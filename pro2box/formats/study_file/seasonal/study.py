@@ -16,10 +16,18 @@ from pro2box.formats.study_file.seasonal.source import Source, source_from_repor
 from pro2box.seasonal.study import Study
 
 TABLES = {
-    "assessment": ("report", "bootstraps", "biology_year"),
+    "assessment": ("report", "bootstraps", "biology_year", "steps_per_year", "calendar"),
     "biology": given_biology.KEYS,
-    "projection": ("first_year", "last_year", "simulations", "seed", "extinction", "highest_multiplier"),
-    "current_f": ("years", "mean", "later_years", "switch_year"),
+    "projection": (
+        "first_year",
+        "last_year",
+        "simulations",
+        "seed",
+        "extinction",
+        "highest_multiplier",
+        "catch",
+    ),
+    "current_f": ("years", "mean", "later_years", "switch_year", "by_fleet", "fixed"),
     "recruitment": RECRUITMENT_KEYS,
     "initial_numbers": INITIAL_KEYS,
     "reference_points": ("spr", "exact_plus_group"),

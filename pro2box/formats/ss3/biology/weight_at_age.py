@@ -13,8 +13,8 @@ _KEYS = 6  # year, season, sex, growth pattern, settlement, fleet
 _FECUNDITY_FLEET = -2
 
 
-def fecundity_from_wtatage(folder: Path, inputs: InputFiles, year: int, at_age: AtAge) -> Array | None:
-    """(morph, age) in `year` or the latest year before it; None unless the file has one row for every female morph."""
+def fecundity_from_wtatage(folder: Path, inputs: InputFiles, at_age: AtAge, year: int) -> Array | None:
+    """(group, age) in `year` or the latest year before it; None unless the file has one row for every female morph."""
     path = find_file(folder, "wtatage.ss_new") or find_file(folder, "wtatage.ss_new.gz")
     if path is None:
         return None
@@ -32,4 +32,4 @@ def fecundity_from_wtatage(folder: Path, inputs: InputFiles, year: int, at_age: 
         return None
     values = np.zeros((len(females), at_age.ages))
     values[females] = [by_morph[key] for key in sorted(by_morph)]
-    return values
+    return at_age.in_every_area(values)

@@ -1,0 +1,1 @@
+"""The biology that a Report gives its fish: mortality, weights, fecundity, sex change and movement."""

@@ -1,0 +1,105 @@
+"""What a harvest means for each fleet's F, worked out once for all the years that share it.
+
+A control is one multiplier on the F of some fleets, which a target, a cap or a control rule sets.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from pro2box.core.arrays import Array, IntArray, as_cells, ratio
+from pro2box.management.harvest import Harvest, Target
+from pro2box.seasonal.study import Biology, Fit, Structure
+
+NO_CONTROL = -1
+_LEAST_MORTALITY = 1e-300
+
+
+@dataclass(frozen=True)
+class Plan:
+    harvest: Harvest  # whose targets and caps leave out the fixed fleets
+    biology: Biology
+    period: int
+    current_f: Array  # (season, fleet, cell, run): of that period
+    control_of_fleet: IntArray
+    fleet_f: Array  # (season, fleet, cell, run): with any control at 1
+    fleet_yield_per_fish: Array  # the same, times weight
+    uncontrolled_f: Array  # (season, cell, run): of the directed fleets under no control
+    uncontrolled_mortality: Array  # the same, with the fixed fleets' F and natural mortality
+    pattern: Array  # (season, control, cell, run): F per unit of the control
+    yield_per_fish: Array  # pattern times weight
+
+    @cached_property
+    def multiples(self) -> Array:
+        """(season, fleet, run): each fleet's F over its current F, with any control at 1."""
+        return ratio(self.fleet_f.sum(axis=2), self.current_f.sum(axis=2))
+
+    @property
+    def controls(self) -> int:
+        return self.pattern.shape[1]
+
+
+def plan_harvest(
+    harvest: Harvest, structure: Structure, fit: Fit, period: int, scale: Array | float = 1.0
+) -> Plan:
+    """F = multiplier x `scale` x current F + added F, but current F for fixed fleets and under a target.
+
+    `scale` is by run: a benchmark's multiplier, for example.
+    """
+    harvest, fixed = _without_fixed_fleets(harvest, structure), list(structure.fixed_fleets)
+    current, share = as_cells(fit.current_f[period]), as_cells(fit.fleet_share[period])
+    unscaled = [*fixed, *(fleet for target in harvest.targets for fleet in target.fleets)]
+    if len(unscaled) == len(structure.fleets):
+        fleet_f = current
+    else:
+        fleet_f = current * (harvest.multiplier * scale) + harvest.added_f * share
+        fleet_f[:, unscaled] = current[:, unscaled]
+
+    controls = [each.fleets for each in (*harvest.targets, *harvest.caps)]
+    if harvest.rule:
+        controls = [structure.directed_fleets]
+    control_of_fleet = np.full(len(structure.fleets), NO_CONTROL)
+    for control, fleets in enumerate(controls):
+        control_of_fleet[list(fleets)] = control
+
+    def by_control(values: Array) -> Array:
+        """The last row is of the directed fleets under no control."""
+        sums = np.zeros((len(values), len(controls) + 1, *values.shape[2:]))
+        for fleet in structure.directed_fleets:
+            sums[:, control_of_fleet[fleet]] += values[:, fleet]
+        return sums
+
+    fleet_yield = fleet_f * as_cells(fit.biology.catch_weight)
+    pattern = by_control(fleet_f)
+    mortality = pattern[:, NO_CONTROL] + fleet_f[:, fixed].sum(axis=1) + as_cells(fit.biology.natural)
+    return Plan(
+        harvest=harvest,
+        biology=fit.biology,
+        period=period,
+        current_f=current,
+        control_of_fleet=control_of_fleet,
+        fleet_f=fleet_f,
+        fleet_yield_per_fish=fleet_yield,
+        uncontrolled_f=pattern[:, NO_CONTROL],
+        uncontrolled_mortality=np.maximum(mortality, _LEAST_MORTALITY),
+        pattern=pattern[:, :NO_CONTROL],
+        yield_per_fish=by_control(fleet_yield)[:, :NO_CONTROL],
+    )
+
+
+def _without_fixed_fleets(harvest: Harvest, structure: Structure) -> Harvest:
+    def directed(targets: tuple[Target, ...]) -> tuple[Target, ...]:
+        return tuple(
+            replace(
+                target, fleets=tuple(fleet for fleet in target.fleets if fleet not in structure.fixed_fleets)
+            )
+            for target in targets
+        )
+
+    return replace(
+        harvest,
+        caps=directed(harvest.caps),
+        annual_targets=directed(harvest.annual_targets),
+        season_targets=directed(harvest.season_targets),
+    )
