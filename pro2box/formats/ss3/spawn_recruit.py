@@ -136,7 +136,9 @@ class SpawnRecruit:
             return curve  # exp_recr may hold the deviation, so there is nothing to compare
         if _misfit(curve, rows).max() > _ON_THE_CURVE:
             curve = self._changed(curve, steps, remarks)
-        elif _misfit(curve, self.rows(range(last, last + 1)))[0] > _ON_THE_CURVE and self._varying("SR_LN(R0)", *_CURVES[self.code][1]):
+        elif _misfit(curve, self.rows(range(last, last + 1)))[0] > _ON_THE_CURVE and self._varying(
+            "SR_LN(R0)", *_CURVES[self.code][1]
+        ):
             remarks.warn(
                 f"the spawner-recruit curve of {last} is not that of the forecast, which is the one that is used"
             )
