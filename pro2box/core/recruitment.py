@@ -14,6 +14,11 @@ class Shape(Enum):
     TWO_LINE = "two-line"  # omega min(1, S / beta)
     CONSTANT = "constant"  # omega
 
+    @property
+    def is_smooth(self) -> bool:
+        """Equilibrium recruitment falls gradually with F."""
+        return self in (Shape.BEVERTON_HOLT, Shape.RICKER)
+
 
 @dataclass(frozen=True)
 class Curve:

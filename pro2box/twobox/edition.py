@@ -87,6 +87,7 @@ class Edition:
     two_line_margin: float
     oldest_age: int  # in per-recruit sums for two stocks
     per_recruit_by_birthplace: bool  # under diffusion
+    prints_residual: bool  # in SR_PARMS.OUT
     faults: Faults = NO_FAULTS
 
     @property
@@ -112,6 +113,7 @@ EDITIONS = {
             two_line_margin=1.0,
             oldest_age=40,
             per_recruit_by_birthplace=False,
+            prints_residual=False,
         ),
         Edition(
             name="3.0",
@@ -125,6 +127,7 @@ EDITIONS = {
             two_line_margin=1.01,
             oldest_age=100,
             per_recruit_by_birthplace=True,
+            prints_residual=True,
         ),
     )
 }

@@ -7,6 +7,7 @@ import numpy as np
 from pro2box.core.arrays import Array, IntArray, Mask, as_cells
 from pro2box.core.results import Limit
 from pro2box.core.solvers.fleet_limits import Fishery, multipliers_within_limits
+from pro2box.twobox.original.fleets import multipliers_in_one_pass
 from pro2box.twobox.outputs import THOUSAND, Outputs, total_yield
 from pro2box.twobox.scenario_limits import Limits
 from pro2box.twobox.stock import Stock
@@ -21,6 +22,7 @@ class Fishing:
     total: Array  # Z = F + M
     landing_rate: Array  # (fleet, box, age, column): F x landed share x weight
     converged: Mask  # (column,)
+    solved: tuple[tuple[Fishery, Array], ...]  # by stock: the problem, and each fleet's F (fleet, column)
 
 
 def fishing_within_limits(stock: Stock, limits: Limits, settings: Settings) -> Fishing:
@@ -33,6 +35,7 @@ def fishing_within_limits(stock: Stock, limits: Limits, settings: Settings) -> F
     columns = stock.numbers.shape[-1]
     fleet_f = np.empty((settings.most_fleets, len(settings.boxes), columns))
     converged = np.ones(columns, dtype=bool)
+    solved = []
     for index, boxes in enumerate(settings.stocks):
         fishery = Fishery(
             other_mortality=as_cells(stock.natural[boxes]),
@@ -41,11 +44,16 @@ def fishing_within_limits(stock: Stock, limits: Limits, settings: Settings) -> F
             catch_limit=limits.tac[:, index] * THOUSAND,
             multiplier_limit=limits.f[:, index],
         )
-        solved, done = multipliers_within_limits(fishery, as_cells(stock.last_mean_survival[boxes]))
-        fleet_f[:, boxes] = solved[:, np.newaxis]
+        if settings.faults.fleets_cut_in_one_pass:
+            assert stock.last_outputs is not None
+            multipliers, done = multipliers_in_one_pass(fishery, stock.last_outputs, boxes)
+        else:
+            multipliers, done = multipliers_within_limits(fishery, as_cells(stock.last_mean_survival[boxes]))
+        solved.append((fishery, multipliers))
+        fleet_f[:, boxes] = multipliers[:, np.newaxis]
         converged &= done
     f = np.einsum("fbr,fbar->bar", fleet_f, stock.vulnerability)
-    return Fishing(f, f + stock.natural, landed_weight * fleet_f[:, :, np.newaxis], converged)
+    return Fishing(f, f + stock.natural, landed_weight * fleet_f[:, :, np.newaxis], converged, tuple(solved))
 
 
 def settle_landings(outputs: Outputs, limits: Limits) -> tuple[IntArray, Mask]:

@@ -1,127 +1,66 @@
-"""Where a run meets a fault of the original program. The codes are those of docs/differences.md."""
+"""How a fault of the original program is told to the user. The codes are those of docs/differences.md."""
 
-import numpy as np
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
 
-from pro2box.core.recruitment import Shape
-from pro2box.twobox.prepare import Prepared
-from pro2box.twobox.study import FitMethod, Mixing, Weights
-
+REPRODUCED = frozenset({1, 3, 5, 6, 8, 9, 10, 11, 13, 14, 15, 16, 20, 21, 24, 27, 30})
 AS_ORIGINAL = (
     "Run with --as-original: these are the original PRO-2BOX's numbers, faults included. "
     "They serve to reproduce earlier results, not for new advice."
 )
+_NOTE = re.compile(r"Differs from PRO-2BOX \(D(\d+)\): (.*)\.", re.DOTALL)
+
+
+@dataclass(frozen=True, order=True)
+class Fault:
+    """A fault that a study meets."""
+
+    code: int
+    text: str  # what pro2box does instead
+    changes_advice: bool = True
+    beyond_reproduction: bool = False  # this form of it, although the code is in REPRODUCED
+
+    @property
+    def reproduced(self) -> bool:
+        """Whether --as-original gives the original's numbers."""
+        return self.code in REPRODUCED and not self.beyond_reproduction
+
+    @property
+    def note(self) -> str:
+        return fault_note(self.code, self.text)
 
 
 def fault_note(code: int, text: str) -> str:
     return f"Differs from PRO-2BOX (D{code}): {text}."
 
 
-def known_faults(prepared: Prepared, fleets_met_tacs: bool) -> list[str]:
-    study, settings = prepared.study, prepared.study.settings
-    newer, mixing = settings.edition.name == "3.0", settings.mixing
-    stocks = list(zip(study.recruitment, prepared.relationships, strict=True))
-    curves = [each for given, each in stocks if given.shape is not Shape.CONSTANT]
-    random = len(prepared.bootstrap) > 1
-    deviates = random and any(each.sigma.any() for _, each in stocks)
-    fitted = [(given.method, given.shape, each) for given, each in stocks if given.fitted]
-    free_stocks = prepared.search.f_by_zone
-    hinged = (FitMethod.HINGE_AT_SMALLEST_STOCK, FitMethod.HINGE_AT_MEAN_STOCK)
+def noted_faults(notes: Iterable[str]) -> list[Fault]:
+    """The faults among the notes from reading a study."""
+    return [Fault(int(found[1]), found[2]) for note in notes if (found := _NOTE.fullmatch(note))]
 
-    def rounding_matters(values: np.ndarray) -> bool:
-        return bool((np.abs(np.round(values, 4) - values) > 1e-9 * np.abs(values)).any())
 
-    faults = [
-        (1, newer, "BENCH.STA holds each SPR target's own Y/R, S/R and SSB, not the middle target's"),
-        (
-            2,
-            mixing is Mixing.SEXES and random and (deviates or (settings.lognormal and not newer)),
-            "recruitment deviations apply to two sexes",
-        ),
-        (3, fleets_met_tacs, "no fleet lands more than its TAC when another is cut to its own"),
-        (4, mixing is Mixing.SEXES, "each sex's benchmark SSB and yield are its own"),
-        (5, mixing is Mixing.DIFFUSION, "Y/R and S/R under diffusion follow the manual's recursion"),
-        (6, mixing.two_stocks, "F at 90% of the best Y/R is computed for two stocks, not left at 0"),
-        (
-            7,
-            mixing.two_stocks and settings.weights is Weights.OBSERVED,
-            "Y/R and S/R use the plus group's weight above the plus age",
-        ),
-        (
-            8,
-            random and settings.patch > 0 and any(each.autocorrelation.any() for each in curves),
-            "autocorrelated deviations run on through the patch into the projection",
-        ),
-        (
-            9,
-            settings.bias_correction and settings.lognormal and any(each.sigma.any() for each in curves),
-            "all benchmarks use the bias-corrected curve",
-        ),
-        (
-            10,
-            not newer and any(method in hinged or each.autocorrelation.any() for method, _, each in fitted),
-            "a fitted curve's deviation is measured about that curve, and the given autocorrelation is kept",
-        ),
-        (
-            10,
-            settings.estimate_autocorrelation and any(shape is Shape.TWO_LINE for _, shape, _ in fitted),
-            "the autocorrelation about a two-line curve is the maximum-likelihood estimate",
-        ),
-        (
-            11,
-            len(study.scenarios) > 1
-            and any(
-                given.fitted
-                or any(map(rounding_matters, (given.first, given.second, each.sigma, each.autocorrelation)))
-                for given, each in stocks
-            ),
-            "all scenarios use the spawner-recruit parameters in full, not rounded after the first",
-        ),
-        (
-            12,
-            not settings.lognormal
-            and any(method is FitMethod.SLOPE_TO_LARGEST_STOCK for method, _, _ in fitted),
-            "a type 3 curve can be fitted with normal errors",
-        ),
-        (
-            14,
-            free_stocks and study.recruitment[0].shape is Shape.TWO_LINE and _msy_is_below_fmax(prepared),
-            "Fmsy on two-line curves is one pair of F that sustains both stocks",
-        ),
-        (
-            15,
-            free_stocks and len(settings.yield_boxes) == 1,
-            "F0.1 follows the yield of both stocks, not of the yield box",
-        ),
-        (
-            16,
-            random
-            and settings.estimate_autocorrelation
-            and any(
-                not given.from_assessment and (each.residual * each.autocorrelation).any()
-                for given, each in stocks
-            ),
-            "autocorrelated deviations start from the last residual, as observed less predicted or as given",
-        ),
-        (
-            17,
-            random and mixing is Mixing.SEXES and not curves,
-            "both sexes resample the same year's recruitment",
-        ),
-        (18, settings.f_ratio is not None, "the F ratio applies, as the 3.0 manual describes"),
-        (
-            19,
-            len({given.shape for given, _ in stocks}) > 1,
-            "each stock's equilibrium follows its own type of curve",
-        ),
+def other_notes(notes: Iterable[str]) -> list[str]:
+    return [note for note in notes if not _NOTE.fullmatch(note)]
+
+
+def correction_notes(faults: Iterable[Fault]) -> list[str]:
+    """A line for each fault that can change advice, and one for all the others."""
+    faults = sorted(faults)
+    notes = [fault.note for fault in faults if fault.changes_advice]
+    if minor := [f"(D{fault.code}): {fault.text}" for fault in faults if not fault.changes_advice]:
+        notes.append(f"Differs from PRO-2BOX {'; '.join(minor)}. This changes no advice.")
+    return notes
+
+
+def reproduction_notes(faults: Iterable[Fault]) -> list[str]:
+    codes = ", ".join(f"D{code}" for code in sorted({fault.code for fault in faults if fault.reproduced}))
+    return [f"Faults of PRO-2BOX that this run reproduces: {codes} (docs/differences.md)."] if codes else []
+
+
+def reproduction_warnings(faults: Iterable[Fault]) -> list[str]:
+    return [
+        f"--as-original cannot reproduce PRO-2BOX here (D{fault.code}), and stays right: {fault.text}."
+        for fault in sorted(faults)
+        if not fault.reproduced
     ]
-    return [fault_note(code, text) for code, met, text in faults if met]
-
-
-def _msy_is_below_fmax(prepared: Prepared) -> bool:
-    points = prepared.benchmarks.points
-    return bool((points["msy"]["f"] < points["fmax"]["f"]).any())
-
-
-NO_NEGATIVE_RECRUITS = fault_note(
-    13, "normal errors would have recruited fewer than no fish, and were cut off at 0"
-)

@@ -10,9 +10,11 @@ from pro2box.twobox.benchmarks.reference_points import Benchmarks, benchmark_sea
 from pro2box.twobox.benchmarks.search import BenchmarkSearch
 from pro2box.twobox.biology import biology_of
 from pro2box.twobox.draws import Draws, independent_draws, original_draws
+from pro2box.twobox.original.curves import as_printed, residual_after_patch, with_faults, with_last_residual
+from pro2box.twobox.original.diffusion import with_slip
 from pro2box.twobox.outputs import THOUSAND
 from pro2box.twobox.past.history import History
-from pro2box.twobox.past.patch import apply_patch
+from pro2box.twobox.past.patch import Patch, apply_patch
 from pro2box.twobox.past.vulnerability import Fleets, fleets_from
 from pro2box.twobox.recruitment.fit import Observed, Relationship, relationship
 from pro2box.twobox.recruitment.recruits import Recruiter, future_recruiter, patch_recruiter
@@ -25,9 +27,11 @@ from pro2box.twobox.study import Settings, Study
 class Prepared:
     study: Study
     bootstrap: IntArray  # (run,)
-    history: History
-    relationships: tuple[Relationship, ...]
+    simulated: bool  # the draws are NumPy's
     unfished: Array  # (stock, run): SSB per recruit
+    relationships: tuple[Relationship, ...]
+    history: History
+    patch: Patch
     patched_residual: Array  # (stock, run)
     fleets: Fleets
     search: BenchmarkSearch
@@ -46,28 +50,16 @@ def prepare(study: Study, exact: bool = False, simulations: int | None = None) -
         assessment, recruitment = take_runs((study.assessment, study.recruitment), bootstrap)
         study = replace(study, assessment=assessment, recruitment=recruitment)
     settings, runs = study.settings, len(bootstrap)
-    draws = (independent_draws if simulations else original_draws)(study, runs)
 
-    history = History(study.assessment, biology_of(settings, study.assessment.transfer), runs)
-    history.perturb_last_year(draws.numbers, draws.fishing)
-    per_recruit = unfished_per_recruit(history, settings)
-    unfished = (
-        history.biology.by_stock(per_recruit.yield_and_ssb(np.zeros((len(settings.boxes), runs)))[1])
-        / THOUSAND
-    )
+    draws, history = _perturbed_history(study, runs, bool(simulations))
+    per_recruit = with_slip(unfished_per_recruit(history, settings), settings.faults.diffusion_slip)
+    no_fishing = np.zeros((len(settings.boxes), runs))
+    unfished = history.biology.by_stock(per_recruit.yield_and_ssb(no_fishing)[1]) / THOUSAND
     relationships = _relationships(study, history, unfished)
-    history.match_last_numbers_to_catch()
-
-    pool_years = settings.rows(settings.recruitment_years)
-    patcher = patch_recruiter(relationships, settings, draws, history.recruits(pool_years))
-    unsupplied = apply_patch(history, patcher)
-    recruiter = future_recruiter(
-        relationships, settings, draws, history.recruits(pool_years), patcher.last_residual
-    )
-
+    patch, patched_residual, recruiter = _patch(study, history, relationships, draws)
     fleets = fleets_from(history, settings)
     search = benchmark_search(per_recruit, fleets, relationships, settings, exact)
-    benchmarks = find_benchmarks(search, settings)
+    benchmarks = find_benchmarks(search, relationships, settings)
     doubts = {
         "The spawner-recruit fit did not converge": np.any(
             [~each.converged for each in relationships], axis=0
@@ -75,22 +67,77 @@ def prepare(study: Study, exact: bool = False, simulations: int | None = None) -
         "The fitted spawner-recruit curve is a straight line, so the data do not determine MSY,": np.any(
             [each.at_bound for each in relationships], axis=0
         ),
-        "A patched cohort cannot supply its catch, so its F is held at 3,": unsupplied,
+        "A patched cohort cannot supply its catch, so its F is held at 3,": patch.unsupplied,
         **benchmarks.doubts,
     }
     return Prepared(
         study=study,
         bootstrap=bootstrap,
-        history=history,
-        relationships=relationships,
+        simulated=bool(simulations),
         unfished=unfished,
-        patched_residual=patcher.last_residual,
+        relationships=relationships,
+        history=history,
+        patch=patch,
+        patched_residual=patched_residual,
         fleets=fleets,
         search=search,
         benchmarks=benchmarks,
         initial_state=_initial_state(study, history, fleets, benchmarks, recruiter, draws),
         doubts=doubts,
     )
+
+
+def scenario_groups(prepared: Prepared) -> list[tuple[range, Prepared]]:
+    """The scenarios' indices, with what each group starts from. Only the original's faults make two groups."""
+    count = len(prepared.study.scenarios)
+    if count > 1 and prepared.study.settings.faults.later_scenarios_use_printed_curve:
+        return [(range(1), prepared), (range(1, count), _for_later_scenarios(prepared))]
+    return [(range(count), prepared)]
+
+
+def _for_later_scenarios(first: Prepared) -> Prepared:
+    """D11 and D30: the original patches again from the curves that it printed, and keeps the benchmarks."""
+    study, settings = first.study, first.study.settings
+    relationships = as_printed(first.relationships, study.recruitment, settings, first.unfished)
+    if (
+        settings.faults.later_patches_use_last_residual
+        and settings.estimate_autocorrelation
+        and settings.patch
+    ):
+        relationships = with_last_residual(relationships)
+    draws, history = _perturbed_history(study, len(first.bootstrap), first.simulated)
+    patch, _, recruiter = _patch(study, history, relationships, draws)
+    fleets = fleets_from(history, settings)
+    initial_state = _initial_state(study, history, fleets, first.benchmarks, recruiter, draws)
+    return replace(
+        first,
+        relationships=relationships,
+        history=history,
+        patch=patch,
+        fleets=fleets,
+        initial_state=initial_state,
+    )
+
+
+def _perturbed_history(study: Study, runs: int, simulated: bool) -> tuple[Draws, History]:
+    draws = (independent_draws if simulated else original_draws)(study, runs)
+    history = History(study.assessment, biology_of(study.settings, study.assessment.transfer), runs)
+    history.perturb_last_year(draws.numbers, draws.fishing)
+    return draws, history
+
+
+def _patch(
+    study: Study, history: History, relationships: tuple[Relationship, ...], draws: Draws
+) -> tuple[Patch, Array, Recruiter]:
+    """Finish `history` in place. Also returns the deviation after the patch, and the future's recruits."""
+    settings = study.settings
+    history.match_last_numbers_to_catch()
+    pool_years = settings.rows(settings.recruitment_years)
+    patcher = patch_recruiter(relationships, settings, draws, history.recruits(pool_years))
+    patch = apply_patch(history, patcher)
+    start = residual_after_patch(patcher.last_residual, relationships, study.recruitment, settings)
+    recruiter = future_recruiter(relationships, settings, draws, history.recruits(pool_years), start)
+    return patch, patcher.last_residual, recruiter
 
 
 def _relationships(study: Study, history: History, unfished: Array) -> tuple[Relationship, ...]:
@@ -103,10 +150,13 @@ def _relationships(study: Study, history: History, unfished: Array) -> tuple[Rel
             np.array(settings.fitted_years, dtype=int) - settings.data_years.start - settings.first_age
         ]
         spawners = ssb[settings.rows(settings.spawner_years)]
-    return tuple(
-        relationship(given, settings, Observed(recruits[:, i], parents[:, i], spawners[:, i]), unfished[i])
-        for i, given in enumerate(study.recruitment)
-    )
+    found = []
+    for stock, given in enumerate(study.recruitment):
+        observed = Observed(recruits[:, stock], parents[:, stock], spawners[:, stock])
+        found.append(
+            with_faults(relationship(given, settings, observed, unfished[stock]), given, settings, observed)
+        )
+    return tuple(found)
 
 
 def _initial_state(
@@ -134,6 +184,7 @@ def _initial_state(
         f_by_rule=f_by_rule,
         recruiter=recruiter,
         recruitment_multipliers=study.recruitment_multipliers,
+        last_outputs=history.observe(-1) if settings.faults.fleets_cut_in_one_pass else None,
     )
 
 

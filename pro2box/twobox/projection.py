@@ -23,6 +23,7 @@ class ProjectedYear:
     bound_by: IntArray  # (stock, column): a Limit
     short: Mask  # (fleet, stock, column): the fleet did not reach its TAC
     converged: Mask  # (column,)
+    fishing: Fishing
 
 
 def project_years(
@@ -54,6 +55,7 @@ def first_stock(initial: InitialState, columns: int) -> Stock:
         vulnerability=initial.vulnerability,
         landed_vulnerability=initial.vulnerability * initial.landed,
         last_mean_survival=mean_survival(initial.natural),
+        last_outputs=initial.last_outputs,
     )
 
 
@@ -84,7 +86,7 @@ def observe_year(stock: Stock, fishing: Fishing, limits: Limits) -> ProjectedYea
         stock.biology, stock.numbers, fishing.f, fishing.total, stock.weights, fishing.landing_rate
     )
     bound_by, short = settle_landings(outputs, limits)
-    return ProjectedYear(outputs, stock.numbers, limits, bound_by, short, fishing.converged)
+    return ProjectedYear(outputs, stock.numbers, limits, bound_by, short, fishing.converged, fishing)
 
 
 def survive_and_age(stock: Stock, fishing: Fishing, outputs: Outputs) -> Stock:
@@ -100,4 +102,5 @@ def survive_and_age(stock: Stock, fishing: Fishing, outputs: Outputs) -> Stock:
         extra_age=biology.next_extra_age(stock.extra_age, stock.numbers, survival, older),
         parents=parents,
         last_mean_survival=outputs.mean_survival,
+        last_outputs=outputs,
     )

@@ -1,36 +1,44 @@
 """Project every scenario of a prepared study, and gather the results."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
-from pro2box.core.arrays import Array, Mask, even_pieces
+from pro2box.core.arrays import Array, even_pieces
 from pro2box.core.named import Label
 from pro2box.core.results import (
     Basis,
     Limit,
     Results,
     Series,
-    Shortfall,
     find_shortfalls,
     require_finite,
     run_count_notes,
 )
-from pro2box.twobox.known_faults import AS_ORIGINAL, NO_NEGATIVE_RECRUITS, known_faults
+from pro2box.twobox.known_faults import (
+    AS_ORIGINAL,
+    Fault,
+    correction_notes,
+    other_notes,
+    reproduction_notes,
+    reproduction_warnings,
+)
 from pro2box.twobox.labels import scenario_labels, tac_is_placeholder
+from pro2box.twobox.original.met import faults_before_projection, faults_in_year
 from pro2box.twobox.outputs import Outputs
 from pro2box.twobox.past.vulnerability import Fleets
-from pro2box.twobox.prepare import Prepared
+from pro2box.twobox.prepare import Prepared, prepare, scenario_groups
 from pro2box.twobox.projection import project_years
 from pro2box.twobox.recruitment.fit import Relationship
-from pro2box.twobox.study import RecruitmentInput, Settings
+from pro2box.twobox.study import RecruitmentInput, Settings, Study
 
 FILE_DIGITS = 4
 # Columns times cells in one pass: enough to hide NumPy's overhead, few enough to stay in cache.
 _CELLS_AT_ONCE = 80_000
 _FEWEST_COLUMNS = 1024
+_UNSOLVED = "The F that takes the TAC was not found to full precision"
 
 
 @dataclass(frozen=True)
@@ -45,11 +53,23 @@ class Details:
     fleets: Fleets
     ssb_at_age: Array  # (scenario, box, year, age): run 0
     plus_natural: Array  # (projected year, box, run)
+    faults: tuple[Fault, ...]  # of the original, that the study meets
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class TwoBoxResults(Results):
     details: Details
+
+
+@dataclass(frozen=True, kw_only=True)
+class SeriesWithTwoHistories(Series):
+    """The original patches the history anew for the scenarios after the first (D11, D30)."""
+
+    later_history: Array
+
+    def whole(self, scenario: int) -> Array:
+        history = self.later_history if scenario else self.history
+        return np.concatenate([history, self.future[scenario]], axis=-2)
 
 
 def run_scenarios(
@@ -60,18 +80,19 @@ def run_scenarios(
     """`extras` may name the large series: "landings" by fleet, and "numbers" at age."""
     study, settings = prepared.study, prepared.study.settings
     runs, past_years = len(prepared.bootstrap), len(settings.data_years)
-    series, ssb_at_age = _history(prepared, extras)
+    groups = scenario_groups(prepared)
+    series, ssb_at_age = _history([start for _, start in groups], extras)
     past_landings = series["yield"].history[..., 0]
     meant = np.array([~tac_is_placeholder(scenario, past_landings) for scenario in study.scenarios]).T
     short = np.zeros((len(study.scenarios), len(settings.projected_years), runs), dtype=bool)
-    unsolved, met_tacs = np.zeros(runs, dtype=bool), False
+    unsolved, faults = np.zeros(runs, dtype=bool), faults_before_projection(prepared)
 
-    pieces = _pieces(len(study.scenarios), runs, settings)
-    for done, (scenarios, some) in enumerate(pieces, 1):
+    pieces = [(start, *piece) for group, start in groups for piece in _pieces(group, runs, settings)]
+    for done, (start, scenarios, some) in enumerate(pieces, 1):
         chosen = study.scenarios[scenarios]
         shape = (len(chosen), some.stop - some.start)
         for year, now in enumerate(
-            project_years(prepared.initial_state, settings, chosen, np.arange(runs)[some])
+            project_years(start.initial_state, settings, chosen, np.arange(runs)[some])
         ):
             for name, values in _values(now.outputs, now.numbers, now.bound_by, extras).items():
                 by_scenario = np.moveaxis(values.reshape(*values.shape[:-1], *shape), -2, 0)
@@ -81,8 +102,7 @@ def run_scenarios(
             )
             short[scenarios, year, some] = missed.any(axis=(0, 1))
             unsolved[some] |= ~now.converged.reshape(shape).all(axis=0)
-            if settings.most_fleets > 1:
-                met_tacs |= bool((~now.short & (now.outputs.landings[:, : now.short.shape[1]] > 0)).any())
+            faults |= set(faults_in_year(now, year, start, faults))
             if some.start == 0:
                 ssb_at_age[scenarios, :, past_years + year] = now.outputs.ssb_at_age(slice(0, None, shape[1]))
         progress(done / len(pieces))
@@ -95,7 +115,7 @@ def run_scenarios(
         years=settings.years,
         first_projected_year=first_year,
         scenarios=scenario_labels(study.scenarios, settings, past_landings),
-        notes=_notes(prepared, series, shortfalls, unsolved, met_tacs),
+        notes=(*notes_of(prepared, faults), *run_count_notes({_UNSOLVED: unsolved}), *map(str, shortfalls)),
         series=series,
         reference=prepared.benchmarks.points,
         bootstrap=prepared.bootstrap,
@@ -114,8 +134,14 @@ def run_scenarios(
             ssb_at_age=ssb_at_age,
             plus_natural=initial_state.biology.plus_group(initial_state.natural)
             * initial_state.natural_factor,
+            faults=tuple(sorted(faults)),
         ),
     )
+
+
+def faults_of(study: Study) -> tuple[Fault, ...]:
+    """Every fault of the original that a study meets, by code. It takes a projection to find them all."""
+    return run_scenarios(prepare(study)).details.faults
 
 
 def basis_of(prepared: Prepared) -> Basis:
@@ -123,18 +149,33 @@ def basis_of(prepared: Prepared) -> Basis:
     return Basis(warnings, spr_targets=prepared.study.settings.spr_targets)
 
 
-def notes_of(prepared: Prepared) -> tuple[str, ...]:
-    """The notes that hold whatever the scenarios are."""
-    return (*prepared.study.notes, *_original_warnings(prepared), *run_count_notes(prepared.doubts))
+def notes_of(prepared: Prepared, faults: Set[Fault] | None = None) -> tuple[str, ...]:
+    """The notes of a study, with its `faults`, or else those that show before any scenario is projected."""
+    met = faults_before_projection(prepared) if faults is None else faults
+    if prepared.study.settings.edition.is_as_original:
+        on_faults = [*_original_warnings(prepared), *reproduction_notes(met)]
+    else:
+        on_faults = correction_notes(met)
+    return (*other_notes(prepared.study.notes), *on_faults, *run_count_notes(prepared.doubts))
 
 
 def _original_warnings(prepared: Prepared) -> list[str]:
-    return [AS_ORIGINAL] if prepared.study.settings.edition.is_as_original else []
+    if not prepared.study.settings.edition.is_as_original:
+        return []
+    warnings = [AS_ORIGINAL, *reproduction_warnings(faults_before_projection(prepared))]
+    if prepared.simulated:
+        warnings.append("--as-original cannot reproduce PRO-2BOX's random draws together with --simulations.")
+    return warnings
 
 
-def _pieces(scenarios: int, runs: int, settings: Settings) -> list[tuple[slice, slice]]:
+def _pieces(group: range, runs: int, settings: Settings) -> list[tuple[slice, slice]]:
+    """Scenarios and runs to project together."""
     columns = max(_CELLS_AT_ONCE // sum(settings.age_counts), _FEWEST_COLUMNS)
-    return list(product(even_pieces(scenarios, max(columns // runs, 1)), even_pieces(runs, columns)))
+    scenarios = [
+        slice(group.start + piece.start, group.start + piece.stop)
+        for piece in even_pieces(len(group), max(columns // runs, 1))
+    ]
+    return list(product(scenarios, even_pieces(runs, columns)))
 
 
 def _values(
@@ -149,7 +190,22 @@ def _values(
     }
 
 
-def _history(prepared: Prepared, extras: frozenset[str]) -> tuple[dict[str, Series], Array]:
+def _history(starts: list[Prepared], extras: frozenset[str]) -> tuple[dict[str, Series], Array]:
+    """`_one_history` of the first group of scenarios, with the patched years of any second group."""
+    series, ssb_at_age = _one_history(starts[0], extras)
+    if len(starts) > 1 and starts[1].study.settings.patch:
+        later, later_ssb = _one_history(starts[1], extras)
+        ssb_at_age[1:] = later_ssb[1:]
+        series = {
+            name: SeriesWithTwoHistories(
+                each.history, each.future, each.extra, later_history=later[name].history
+            )
+            for name, each in series.items()
+        }
+    return series, ssb_at_age
+
+
+def _one_history(prepared: Prepared, extras: frozenset[str]) -> tuple[dict[str, Series], Array]:
     """Series with their history filled in and room for the future, and likewise run 0's SSB at age."""
     settings, scenarios = prepared.study.settings, len(prepared.study.scenarios)
     ages = max(settings.age_counts)
@@ -180,22 +236,3 @@ def _require_finite(series: dict[str, Series], prepared: Prepared) -> None:
     require_finite(
         arrays, "Check the units of the weights, the growth curves and the spawner-recruit parameters."
     )
-
-
-def _notes(
-    prepared: Prepared,
-    series: dict[str, Series],
-    shortfalls: tuple[Shortfall, ...],
-    unsolved: Mask,
-    met_tacs: bool,
-) -> tuple[str, ...]:
-    notes = [*prepared.study.notes, *_original_warnings(prepared), *known_faults(prepared, met_tacs)]
-    recruits, settings = series["recruits"], prepared.study.settings
-    if (
-        not settings.lognormal
-        and (recruits.future[..., 1:] == 0).any()
-        and prepared.initial_state.recruiter.term.min() < 0
-    ):
-        notes.append(NO_NEGATIVE_RECRUITS)
-    doubts = {**prepared.doubts, "The F that takes the TAC was not found to full precision": unsolved}
-    return (*notes, *run_count_notes(doubts), *map(str, shortfalls))

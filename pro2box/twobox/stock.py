@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from pro2box.core.arrays import Array
 from pro2box.twobox.biology import Biology
+from pro2box.twobox.outputs import Outputs
 from pro2box.twobox.recruitment.recruits import Recruiter
 
 
@@ -23,6 +24,7 @@ class InitialState:
     f_by_rule: Array  # (rule, fleet, box, run)
     recruiter: Recruiter
     recruitment_multipliers: Array  # (year, box, 1)
+    last_outputs: Outputs | None  # of the last year of data, if the fleets are cut in one pass
 
 
 @dataclass(frozen=True)
@@ -38,3 +40,4 @@ class Stock:
     vulnerability: Array  # (fleet, box, age, column)
     landed_vulnerability: Array  # the same, times the share of the catch that is landed
     last_mean_survival: Array  # (box, age, column): last year's, where the search for F starts
+    last_outputs: Outputs | None

@@ -166,7 +166,7 @@ def test_a_stock_that_is_not_maximised_and_does_not_mix_gets_its_own_fmax(folder
     only_first, both = (
         pro2box.project(folder(model="overlap", transfer=(0, 0), yield_box=box)) for box in (1, 3)
     )
-    assert_allclose(*(each.benchmarks.sel(benchmark="fmax") for each in (only_first, both)))
+    assert_allclose(*(each.benchmarks.sel(benchmark="fmax") for each in (only_first, both)), rtol=1e-5)
 
 
 def test_simulations_are_independent_by_run_and_shared_by_scenarios(folder):

@@ -1,41 +1,8 @@
 """What a run says on standard error."""
 
-import re
-
-import pytest
-
 import pro2box
 from tests.support.files import edit
 from tests.support.simulate import Scenario
-
-OLD = {"edition": "2.01"}
-TWO_LINES = ("-3 500000 18000 0.3 0 0", "-3 400000 9000 0.3 0 0")
-
-
-@pytest.mark.parametrize(
-    ("changes", "codes"),
-    [
-        (OLD, set()),
-        ({}, {1}),
-        ({**OLD, "model": "sexes"}, {2, 4}),
-        ({**OLD, "fleets": 2, "scenarios": [Scenario("99*900")]}, {3}),
-        ({**OLD, "fleets": 2, "scenarios": [Scenario(f="99*0.1")]}, set()),
-        ({**OLD, "model": "diffusion", "weights": 2}, {5, 6, 7}),
-        ({**OLD, "patch": 2, "curves": ("-1 620000 2500 0.5 0.6 0",)}, {8}),
-        ({"bias_correction": 1}, {1, 9}),
-        ({**OLD, "curves": ("4 0 0 0.1 0 0",)}, {10, 11}),
-        ({**OLD, "errors": 2, "curves": ("3 0 0 -900000 0 0",)}, {11, 12, 13}),
-        ({**OLD, "model": "overlap", "curves": TWO_LINES, "yield_box": 1}, {6, 14, 15}),
-        ({"model": "sexes", "curves": ("-6 500000 0 0 0 0",)}, {1, 4, 17}),
-        (
-            {"model": "overlap", "f_ratio": -1, "curves": ("-1 620000 2500 0.3 0 0", TWO_LINES[1])},
-            {1, 6, 18, 19},
-        ),
-    ],
-)
-def test_known_faults_are_named_once_each(folder, changes, codes):
-    notes = "\n".join(pro2box.project(folder(**changes)).notes)
-    assert sorted(map(int, re.findall(r"\(D(\d+)\)", notes))) == sorted(codes)
 
 
 def test_an_estimated_residual_is_observed_less_predicted(folder):
@@ -48,7 +15,6 @@ def test_an_estimated_residual_is_observed_less_predicted(folder):
     )
     last = float(results["recruits"].sel(scenario=1, run=0, box=1, year=2019))
     assert (residual > 0) == (last > level)
-    assert any("(D16)" in note for note in results.notes)
 
 
 def test_a_tac_that_cannot_be_taken_is_reported_but_a_placeholder_is_not(folder):

@@ -18,9 +18,9 @@ class ExactRules:
     def __init__(self, search: BenchmarkSearch, fmax: Array) -> None:
         self.search, self.fmax = search, fmax
 
-    def two_line_msy(self) -> list[Array]:
+    def two_line_msy(self) -> Array:
         # A root a rounding error beyond the edge would count as collapse.
-        return [self._lower_together(lambda at: -self.search.replacement_margin(at + _INSIDE_THE_EDGE))]
+        return self._lower_together(lambda at: 1 - self.search.replacement_ratio(at + _INSIDE_THE_EDGE))
 
     def tenth_slope(self) -> list[Array]:
         def slope(at: Array, which: int) -> Array:

@@ -78,7 +78,7 @@ class PerRecruit:
             moved, total = biology.after_migration(stock.numbers), stock.total
             spawning, caught = moved * weights[0], moved * biology.experienced(stock.landed * weights[1])
         else:
-            total, landed = self._rates(apical)
+            total, landed = self.rates(apical)
             spawning, biomass = self._biomass_to_oldest_age(total, self.old_weights)
             caught = biomass * biology.experienced(landed)
         spawning *= biology.experienced(np.exp(total * -biology.spawning_time)) * biology.maturity
@@ -88,7 +88,7 @@ class PerRecruit:
     def steady_stock(self, apical: Array) -> SteadyStock:
         """Numbers per recruit: N[a + 1] = N[a] e^-Z, and N/(1 - e^-Z) in the plus group."""
         biology = self.biology
-        total, landed = self._rates(apical)
+        total, landed = self.rates(apical)
         survival = np.exp(-total)
         biology.set_plus_group(survival, np.minimum(biology.plus_group(survival), _HIGHEST_PLUS_SURVIVAL))
         step = self._transition(survival)
@@ -104,7 +104,7 @@ class PerRecruit:
         extra_age = ratio(extra_years, self.biology.plus_group(numbers))
         return self.biology.with_plus_weights(self.weights, extra_age)
 
-    def _rates(self, apical: Array) -> tuple[Array, Array]:
+    def rates(self, apical: Array) -> tuple[Array, Array]:
         """Z = F + M, and the share of the fish that is landed in a year: landed share x F/Z x (1 - e^-Z)."""
         fishing = apical[:, np.newaxis] * self.vulnerability
         total = fishing + self.natural

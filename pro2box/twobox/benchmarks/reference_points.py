@@ -5,22 +5,26 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pro2box.core.arrays import Array, Mask, ratio
-from pro2box.core.recruitment import Shape
+from pro2box.core.recruitment import Curve, Shape
 from pro2box.twobox.benchmarks.equilibrium import Equilibrium
-from pro2box.twobox.benchmarks.exact import ExactRules
+from pro2box.twobox.benchmarks.maxima import find_fmax, find_fmsy, rules_for, zones_idle_for_fmax
 from pro2box.twobox.benchmarks.per_recruit import PerRecruit
 from pro2box.twobox.benchmarks.search import F_BOUND, BenchmarkSearch, maximise
-from pro2box.twobox.benchmarks.stepped import STEP, SteppedRules
+from pro2box.twobox.benchmarks.stepped import STEP
+from pro2box.twobox.original import benchmarks as original
 from pro2box.twobox.past.vulnerability import Fleets
 from pro2box.twobox.recruitment.fit import Relationship
 from pro2box.twobox.recruitment.recruits import bias_factor
 from pro2box.twobox.study import Settings
 
+Point = dict[str, Array]  # by quantity: (box, run)
+
 
 @dataclass(frozen=True)
 class Benchmarks:
-    points: dict[str, dict[str, Array]]  # by benchmark and quantity: (box, run)
+    points: dict[str, Point]
     doubts: dict[str, Mask]  # runs to warn about, by what happened
+    fmax: Array  # as F multipliers
 
 
 def benchmark_search(
@@ -35,21 +39,47 @@ def benchmark_search(
     )
     if exact:
         per_recruit = per_recruit.as_projected()
-    boxes = len(settings.boxes)
-    curves = tuple(each.curve.scaled(bias_factor(each, settings)) for each in relationships)
+    boxes, two_stocks = len(settings.boxes), settings.mixing.two_stocks
+    curves = tuple(_corrected_curve(each, settings, exact) for each in relationships)
+    unfished = per_recruit.yield_and_ssb(np.zeros((boxes, 1)))[1]
     yield_boxes = np.isin(range(boxes), settings.yield_boxes).astype(float)[:, np.newaxis]
-    two_stocks = settings.mixing.two_stocks
+    zone_factors = _zone_factors(settings.f_ratio, fleets.overall_f) if two_stocks else np.ones((boxes, 1))
+    slope_of_both = zone_factors is None and not settings.faults.f01_follows_yield_box
+    hinged = [Shape.TWO_LINE]
+    if settings.faults.resampling_takes_two_line_fmsy:
+        hinged.append(Shape.CONSTANT)
     return BenchmarkSearch(
-        equilibrium=Equilibrium(
-            per_recruit, curves, per_recruit.yield_and_ssb(np.zeros((boxes, 1)))[1], joint=exact
-        ),
-        plain_curves=tuple(each.curve for each in relationships),
-        zone_factors=_zone_factors(settings.f_ratio, fleets.overall_f) if two_stocks else np.ones((boxes, 1)),
+        equilibrium=Equilibrium(per_recruit, curves, unfished, joint=exact),
+        zone_factors=zone_factors,
+        held_f=np.zeros((boxes, 1)),
         yield_boxes=yield_boxes,
+        slope_boxes=np.ones((boxes, 1)) if slope_of_both else yield_boxes,
         spr_boxes=yield_boxes if two_stocks else per_recruit.biology.limiting,
-        two_line_margin=settings.edition.two_line_margin,
+        needed_ssb=needed_ssb(relationships, settings, hinged),
         highest_f=F_BOUND if settings.edition.f_bound_is_hard else np.inf,
     )
+
+
+def needed_ssb(relationships: tuple[Relationship, ...], settings: Settings, hinged: list[Shape]) -> Array:
+    """k beta/omega (stock, run): the SSB per recruit that keeps a `hinged` curve on its flat; 0 for others."""
+    margin = settings.edition.two_line_margin
+    return np.array(
+        [
+            margin * ratio(np.maximum(curve.beta, 0), curve.omega)
+            if curve.shape in hinged
+            else np.zeros_like(curve.omega)
+            for curve in (each.curve for each in relationships)
+        ]
+    )
+
+
+def _corrected_curve(relationship: Relationship, settings: Settings, exact: bool) -> Curve:
+    factor = bias_factor(relationship, settings)
+    curve = relationship.curve.scaled(factor)
+    if curve.shape is Shape.TWO_LINE and not exact:
+        # PRO-2BOX tests for collapse on the uncorrected slope, omega/beta.
+        return replace(curve, beta=curve.beta * factor)
+    return curve
 
 
 def _zone_factors(f_ratio: float | None, current_f: Array) -> Array | None:
@@ -61,41 +91,58 @@ def _zone_factors(f_ratio: float | None, current_f: Array) -> Array | None:
     return np.array([np.ones_like(second), second])
 
 
-def find_benchmarks(search: BenchmarkSearch, settings: Settings) -> Benchmarks:
-    fmax, converged = maximise(search, BenchmarkSearch.yield_per_recruit)
+def find_benchmarks(
+    search: BenchmarkSearch, relationships: tuple[Relationship, ...], settings: Settings
+) -> Benchmarks:
+    fmax, converged = find_fmax(search)
+    msy, msy_doubts = _msy(search, fmax, settings)
     doubts = {
         "The search for Fmax did not converge": ~converged,
         "Fmax ran into its bound of 3 (Y/R has no peak below it)": fmax.max(axis=0) >= F_BOUND,
+        **msy_doubts,
     }
-    rules = (ExactRules if search.equilibrium.joint else SteppedRules)(search, fmax)
-
-    match search.plain_curves[0].shape:
-        case Shape.CONSTANT:
-            msy = [fmax]
-        case Shape.TWO_LINE:
-            msy = rules.two_line_msy()
-        case _:
-            fmsy, converged = maximise(search, BenchmarkSearch.sustainable_yield)
-            msy = [fmsy]
-            doubts["The search for Fmsy did not converge"] = ~converged
-            doubts["Fmsy ran into its bound of 3"] = fmsy.max(axis=0) >= F_BOUND
-
-    multipliers = {"msy": msy, "fmax": [fmax], "f0.1": rules.tenth_slope()}
-    fixed_start = settings.edition.spr_search_start
-    start = fmax + 1 if fixed_start is None else np.full_like(fmax, fixed_start)
+    rules = rules_for(search, fmax)
+    multipliers = {"fmax": [fmax], "f0.1": rules.tenth_slope()}
+    start = _spr_search_start(fmax, settings)
     for number, target in enumerate(settings.spr_targets, 1):
         found = multipliers[f"spr{number}"] = rules.spr(target, start)
         own = found[0] if len(found) == 1 else np.array([pair[stock] for stock, pair in enumerate(found)])
-        at_end = (own > start - 1.5 * STEP) | (own < STEP)
-        doubts[f"The F for {target:.0%} SPR is at an end of its search, and misses the target,"] = at_end.any(
-            axis=0
-        )
+        at_end = ((own > start - 1.5 * STEP) | (own < STEP)).any(axis=0)
+        doubts[f"The F for {target:.0%} SPR is at an end of its search, and misses the target,"] = at_end
     multipliers |= {"ypr90": rules.nine_tenths(), "fmax75": [0.75 * fmax]}
-    return Benchmarks({name: _state(search, found) for name, found in multipliers.items()}, doubts)
+
+    if settings.faults.bias_factor_scales_equilibrium:
+        factors = np.array([bias_factor(each, settings) for each in relationships])
+        points = {
+            name: original.scaled_after_equilibrium(search, factors, f) for name, f in multipliers.items()
+        }
+    else:
+        points = {name: search.state(f) for name, f in multipliers.items()}
+    if settings.faults.no_f90_for_two_stocks and settings.mixing.two_stocks:
+        points["ypr90"] = {name: np.zeros_like(values) for name, values in points["ypr90"].items()}
+    return Benchmarks({"msy": msy, **points}, doubts, fmax)
 
 
-def _state(search: BenchmarkSearch, multipliers: list[Array]) -> dict[str, Array]:
-    states = [search.equilibrium.state(search.apical(each)) for each in multipliers]
-    if len(states) == 1:
-        return states[0]
-    return {name: np.array([state[name][box] for box, state in enumerate(states)]) for name in states[0]}
+def _spr_search_start(fmax: Array, settings: Settings) -> Array:
+    if settings.edition.spr_search_start is not None:
+        return np.full_like(fmax, settings.edition.spr_search_start)
+    return fmax + (original.SPR_START_ABOVE_FMAX if settings.faults.spr_search_starts_low else 1)
+
+
+def _msy(search: BenchmarkSearch, fmax: Array, settings: Settings) -> tuple[Point, dict[str, Mask]]:
+    smooth = [curve.shape.is_smooth for curve in search.equilibrium.curves]
+    by_original_rule = settings.faults.two_stock_fmsy_stock_by_stock and search.f_by_zone
+    if by_original_rule and not any(smooth):
+        return original.stock_by_stock_msy(search, fmax), {}
+    if by_original_rule and all(smooth) and not zones_idle_for_fmax(search).any():
+        fmsy, converged = maximise(search, BenchmarkSearch.uncut_yield)
+    else:
+        fmsy, converged = find_fmsy(search, fmax)
+    point = search.state([fmsy])
+    doubts = {"The search for Fmsy did not converge": ~converged}
+    if any(smooth) or search.f_by_zone:
+        doubts["Fmsy ran into its bound of 3"] = fmsy.max(axis=0) >= F_BOUND
+    if settings.mixing.two_stocks:
+        for stock, ssb in enumerate(point["ssb"], 1):
+            doubts[f"Stock {stock} cannot sustain itself at Fmsy, so its SSB at MSY is 0,"] = ssb == 0
+    return point, doubts

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pro2box.core.arrays import Array, Mask, ratio
-from pro2box.core.recruitment import Curve, Shape
 from pro2box.core.solvers.nelder_mead import minimize
 from pro2box.twobox.benchmarks.equilibrium import Equilibrium
 from pro2box.twobox.outputs import THOUSAND
@@ -14,6 +13,7 @@ from pro2box.twobox.outputs import THOUSAND
 F_BOUND = 3.0
 _F_PRECISION = 1e-7
 _START_F = 0.2
+_NEVER_COLLAPSES = 1e100
 
 
 @dataclass(frozen=True)
@@ -21,11 +21,12 @@ class BenchmarkSearch:
     """A search varies F multipliers (multiplier, run): one for everything, or one per zone for two stocks."""
 
     equilibrium: Equilibrium
-    plain_curves: tuple[Curve, ...]  # without bias correction
     zone_factors: Array | None  # (box, run): F per unit of the single multiplier
+    held_f: Array  # (box, run): in a zone that the single multiplier leaves alone
     yield_boxes: Array  # (box, 1): 1 where the yield counts
+    slope_boxes: Array  # (box, 1): 1 where it counts towards the slope that defines F0.1
     spr_boxes: Array  # (box, 1): 1 where the spawners count, for a single multiplier
-    two_line_margin: float
+    needed_ssb: Array  # (stock, run): per recruit, for a two-line stock to count as sustained; else 0
     highest_f: float  # that a maximum may have
 
     @property
@@ -42,7 +43,24 @@ class BenchmarkSearch:
 
     def apical(self, multipliers: Array) -> Array:
         multipliers = np.maximum(multipliers, 0)
-        return multipliers if self.zone_factors is None else multipliers * self.zone_factors
+        return multipliers if self.zone_factors is None else multipliers * self.zone_factors + self.held_f
+
+    def in_one_zone(self, zone: int, pair: Array) -> "BenchmarkSearch":
+        """A search over this zone's F, with the other's held as it is in `pair`."""
+        own = np.eye(2)[zone, :, np.newaxis]
+        return replace(self, zone_factors=own, held_f=pair * (1 - own))
+
+    def for_own_stock(self, zone: int, pair: Array) -> "BenchmarkSearch":
+        """The same, judged by that zone's stock alone."""
+        own = np.eye(2)[zone, :, np.newaxis]
+        return replace(self.in_one_zone(zone, pair), yield_boxes=own, needed_ssb=self.needed_ssb * own)
+
+    def state(self, multipliers: list[Array]) -> dict[str, Array]:
+        """The equilibrium at one set of F multipliers, or each stock's at its own."""
+        states = [self.equilibrium.state(self.apical(each)) for each in multipliers]
+        if len(states) == 1:
+            return states[0]
+        return {name: np.array([state[name][box] for box, state in enumerate(states)]) for name in states[0]}
 
     def yields(self, multipliers: Array) -> Array:
         """Yield per recruit by box."""
@@ -52,11 +70,17 @@ class BenchmarkSearch:
         return (self.yields(multipliers) * self.yield_boxes).sum(axis=0)
 
     def steering_yield(self, multipliers: Array) -> Array:
-        """The yield per recruit whose slope defines F0.1: both stocks', if each has its own multiplier."""
-        return self.yields(multipliers).sum(axis=0) if self.f_by_zone else self.yield_per_recruit(multipliers)
+        """The Y/R whose slope defines F0.1."""
+        return (self.yields(multipliers) * self.slope_boxes).sum(axis=0)
 
-    def sustainable_yield(self, multipliers: Array) -> Array:
+    def uncut_yield(self, multipliers: Array) -> Array:
+        """The yield box's equilibrium yield, negative past collapse."""
         return (self.equilibrium.uncut_yield(self.apical(multipliers)) * self.yield_boxes).sum(axis=0)
+
+    def equilibrium_yield(self, multipliers: Array) -> Array:
+        """The yield box's equilibrium yield, to which a collapsed stock adds nothing."""
+        by_box = np.maximum(self.equilibrium.uncut_yield(self.apical(multipliers)), 0)
+        return (by_box * self.yield_boxes).sum(axis=0)
 
     def spr(self, multipliers: Array) -> Array:
         """The spawning potential ratio that each multiplier steers by."""
@@ -70,28 +94,23 @@ class BenchmarkSearch:
             )
         return ratio(fished, unfished, otherwise=1.0)
 
-    def replacement_margin(self, multipliers: Array) -> Array:
-        """Positive where the spawners per recruit of every two-line stock keep it on the flat of its curve."""
+    def replacement_ratios(self, multipliers: Array) -> Array:
+        """SSB per recruit over what each stock needs (stock, run): above 1, it is sustained."""
         per_recruit = self.equilibrium.per_recruit
-        by_stock = (
-            per_recruit.biology.by_stock(per_recruit.yield_and_ssb(self.apical(multipliers))[1]) / THOUSAND
-        )
-        margins = [
-            ssb - self.two_line_margin * ratio(curve.beta, curve.omega)
-            for curve, ssb in zip(self.plain_curves, by_stock, strict=True)
-            if curve.shape is Shape.TWO_LINE
-        ]
-        return np.min(margins, axis=0)
+        ssb = per_recruit.biology.by_stock(per_recruit.yield_and_ssb(self.apical(multipliers))[1]) / THOUSAND
+        return ratio(ssb, self.needed_ssb, otherwise=_NEVER_COLLAPSES)
+
+    def replacement_ratio(self, multipliers: Array) -> Array:
+        """That of the stock that is worst off."""
+        return self.replacement_ratios(multipliers).min(axis=0)
 
 
 def maximise(
-    search: BenchmarkSearch, measure: Callable[[BenchmarkSearch, Array], Array]
+    search: BenchmarkSearch,
+    measure: Callable[[BenchmarkSearch, Array], Array],
+    start: Array | float = _START_F,
 ) -> tuple[Array, Mask]:
-    """The multipliers at which `measure`, less (F - 3)^2 above 3, is largest, and whether each run converged."""
-    biology = search.equilibrium.per_recruit.biology
-    if search.f_by_zone and not biology.transfer.any():
-        # One stock's yield says nothing about the other's F, so each takes its own best.
-        search = replace(search, yield_boxes=np.ones((2, 1)))
+    """The F multipliers at which `measure`, less (F - 3)^2 above 3, is largest, and whether each run converged."""
 
     def loss(data: BenchmarkSearch, roots: Array) -> Array:
         # Searching on the square root keeps F from being negative, without an edge.
@@ -100,8 +119,8 @@ def maximise(
             data, np.minimum(multipliers, data.highest_f)
         )
 
-    start = np.full((search.multiplier_count, search.runs), np.sqrt(_START_F))
-    best = minimize(loss, search, start, step=0.1, tolerance=_F_PRECISION / 4)
+    first_roots = np.full((search.multiplier_count, search.runs), np.sqrt(start))
+    best = minimize(loss, search, first_roots, step=0.1, tolerance=_F_PRECISION / 4)
     multipliers = np.minimum(best.point**2, search.highest_f)
     multipliers[np.abs(multipliers - F_BOUND) < 10 * _F_PRECISION] = F_BOUND
     return np.where(multipliers < _F_PRECISION, 0.0, multipliers), best.converged

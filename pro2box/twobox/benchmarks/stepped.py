@@ -13,15 +13,14 @@ _NEAR_ZERO = 1e-6
 
 
 class SteppedRules:
-    """Each rule returns a list of multipliers: one for all boxes, or each stock's own."""
+    """A list of F multipliers has one entry for all boxes, or each stock's own."""
 
     def __init__(self, search: BenchmarkSearch, fmax: Array) -> None:
         self.search, self.fmax = search, fmax
 
-    def two_line_msy(self) -> list[Array]:
-        return [
-            _descend(self.fmax, lambda at: self.search.replacement_margin(at) > 0, self.fmax.max(axis=0), 0)
-        ]
+    def two_line_msy(self) -> Array:
+        """Fmax, or the first step down from it with S/R > k beta/omega."""
+        return _descend(self.fmax, lambda at: self.search.replacement_ratio(at) > 1, self.fmax.max(axis=0), 0)
 
     def tenth_slope(self) -> list[Array]:
         """F0.1: the first step with (Y/R(F + 0.001) - Y/R(F))/0.001 above a tenth of the slope at F = 0."""

@@ -23,16 +23,27 @@ class _Cohort:
     biology: Biology
     catch: Array
     natural: Array
+    may_be_absent: bool  # with no fish or fewer, it is neither fished nor raised
 
 
-def apply_patch(history: History, recruiter: Recruiter) -> Mask:
-    """Patch `history` in place. Returns the runs in which no recruitment could supply the catch."""
+@dataclass(frozen=True)
+class Patch:
+    """What happened in each run."""
+
+    unsupplied: Mask  # no recruitment could supply the catch
+    raised: Mask  # a cohort had to be raised to supply it
+    drew_no_fish: Mask  # a normal error was larger than the expected recruits
+
+
+def apply_patch(history: History, recruiter: Recruiter) -> Patch:
+    """Patch `history` in place (docs/model.md, "Recruitment")."""
     biology, years = history.biology, len(history.numbers)
     patched = range(years - len(recruiter.factor), years)
     for index, year in enumerate(patched):
         spawning_stock = history.spawning_stock(year - biology.first_age)
         history.numbers[year, :, 0] = recruiter.recruits(index, spawning_stock) * biology.recruit_share
 
+    drawn = history.numbers[patched, :, 0]
     failed = np.zeros(history.numbers.shape[-1], dtype=bool)
     for year in patched:
         ages_and_years = list(enumerate(range(year, years)))
@@ -40,12 +51,15 @@ def apply_patch(history: History, recruiter: Recruiter) -> Mask:
             biology,
             catch=np.stack([history.catch(then)[:, age] for age, then in ages_and_years], axis=1),
             natural=np.stack([history.natural(then)[:, age] for age, then in ages_and_years], axis=1),
+            may_be_absent=recruiter.fewest < 0,
         )
         numbers, fishing, short = _supply_catch(cohort, history.numbers[year, :, 0].copy())
         for age, then in ages_and_years:
             history.numbers[then, :, age], history.fishing[then, :, age] = numbers[:, age], fishing[:, age]
         failed |= short
-    return failed
+    raised: Mask = history.numbers[patched, :, 0] > drawn
+    no_fish: Mask = (drawn <= 0) & (recruiter.term < 0)
+    return Patch(failed, raised.sum(axis=(0, 1)) > 0, no_fish.sum(axis=(0, 1)) > 0)
 
 
 def _supply_catch(cohort: _Cohort, recruits: Array) -> tuple[Array, Array, Mask]:
@@ -76,6 +90,8 @@ def _follow(cohort: _Cohort, recruits: Array, hurry: bool) -> tuple[Array, Array
         catch, natural = cohort.catch[:, now], cohort.natural[:, now]
         present = biology.in_zone(year_class)
         most = fraction_caught(np.array(HIGHEST_F), natural)
+        if cohort.may_be_absent:
+            catch, present = np.where(present > 0, catch, 0.0), np.where(present > 0, present, 1.0)
         uncaught = catch - present * most
         earlier_natural = cohort.natural[:, : age if hurry else 0].sum(axis=1, keepdims=True)
         losses = np.exp(np.minimum(earlier_natural, 50))

@@ -24,6 +24,7 @@ class Relationship:
     autocorrelation: Array
     residual: Array  # in the last year that is not patched
     residual_is_estimated: bool
+    fitted_deviation: Array  # about the fitted curve, before any floor; 0 for a given curve
     deviation_sign: Array  # as it is echoed in the results
     converged: Mask
     at_bound: Mask
@@ -49,14 +50,14 @@ def relationship(
     )
     edition = settings.edition
     curve, size = Curve(given.shape, first, second), np.abs(deviation)
-    sign = np.where(deviation < 0, -1.0, 1.0)
+    sign, fitted_deviation = np.where(deviation < 0, -1.0, 1.0), np.zeros(runs)
     converged, at_bound = np.ones(runs, dtype=bool), np.zeros(runs, dtype=bool)
     estimated = given.fitted and settings.estimate_autocorrelation and given.method is not FitMethod.MEAN
 
     if given.fitted:
         rho_in_fit = rho if edition.fit_allows_for_autocorrelation else np.zeros(runs)
         fit = _fit(given.method, curve, settings, observed, rho_in_fit)
-        curve, converged, at_bound = fit.curve, fit.converged, fit.at_bound
+        curve, fitted_deviation, converged, at_bound = fit.curve, fit.deviation, fit.converged, fit.at_bound
         if edition.given_deviation_rules_fit and given.method is FitMethod.MEAN:
             size, sign = fit.deviation, np.ones(runs)
         elif edition.given_deviation_rules_fit:
@@ -71,8 +72,24 @@ def relationship(
     if edition.deviation_is_total and not given.from_assessment:
         size = size * np.sqrt(1 - rho**2)
     return Relationship(
-        curve, size, rho, residual, estimated or given.from_assessment, sign, converged, at_bound
+        curve,
+        size,
+        rho,
+        residual,
+        estimated or given.from_assessment,
+        fitted_deviation,
+        sign,
+        converged,
+        at_bound,
     )
+
+
+def reported_parameters(given: RecruitmentInput, found: Relationship, unfished: Array) -> Array:
+    """The curve's two parameters (2, run), in the form that the input has."""
+    pair = (found.curve.omega, found.curve.beta)
+    if given.by_steepness:
+        pair = found.curve.steepness_form(unfished) if given.fitted else (given.first, given.second)
+    return for_every_run(np.array(pair), len(unfished))
 
 
 @dataclass(frozen=True)
@@ -98,6 +115,7 @@ class _Likelihood:
     mean_parents: Array
     mean_recruits: Array
     penalty: tuple[Array, Array] | None  # reference level and variance
+    first_year_weight: int  # of the term in ln(1 - rho^2): 1 in the likelihood
 
     def at(self, point: Array) -> tuple[Curve, Array]:
         """The curve and autocorrelation at a point of the search.
@@ -121,7 +139,7 @@ class _Likelihood:
 
     def variance(self, curve: Curve, rho: Array) -> Array:
         """RSS/n, with RSS = (1 - rho^2) e[1]^2 + sum of (e[y] - rho e[y-1])^2 (docs/model.md, "Recruitment")."""
-        errors = self.response - _scaled(curve.recruits(self.parents), self.lognormal)
+        errors = self.response - on_error_scale(curve.recruits(self.parents), self.lognormal)
         innovations = errors[1:] - rho * errors[:-1]
         return ((1 - rho**2) * errors[0] ** 2 + np.einsum("yr,yr->r", innovations, innovations)) / len(errors)
 
@@ -129,27 +147,27 @@ class _Likelihood:
         """(n/2) ln(RSS/n) - ln(1 - rho^2)/2, plus any penalty max(0, top - reference)^2/(2 variance)."""
         curve, rho = self.at(point)
         spread = np.log(np.maximum(self.variance(curve, rho), 1e-300))
-        value = 0.5 * (len(self.response) * spread - np.log1p(-(rho**2)))
+        value = 0.5 * (len(self.response) * spread - self.first_year_weight * np.log1p(-(rho**2)))
         if self.penalty is not None:
             reference, variance = self.penalty
             top = curve.omega if curve.shape is Shape.BEVERTON_HOLT else curve.omega / (curve.beta * np.e)
-            value += 0.5 * np.maximum(0, _scaled(top, self.lognormal) - reference) ** 2 / variance
+            value += 0.5 * np.maximum(0, on_error_scale(top, self.lognormal) - reference) ** 2 / variance
         return value
 
 
-def _scaled(recruits: Array, lognormal: bool) -> Array:
+def on_error_scale(recruits: Array, lognormal: bool) -> Array:
     return np.log(np.maximum(recruits, _LEAST_RECRUITS)) if lognormal else recruits
 
 
 def _geometric_mean(values: Array) -> Array:
-    return np.exp(_scaled(values, lognormal=True).mean(axis=0))
+    return np.exp(on_error_scale(values, lognormal=True).mean(axis=0))
 
 
 def _fit(method: FitMethod, given: Curve, settings: Settings, observed: Observed, rho: Array) -> _Fit:
     lognormal, runs = settings.lognormal, len(rho)
     converged, at_bound = np.ones(runs, dtype=bool), np.zeros(runs, dtype=bool)
     if method is FitMethod.MEAN:
-        scaled = _scaled(observed.recruits, lognormal)
+        scaled = on_error_scale(observed.recruits, lognormal)
         deviation = scaled.std(axis=0, ddof=min(1, len(scaled) - 1))
         return _Fit(replace(given, omega=observed.recruits.mean(axis=0)), rho, deviation, converged, at_bound)
 
@@ -161,10 +179,11 @@ def _fit(method: FitMethod, given: Curve, settings: Settings, observed: Observed
         find_autocorrelation=settings.estimate_autocorrelation,
         lognormal=lognormal,
         parents=observed.parents,
-        response=_scaled(observed.recruits, lognormal),
+        response=on_error_scale(observed.recruits, lognormal),
         mean_parents=observed.parents.mean(axis=0),
         mean_recruits=np.maximum(observed.recruits.mean(axis=0), _LEAST_RECRUITS),
         penalty=_penalty(settings, observed) if method is FitMethod.PENALISED_LIKELIHOOD else None,
+        first_year_weight=2 if two_line and settings.faults.two_line_likelihood_doubles_term else 1,
     )
     curve_start = [0.0, -1.0] if likelihood.find_curve else []
     start = np.array([*curve_start, 0.0] if likelihood.find_autocorrelation else curve_start)
@@ -204,8 +223,8 @@ def _penalty(settings: Settings, observed: Observed) -> tuple[Array, Array]:
         span = settings.fitted_years
         first, last = (min(max(year, span[0]), span[-1]) - span[0] for year in (years[0], years[-1]))
         reference = recruits[first : last + 1].mean(axis=0)
-    variance = _scaled(recruits, settings.lognormal).var(axis=0)
-    return _scaled(reference, settings.lognormal), np.maximum(variance, 1e-30)
+    variance = on_error_scale(recruits, settings.lognormal).var(axis=0)
+    return on_error_scale(reference, settings.lognormal), np.maximum(variance, 1e-30)
 
 
 def _last_residual(curve: Curve, settings: Settings, observed: Observed) -> Array:
@@ -214,4 +233,6 @@ def _last_residual(curve: Curve, settings: Settings, observed: Observed) -> Arra
         return np.zeros_like(curve.omega)
     row = settings.fitted_years.index(year)
     expected = curve.recruits(observed.parents[row])
-    return _scaled(observed.recruits[row], settings.lognormal) - _scaled(expected, settings.lognormal)
+    return on_error_scale(observed.recruits[row], settings.lognormal) - on_error_scale(
+        expected, settings.lognormal
+    )

@@ -19,13 +19,14 @@ class Recruiter:
     factor: Array  # (year, stock, run)
     term: Array
     last_residual: Array  # (stock, run): the deviation in the last of the years
+    fewest: float  # recruits that a year can have
 
     def recruits(self, year: int, spawning_stock: Array) -> Array:
         """Recruits (stock, run) in the year at this index."""
         expected = np.array(
             [curve.recruits(ssb) for curve, ssb in zip(self.curves, spawning_stock, strict=True)]
         )
-        return np.maximum(expected * self.factor[year] + self.term[year], 0)
+        return np.maximum(expected * self.factor[year] + self.term[year], self.fewest)
 
 
 def bias_factor(relationship: Relationship, settings: Settings) -> Array:
@@ -68,6 +69,8 @@ def _recruiter(
     shape = (len(normal), *start.shape)
     first_row = first_year - settings.recruitment_years.start
     factor, term, last = np.ones(shape), np.zeros(shape), start.copy()
+    in_patch = first_year < settings.projected_years.start
+    carried = not (in_patch and settings.faults.patch_deviations_not_carried)
     for stock, relationship in enumerate(relationships):
         box = settings.limiting_sexes[0] if settings.mixing is Mixing.SEXES else stock
         if relationship.curve.shape is Shape.CONSTANT:
@@ -76,14 +79,16 @@ def _recruiter(
             last[stock] *= relationship.autocorrelation ** len(normal)  # only echoed in the results
         else:
             for year, draw in enumerate(normal[:, box]):
-                last[stock] = relationship.autocorrelation * last[stock] + relationship.sigma * draw
+                before = last[stock] if carried else start[stock]
+                last[stock] = relationship.autocorrelation * before + relationship.sigma * draw
                 if settings.lognormal:
                     factor[year, stock] = np.exp(last[stock])
                 else:
                     term[year, stock] = last[stock]
         factor[:, stock, 0], term[:, stock, 0] = bias_factor(relationship, settings)[0], 0
     last[:, 0] = 0
-    return Recruiter(tuple(relationship.curve for relationship in relationships), factor, term, last)
+    fewest = -np.inf if settings.faults.negative_recruits else 0.0
+    return Recruiter(tuple(relationship.curve for relationship in relationships), factor, term, last, fewest)
 
 
 def _resampled(pool: Array, uniform: Array, first_row: int, mean: Array) -> Array:

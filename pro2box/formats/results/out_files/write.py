@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pro2box.core.arrays import Array, for_every_run
+from pro2box.core.arrays import Array
 from pro2box.core.digits import significant
 from pro2box.core.summary import summarise
 from pro2box.formats.common import fortran
 from pro2box.formats.common.staging import Stage
-from pro2box.formats.results.out_files.layout import LAYOUTS, FileLayout
+from pro2box.formats.results.out_files.layout import LAYOUTS, Column, FileLayout
 from pro2box.formats.results.out_files.write_series import (
     CELL,
     INDEX,
@@ -18,10 +18,11 @@ from pro2box.formats.results.out_files.write_series import (
     write_series,
 )
 from pro2box.formats.run_folder.recruitment import CURVE_TYPES
+from pro2box.twobox.original.curves import has_small_parameter
+from pro2box.twobox.recruitment.fit import reported_parameters
 from pro2box.twobox.run import FILE_DIGITS, Details, TwoBoxResults
 from pro2box.twobox.study import FitMethod
 
-_SMALL_PARAMETER = 0.01
 # Kept to the letter for scripts that count lines, although SSB is each sex's own here.
 _SEXES_FOOTER = "      Note: All statistics are sex-specific except F and SSB values."
 
@@ -57,11 +58,22 @@ def _write_benchmarks(stage: Stage, results: TwoBoxResults, layout: FileLayout, 
         layout.name("BENCH", box, results.boxes, "OUT"),
         fortran.lines([layout.header(targets)]) + _by_run(values.T),
     )
+    if results.details.settings.faults.middle_spr_rows_repeated:
+        values = values[_middle_spr_rows(columns)]
     labels = fortran.as_text(f"{'':13}{column.label:15}" for column in columns)
     table = fortran.join_columns(labels, statistics_text(summarise(values, results.interval)))
     header = fortran.lines([f"{'':13}{'MEASURE':19}{layout.statistics_header}"])
     footer = fortran.lines([_SEXES_FOOTER]) if results.shared_f else b""
     stage.write(layout.name("BENCH", box, results.boxes, "STA"), header + table.tobytes() + footer)
+
+
+def _middle_spr_rows(columns: list[Column]) -> list[int]:
+    """D1: the row that each line of BENCH.STA shows in the original."""
+    rows = {(column.benchmark, column.quantity): row for row, column in enumerate(columns)}
+    return [
+        rows["spr2", quantity] if benchmark.startswith("spr") and quantity not in ("f", "yield") else row
+        for (benchmark, quantity), row in rows.items()
+    ]
 
 
 def _write_current_f(stage: Stage, results: TwoBoxResults, layout: FileLayout, box: int) -> None:
@@ -83,8 +95,13 @@ def _write_current_f(stage: Stage, results: TwoBoxResults, layout: FileLayout, b
 def _curves(details: Details, layout: FileLayout) -> bytes:
     settings, runs = details.settings, details.unfished.shape[-1]
     stocks = [min(box, len(settings.stocks) - 1) for box in range(len(settings.boxes))]
-    parameters = [_curve_parameters(details, stock) for stock in stocks]
-    small = np.min(parameters, axis=(0, 2)) < _SMALL_PARAMETER
+    parameters = [
+        reported_parameters(details.recruitment[stock], details.relationships[stock], details.unfished[stock])
+        for stock in stocks
+    ]
+    # The original looks at stock 1 alone, and later scenarios read back what it printed.
+    judged = parameters[:1] if settings.faults.later_scenarios_use_printed_curve else parameters
+    small = np.any([has_small_parameter(pairs) for pairs in judged], axis=0)
     columns = [[f"{run:5d}" for run in range(runs)]]
     for stock, pairs, width in zip(stocks, parameters, layout.curve_type_widths, strict=False):
         given, found = details.recruitment[stock], details.relationships[stock]
@@ -94,22 +111,13 @@ def _curves(details: Details, layout: FileLayout) -> bytes:
         if layout.has_newer_files:
             starting = found.residual if found.residual_is_estimated else np.zeros(runs)
             rest.append(details.patched_residual[stock] if settings.patch else starting)
-        plain, exponential = fortran.fixed(pairs, 15, 4), fortran.scientific(pairs, 5, CELL, letter="D")
+        plain, exponential = fortran.fixed(pairs.T, 15, 4), fortran.scientific(pairs.T, 5, CELL, letter="D")
         columns += [
             [f"{code:{width}d}"] * runs,
             [exponential[run].tobytes().decode() if small[run] else plain[run] for run in range(runs)],
             fortran.fixed(np.array(rest).T, 15, 4),
         ]
     return fortran.lines([layout.curve_header, *map("".join, zip(*columns, strict=True))])
-
-
-def _curve_parameters(details: Details, stock: int) -> Array:
-    """(run, 2), in the form that the input has."""
-    given, curve = details.recruitment[stock], details.relationships[stock].curve
-    pair = (curve.omega, curve.beta)
-    if given.by_steepness:
-        pair = curve.steepness_form(details.unfished[stock]) if given.fitted else (given.first, given.second)
-    return for_every_run(np.array(pair), details.unfished.shape[-1]).T
 
 
 def _selectivity(details: Details, numbered: bool) -> bytes:

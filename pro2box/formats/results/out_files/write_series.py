@@ -11,10 +11,11 @@ from pro2box.formats.common import fortran
 from pro2box.formats.common.staging import Stage
 from pro2box.formats.results.out_files.layout import FileLayout
 from pro2box.twobox.outputs import THOUSAND
-from pro2box.twobox.run import FILE_DIGITS, TwoBoxResults
+from pro2box.twobox.run import FILE_DIGITS, SeriesWithTwoHistories, TwoBoxResults
 
 CELL = 13
 INDEX = 6
+_SIGN = CELL - FILE_DIGITS - 7  # its place in a cell
 _NO_RATIO = -1.0
 
 
@@ -55,25 +56,33 @@ def _write_one(stage: Stage, results: TwoBoxResults, layout: FileLayout, name: s
     numbers = text[:, 2 * INDEX : 2 * INDEX + CELL * years]
     numbers[:] = blank = fortran.blank_cells(years, FILE_DIGITS, CELL)
     cells = numbers.reshape(runs, years, CELL)
-    is_shifted = False  # by long exponents, which move a cell's "0."
+    # Long exponents and minus signs change the start of a cell, so the next scenario must blank it.
+    needs_blanks = False
 
     def enter(values: Array, scenario: slice, span: slice) -> None:
-        nonlocal is_shifted
-        if is_shifted:
+        nonlocal needs_blanks
+        if needs_blanks or span.start == 0 < scenario.start:
             cells[:, span] = blank[:CELL]
         rounded = round_digits(values.T * unit, FILE_DIGITS)
-        fortran.put_digits(cells[:, span], rounded)
-        is_shifted = fortran.has_long_exponents(rounded)
         printed = np.ascontiguousarray(rounded.sizes().T)
+        has_negatives = bool(values.min(initial=0) < 0)
+        if has_negatives:
+            cells[:, span][values.T < 0, _SIGN] = ord("-")
+            printed = np.copysign(printed, values)
+        fortran.put_digits(cells[:, span], rounded)
+        if span.start > 0:
+            needs_blanks = has_negatives or fortran.has_long_exponents(rounded)
         statistics[stem][scenario, span] = summarise(printed, results.interval)
         for each, divisor in divisors.items():
             relative = printed / divisor if divisor.all() else ratio(printed, divisor, _NO_RATIO)
             statistics[each][scenario, span] = summarise(relative, results.interval)
 
     past = series.history.shape[1]
-    enter(series.history[box], slice(None), slice(0, past))
+    enter(series.history[box], slice(0, None), slice(0, past))
     with stage.open(layout.name(stem, box, results.boxes, "OUT")) as stream:
         for scenario in range(scenarios):
+            if scenario == 1 and isinstance(series, SeriesWithTwoHistories):
+                enter(series.later_history[box], slice(1, None), slice(0, past))
             enter(series.future[scenario, box], slice(scenario, scenario + 1), slice(past, None))
             text[:, :INDEX] = fortran.integers([scenario + 1], INDEX)
             stream.write(text.data)

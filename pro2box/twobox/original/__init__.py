@@ -1,0 +1,1 @@
+"""The original's faults: the formulas that reproduce them, and the notes that name them."""
