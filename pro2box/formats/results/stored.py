@@ -14,7 +14,7 @@ from pro2box.formats.common.free_format import FreeFormat
 from pro2box.formats.common.staging import was_interrupted
 from pro2box.formats.results.number_table import RERUN, file_bytes
 from pro2box.formats.results.out_files.read import OutFiles, control_files, find_out_files
-from pro2box.formats.results.read_seasonal import read_seasonal
+from pro2box.formats.results.read_csv import read_seasonal
 from pro2box.formats.results.record import NAME, Record, read_record
 from pro2box.formats.run_folder.quota import read_quotas
 from pro2box.twobox.labels import scenario_labels, tac_is_placeholder
