@@ -4,24 +4,34 @@ import difflib
 import re
 import tomllib
 from collections.abc import Collection, Sequence
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.core.errors import Findings, InputError, Problem
+from pro2box.core.words import printable
 from pro2box.formats.common.ranges import Range
-from pro2box.formats.common.text import decoded_text
+from pro2box.formats.common.text import decoded_text, text_lines
+from pro2box.formats.common.western import is_western
 
 Place = tuple[str | int, ...]
 _HEADER = re.compile(r"\s*(\[\[?)\s*([A-Za-z_][\w.\-\" ]*?)\s*\]\]?\s*(#.*)?$")
 _ASSIGNMENT = re.compile(r"""\s*["']?([^=#"'\[{]+?)["']?\s*[=.]""")
+_BEFORE_COMMENT = re.compile(r"""(?:"(?:\\.|[^"\\])*"?|'[^']*'?|[^#"'])*""")
+_FOREIGN_WORD = re.compile(r"[^\x00-\x7f]{4}")
+_LONE_BACKSLASH = re.compile(r"""^[^'#]*"[^"]*\\""")
+_BACKSLASH_HINT = (
+    "In double quotes, a backslash starts a code like \\n. Write paths with /, or in 'single quotes'."
+)
 _REQUIRED: Any = object()
 
 
 def read_toml(file: str, data: bytes, findings: Findings) -> "Keys":
     text = decoded_text(data)
     lines = text.split("\n")
+    _check_encoding(file, data, lines, findings)
     try:
         values = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -29,10 +39,33 @@ def read_toml(file: str, data: bytes, findings: Findings) -> "Keys":
         at = re.match(r"line (\d+)", where)
         line = int(at[1]) if at else max(len(lines) - 1, 1)
         remedy = "Put text in quotes, write numbers with a decimal point, and write paths with / or in 'single quotes'."
+        if _LONE_BACKSLASH.search(lines[line - 1].replace("\\\\", "")):
+            remedy = _BACKSLASH_HINT
         raise InputError(
             Problem(file, line, f"this is not valid TOML: {cause}", remedy, lines[line - 1].strip())
         ) from None
     return Keys(file, lines, _line_numbers(lines), (), values, findings)
+
+
+def _check_encoding(file: str, data: bytes, lines: list[str], findings: Findings) -> None:
+    """Lines that are not UTF-8 were read as Windows-1252. Refuse names that this garbles; comments do no harm."""
+    guessed = {
+        line.number: lines[line.number - 1]
+        for line in text_lines(data)
+        if line.raw.decode(errors="ignore").encode() != line.raw
+    }
+    is_foreign = any(_FOREIGN_WORD.search(text) for text in guessed.values())
+    remedy = "Save the file as UTF-8 (in Notepad: Save As, Encoding)."
+    for number, text in guessed.items():
+        meant = _BEFORE_COMMENT.findall(text)[0]
+        if meant.isascii():
+            continue
+        if is_foreign or not is_western(meant):
+            raise InputError(Problem(file, number, "this text is not in UTF-8, so it cannot be read", remedy))
+        findings.note(
+            f"{Path(file).name} is not in UTF-8, and was read as Western European. "
+            "If a name looks wrong, save the file as UTF-8."
+        )
 
 
 def _line_numbers(lines: list[str]) -> dict[Place, int]:
@@ -101,6 +134,10 @@ class Keys:
             ),
             None,
         )
+        given = self.values.get(key)
+        texts = [each for each in (given if isinstance(given, list) else [given]) if isinstance(each, str)]
+        if re.search(r"[\b\t\n\f\r]", "".join(texts)):
+            cause, remedy = printable(cause), f"{remedy} {_BACKSLASH_HINT}".lstrip()
         return InputError(
             Problem(self.file, line, cause, remedy, self._lines[line - 1].strip() if line else "")
         )
