@@ -51,8 +51,7 @@ class Answers:
 
     def _next(self, prompt: str) -> TextLine | None:
         if not self._ended and sys.stdin.isatty():
-            text = click.prompt(prompt, err=True)
-            return TextLine(1, text, text.encode("utf-8", errors="surrogateescape"))
+            return _typed(prompt)
         while True:
             is_whole = self._ended or self._data.rstrip(b"\0").endswith((b"\n", b"\r"))
             lines = list(text_lines(self._data))
@@ -65,6 +64,18 @@ class Answers:
             more = _read_some()
             self._data += more
             self._ended = not more or len(self._data) > _MOST_BYTES
+
+
+def _typed(prompt: str) -> TextLine | None:
+    """Nothing if the input ends. Windows calls NUL a terminal, and it ends at once."""
+    try:
+        text = click.prompt(prompt, err=True)
+    except click.Abort as stop:
+        if not isinstance(stop.__context__, EOFError):
+            raise
+        click.echo(err=True)
+        return None
+    return TextLine(1, text, text.encode("utf-8", errors="surrogateescape"))
 
 
 def _read_some() -> bytes:
