@@ -82,8 +82,21 @@ def test_a_full_disk(name, rerun, cli, monkeypatch):
     assert all_files(rerun.parent) == before
 
 
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows keeps an open file from being replaced")
+@pytest.mark.parametrize("mode", ["rb", "r+b"])
+def test_a_file_that_another_program_holds(mode, rerun, cli):
+    before = all_files(rerun.parent)
+    with (rerun.parent / "RECRT.STA").open(mode):
+        done = cli(rerun, "--csv")
+    assert done.exit_code == 1
+    assert "RECRT.STA: another program holds this file open" in done.stderr
+    assert all_files(rerun.parent) == before
+    assert cli(rerun).exit_code == 0
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="stands in for the real thing on other systems")
 @pytest.mark.parametrize("links", [True, False])
-def test_a_file_that_another_program_holds(links, rerun, cli, monkeypatch):
+def test_a_file_that_cannot_be_renamed(links, rerun, cli, monkeypatch):
     before, replace = all_files(rerun.parent), os.replace
 
     def as_on_windows(source, target):
@@ -122,6 +135,32 @@ def test_advice_overwrites_neither_inputs_nor_results(folder, cli):
     before = all_files(control.parent)
     for name in ("QUOTAS.TXT", "control.txt", "SStot.OUT"):
         assert cli("kobe", control.parent, "--csv", control.parent / name).exit_code == 2
+    assert all_files(control.parent) == before
+
+
+def test_files_are_on_disk_before_they_get_their_names(folder, cli, monkeypatch):
+    control, sizes = folder(), {}
+
+    def note_size(descriptor):
+        assert not (control.parent / "BENCH.OUT").exists()
+        sizes[os.fstat(descriptor).st_ino] = os.fstat(descriptor).st_size
+
+    monkeypatch.setattr(os, "fsync", note_size)
+    inputs = set(control.parent.iterdir())
+    assert cli(control, "--csv").exit_code == 0
+    assert sizes == {
+        path.stat().st_ino: path.stat().st_size for path in set(control.parent.iterdir()) - inputs
+    }
+
+
+def test_a_disk_that_fails_to_keep_a_file(folder, cli, monkeypatch):
+    def fail(descriptor):
+        raise OSError(errno.EIO, "Input/output error")
+
+    control = folder()
+    before = all_files(control.parent)
+    monkeypatch.setattr(os, "fsync", fail)
+    assert cli(control).exit_code == 1
     assert all_files(control.parent) == before
 
 
