@@ -11,6 +11,7 @@ from pro2box.core.results import Results
 from pro2box.core.version import VERSION
 from pro2box.formats.common.staging import staged
 from pro2box.formats.results import record
+from pro2box.formats.results.fingerprints import fingerprint
 from pro2box.formats.results.record import Record
 from pro2box.jobs.job import Job, Progress, no_progress
 
@@ -44,7 +45,7 @@ def run_job(
     results = project_job(job, lambda share: progress(_PROJECTION_SHARE * share), keep_landings)
     with staged(folder, job.inputs.paths) as stage:
         job.write(stage, results, lambda share: progress(_PROJECTION_SHARE + (1 - _PROJECTION_SHARE) * share))
-        outputs = {path.name: record.fingerprint(path) for path in stage.written()}
+        outputs = {path.name: fingerprint(path) for path in stage.written()}
         stale = _left_from_earlier_run(folder, outputs)
         # Last, so that a record never vouches for files that are not in place.
         stage.write(record.NAME, _record(job, results, folder, outputs).to_json())

@@ -7,6 +7,7 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import psutil
 import pytest
@@ -84,6 +85,16 @@ def test_the_record_traces_a_result(folder, cli):
     assert any("(D1)" in note for note in record["notes"])
 
 
+def test_the_record_has_the_letter_case_that_is_on_disk(folder, cli):
+    control = folder("Base")
+    edit(control, "catch.txt", "CATCH.TXT")
+    typed = Path(str(control).replace("Base", "BASE").replace("control.txt", "Control.TXT"))
+    assert cli(typed, "--output-dir", control.parents[1] / "out").exit_code == 0
+    record = json.loads((control.parents[1] / "out" / "pro2box-run.json").read_bytes())
+    assert (record["input_folder"], record["control"]) == ("../Base", "control.txt")
+    assert set(record["inputs"]) <= {path.name for path in control.parent.iterdir()}
+
+
 def test_seasonal_studies_run_in_batches_too(tmp_path, cli):
     for name in ("a/run 1", "a/run 2", "b/run 1", "b/run 2"):
         write_study(tmp_path / name)
@@ -123,6 +134,7 @@ def test_a_killed_local_worker_costs_nothing(grid, cli):
 @pytest.fixture
 def cluster(tmp_path):
     """A real scheduler and two workers, all on loopback."""
+    pytest.importorskip("distributed")
     contact, processes = tmp_path / "scheduler.json", []
     common = [
         "--host",

@@ -5,6 +5,7 @@ import os
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from pro2box.core.errors import InputError, refusal
@@ -59,9 +60,17 @@ def natural_order(paths: Iterable[Path]) -> list[Path]:
     )
 
 
-def file_hash(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
+def as_on_disk(path: Path) -> Path:
+    """An absolute path in the letter case that is on disk. Windows and macOS open it in any."""
+    found = Path(path.anchor)
+    for part in path.parts[1:]:
+        other_case = found / part.swapcase()
+        if other_case.name != part and os.path.lexists(other_case):
+            with suppress(OSError):
+                names = [entry.name for entry in found.iterdir() if fold(entry.name) == fold(part)]
+                part = names[0] if len(names) == 1 else part
+        found /= part
+    return found
 
 
 class InputFiles:

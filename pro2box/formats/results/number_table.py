@@ -3,7 +3,6 @@
 import io
 import re
 import warnings
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +12,7 @@ from pro2box.core.errors import InputError, Problem, refusal
 from pro2box.formats.common.inputs import unreadable
 
 RERUN = "The run did not finish, or the file was changed. Run the projection again."
+_LARGEST = 1e100  # no program writes more in two digits of exponent
 # Fortran leaves the E out of an exponent of three digits.
 _BARE_EXPONENT = re.compile(rb"(?<=\d)(?=[+-]\d{3}\b)")
 
@@ -24,60 +24,41 @@ def file_bytes(path: Path) -> bytes:
         raise unreadable(path, error) from None
 
 
-def read_numbers(path: Path, skip: int = 0, comma_columns: Sequence[int] | None = None) -> Array:
-    """Finite numbers (row, column) after `skip` lines: all of a blank-separated file, or some columns of a CSV."""
-    data = file_bytes(path)
-    if not data.rstrip(b"\x1a").endswith(b"\n"):
+def read_numbers(path: Path, skip: int = 0) -> Array:
+    """Finite numbers (row, column) with blanks between, after `skip` lines."""
+    data = file_bytes(path).rstrip(b"\x1a")
+    if not data.endswith(b"\n"):
         raise refusal("the file is empty or cut short", RERUN, str(path))
-    delimiter = None if comma_columns is None else ","
     for mend in (False, True):
-        text = _BARE_EXPONENT.sub(b"E", data.rstrip(b"\x1a")) if mend else data
+        text = _BARE_EXPONENT.sub(b"E", data) if mend else data
         try:
             with warnings.catch_warnings(action="ignore"):
-                values = np.loadtxt(
-                    io.BytesIO(text),
-                    delimiter=delimiter,
-                    skiprows=skip,
-                    usecols=comma_columns,
-                    ndmin=2,
-                    quotechar='"',
-                    comments=None,
-                )
+                values = np.loadtxt(io.BytesIO(text), skiprows=skip, ndmin=2, comments=None)
         except ValueError:
             continue
-        if np.isfinite(values).all() and values.size:
+        if values.size and (np.abs(values) < _LARGEST).all():
             return values
-    raise _first_fault(path, text, skip, comma_columns)
+    raise _first_fault(path, text, skip)
 
 
-def _first_fault(path: Path, data: bytes, skip: int, comma_columns: Sequence[int] | None) -> InputError:
+def _first_fault(path: Path, data: bytes, skip: int) -> InputError:
     lines = data.decode("latin-1").splitlines()[skip:]
     for number, line in enumerate(lines, skip + 1):
-        tokens = line.split(None if comma_columns is None else ",")
+        words = line.split()
         try:
-            whole = len(tokens) == len(lines[0].split(None if comma_columns is None else ","))
-            good = (
-                whole and np.isfinite([float(tokens[at]) for at in comma_columns or range(len(tokens))]).all()
-            )
-        except (ValueError, IndexError):
+            good = len(words) == len(lines[0].split()) and all(abs(float(word)) < _LARGEST for word in words)
+        except ValueError:
             good = False
         if not good:
-            return InputError(
-                Problem(
-                    str(path),
-                    number,
-                    "this row is incomplete, or holds something other than numbers",
-                    RERUN,
-                    line.strip(),
-                )
-            )
+            cause = "this row is incomplete, or holds something other than numbers"
+            return InputError(Problem(str(path), number, cause, RERUN, line.strip()))
     return refusal("the file holds no results", RERUN, str(path))
 
 
-def by_scenario_and_run(path: Path, keys: Array, runs: int, rows_per_run: int = 1) -> int:
+def by_scenario_and_run(path: Path, keys: Array, runs: int) -> int:
     """The number of scenarios, if `keys` (row, 2) count through every scenario and run in order."""
-    scenarios = -(-len(keys) // (runs * rows_per_run))
-    expected = np.indices((scenarios, runs, rows_per_run))[:2].reshape(2, -1).T + np.array([1, 0])
+    scenarios = -(-len(keys) // runs)
+    expected = np.indices((scenarios, runs)).reshape(2, -1).T + np.array([1, 0])
     if len(keys) != len(expected) or (keys != expected).any():
         raise refusal(
             f"its {len(keys):,} rows are not runs 0-{runs - 1} of each scenario in turn", RERUN, str(path)

@@ -1,23 +1,27 @@
 """pro2box-run.json: what made a folder's results. It holds no time and no absolute path, so equal runs are equal."""
 
-import hashlib
 import json
+import math
 import os
 import re
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
-from typing import Any, get_origin
+from types import UnionType
+from typing import Any, get_args, get_origin
 
 import numpy as np
 
 from pro2box.core.arrays import IntArray
-from pro2box.core.errors import refusal
-from pro2box.core.results import Basis, ReportedStatus
-from pro2box.formats.common.inputs import file_hash
+from pro2box.core.errors import InputError, Problem, refusal
+from pro2box.core.results import Basis, ReportedStatus, Shortfall
+from pro2box.formats.common.inputs import as_on_disk, fold, unreadable
+from pro2box.formats.common.size_limits import LATEST_YEAR
+from pro2box.formats.results.fingerprints import has_fingerprint, has_sha256
 
 NAME = "pro2box-run.json"
 FORMAT = 2
-_SAMPLE = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -65,43 +69,51 @@ class Record:
         text = json.dumps({"format": FORMAT, **asdict(self)}, indent=2) + "\n"
         return text.replace("\n", os.linesep).encode("ascii")
 
+    def input_paths(self, folder: Path) -> dict[Path, str]:
+        """With the SHA-256 that each had. `folder` is that of the results."""
+        return {folder / self.input_folder / name: digest for name, digest in self.inputs.items()}
+
     def inputs_unchanged(self, folder: Path) -> bool:
         try:
-            return all(
-                file_hash(folder / self.input_folder / name) == digest for name, digest in self.inputs.items()
-            )
-        except OSError:
+            return all(has_sha256(path, digest) for path, digest in self.input_paths(folder).items())
+        except (OSError, ValueError):
             return False
 
     def inputs_were_edited(self, folder: Path) -> bool:
         """Unlike inputs that were merely left behind when the results were moved."""
-        paths = {folder / self.input_folder / name: digest for name, digest in self.inputs.items()}
-        return any(
-            os.access(path, os.R_OK) and path.is_file() and file_hash(path) != digest
-            for path, digest in paths.items()
-        )
+        for path, digest in self.input_paths(folder).items():
+            with suppress(OSError, ValueError):
+                if path.is_file() and not has_sha256(path, digest):
+                    return True
+        return False
 
     def describes(self, path: Path) -> bool:
         """True if this file is the one that the recorded run wrote."""
-        return path.name in self.outputs and path.is_file() and fingerprint(path) == self.outputs[path.name]
+        recorded = {fold(name): digest for name, digest in self.outputs.items()}.get(fold(path.name))
+        try:
+            return recorded is not None and path.is_file() and has_fingerprint(path, recorded)
+        except OSError as error:
+            raise unreadable(path, error) from None
 
-
-def fingerprint(path: Path) -> str:
-    """A hash of a file's size, start and end: enough to tell one run's result from another's, at no cost."""
-    with path.open("rb") as stream:
-        size = stream.seek(0, os.SEEK_END)
-        digest = hashlib.sha256(str(size).encode())
-        for start in (0, max(size - _SAMPLE, 0)):
-            stream.seek(start)
-            digest.update(stream.read(_SAMPLE))
-    return digest.hexdigest()[:16]
+    def require_own(self, paths: Iterable[Path], hint: str = "") -> None:
+        """Refuse, by name, each of these files that the recorded run did not write."""
+        cause = (
+            f"this is not the file that the run in {NAME} wrote; it was changed, or comes from another run"
+        )
+        remedy = "Put the right file back, or run the projection again." + hint
+        if problems := [
+            Problem(str(path), None, cause, remedy) for path in paths if not self.describes(path)
+        ]:
+            raise InputError(*problems)
 
 
 def relative(path: Path, start: Path) -> str:
+    """In the letter case that is on disk, whatever was typed. A link keeps its own name."""
+    whole = path.parent.resolve() / path.name if path.is_symlink() else path.resolve()
     try:
-        return Path(os.path.relpath(path.parent.resolve() / path.name, start.resolve())).as_posix()
+        return Path(os.path.relpath(as_on_disk(whole), as_on_disk(start.resolve()))).as_posix()
     except ValueError:  # on another Windows drive
-        return path.resolve().as_posix()
+        return whole.as_posix()
 
 
 def _from_format_1(values: dict[str, Any]) -> dict[str, Any]:
@@ -131,14 +143,40 @@ def read_record(folder: Path) -> Record | None:
         if values["format"] == 1:
             values = _from_format_1(values)
         record = Record(**{field.name: values[field.name] for field in fields(Record)})
-        record.basis()
-    except (OSError, ValueError, KeyError, TypeError, AttributeError):
+        is_sound = all(_is_a(values[field.name], field.type) for field in fields(Record)) and _adds_up(record)
+    except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
         raise damaged from None
-    kinds: dict[str, Any] = {field.name: get_origin(field.type) or field.type for field in fields(Record)}
-    kinds["edition"] = str | None
-    if (
-        not all(isinstance(values[name], kind) for name, kind in kinds.items())
-        or record.runs_per_bootstrap < 1
-    ):
+    if not is_sound:
         raise damaged
     return record
+
+
+def _is_a(value: object, kind: Any) -> bool:
+    """True if a value from JSON has the annotated type. Numbers must be finite."""
+    origin, parts = get_origin(kind), get_args(kind)
+    if origin is UnionType:
+        return any(_is_a(value, part) for part in parts)
+    if origin is list:
+        return isinstance(value, list) and all(_is_a(each, parts[0]) for each in value)
+    if origin is dict:
+        return isinstance(value, dict) and all(_is_a(each, parts[1]) for each in value.values())
+    if kind is float:
+        return isinstance(value, int | float) and math.isfinite(value)
+    return kind is Any or type(value) is kind
+
+
+def _adds_up(record: Record) -> bool:
+    record.basis()
+    shortfalls = [Shortfall(**each) for each in record.shortfalls]
+    return (
+        record.model in ("two-box", "seasonal")
+        and 0 <= record.first_year <= record.first_projected_year <= LATEST_YEAR
+        and 1 <= record.runs_per_bootstrap <= record.runs
+        and 0 <= record.interval <= 100
+        and len(record.constant_tacs) in (0, len(record.scenarios))
+        and all(_is_a(each, dict[str, float]) for each in record.shortfalls)
+        and all(each.scenario in range(1, len(record.scenarios) + 1) for each in shortfalls)
+        and not any(
+            "\0" in name for name in (record.input_folder, record.control, *record.inputs, *record.outputs)
+        )
+    )

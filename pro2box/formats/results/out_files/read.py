@@ -1,6 +1,6 @@
 """Read a finished run folder's .OUT files, whether this program or the original wrote them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +11,7 @@ from pro2box.core.arrays import Array
 from pro2box.core.errors import Findings, InputError, refusal
 from pro2box.formats.common.free_format import FreeFormat
 from pro2box.formats.common.inputs import find_file
+from pro2box.formats.common.size_limits import LATEST_YEAR
 from pro2box.formats.results.number_table import RERUN, by_scenario_and_run, file_bytes, read_numbers
 from pro2box.formats.results.out_files.layout import LAYOUTS
 from pro2box.formats.results.record import Record
@@ -36,9 +37,17 @@ class OutFiles:
             raise refusal(f"the result file {name} is missing", RERUN, str(self.folder))
         return path
 
+    def paths(self, stems: Iterable[str]) -> list[Path]:
+        return [self.path(stem, box) for stem in stems for box in range(self.boxes)]
+
+    @property
+    def stems(self) -> dict[str, str]:
+        """By series."""
+        return LAYOUTS[self.edition].series
+
     @property
     def ssb_stem(self) -> str:
-        return LAYOUTS[self.edition].series["ssb"]
+        return self.stems["ssb"]
 
     def benchmarks(self) -> dict[str, dict[str, Array]]:
         """By benchmark and quantity: (box, run)."""
@@ -55,36 +64,43 @@ class OutFiles:
             points.setdefault(column.benchmark, {})[column.quantity] = values
         return points
 
-    def series(self, name: str, runs: int) -> Array:
-        """(scenario, box, year, run), with yield in TAC units."""
-        by_box = []
-        for box in range(self.boxes):
-            path = self.path(LAYOUTS[self.edition].series[name], box)
+    def read_series(self, names: Sequence[str], benchmarks: dict[str, dict[str, Array]]) -> dict[str, Array]:
+        """Each is (scenario, box, year, run), with yield in TAC units. They must have the runs of `benchmarks`."""
+        runs, tables = benchmarks["msy"]["f"].shape[-1], []
+        paths = self.paths(self.stems[name] for name in names)
+        for path in paths:
             table = read_numbers(path)
+            if table.shape[1] < 3 or table[:, 1].max() != runs - 1:
+                cause = f"this file does not have the runs of {self.path('BENCH').name}"
+                raise refusal(cause, RERUN, str(path))
             scenarios = by_scenario_and_run(path, table[:, :2], runs)
-            by_box.append(table[:, 2:].reshape(scenarios, runs, -1).swapaxes(1, 2))
-            if by_box[-1].shape != by_box[0].shape:
-                raise refusal("the two boxes have different scenarios or years", RERUN, str(path))
-        return np.stack(by_box, axis=1) / (THOUSAND if name == "yield" else 1)
+            tables.append(table[:, 2:].reshape(scenarios, runs, -1).swapaxes(1, 2))
+            if tables[-1].shape != tables[0].shape:
+                raise refusal(
+                    f"this file and {paths[0].name} differ in their scenarios or years", RERUN, str(path)
+                )
+        return {
+            name: np.stack(tables[at * self.boxes : (at + 1) * self.boxes], axis=1)
+            / (THOUSAND if name == "yield" else 1)
+            for at, name in enumerate(names)
+        }
 
-    def first_landings(self) -> Array | None:
-        """Run 0 of scenario 1, (box, year), without reading the whole files."""
-        with suppress(InputError, OSError, ValueError):
-            rows = []
-            for box in range(self.boxes):
-                with self.path("YIELD", box).open("rb") as stream:
-                    rows.append([float(token) for token in stream.readline().split()[2:]])
-            return np.array(rows) / THOUSAND
+    def current_f(self, box: int) -> Array | None:
+        """(fleet, run)."""
+        with suppress(InputError):
+            return read_numbers(self.path("Fcurr", box))[:, 2:].T
         return None
 
-    def years_and_scenarios(self) -> tuple[range, int] | None:
+    def years(self, count: int) -> range | None:
+        """The years of the series, which have `count`, if a .STA file gives them."""
         path = self.find(self.ssb_stem, extension="STA")
         if path is None:
             return None
         table = read_numbers(path, skip=1)
-        if table.shape[1] < 2:
-            raise refusal("this is not a .STA file", RERUN, str(path))
-        return range(int(table[0, 1]), int(table[-1, 1]) + 1), int(table[-1, 0])
+        years = table[:count, 1:2].ravel()
+        if len(years) != count or (np.diff(years) != 1).any() or not 0 <= years[0] <= LATEST_YEAR:
+            raise refusal("this file does not have the years of its .OUT file", RERUN, str(path))
+        return range(int(years[0]), int(years[0]) + count)
 
     def looks_like_sexes(self, points: dict[str, dict[str, Array]]) -> bool:
         """Two sexes, unlike two stocks, share their current F and every benchmark F."""
@@ -100,7 +116,7 @@ def find_out_files(folder: Path, record: Record | None) -> OutFiles:
     found = [files for files in kinds if files.find(files.ssb_stem, files.boxes - 1)]
     if not found:
         raise refusal(
-            "there are no results here (no SSBIO-1.OUT, SStot.OUT or trajectories.csv)",
+            "there are no results here (no SSBIO-1.OUT, SStot.OUT or pro2box-run.json)",
             "Run the projection first.",
             str(folder),
         )
