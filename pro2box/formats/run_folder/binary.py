@@ -82,7 +82,9 @@ def read_records(
 def read_by_age(file: str, data: bytes, settings: Settings, records: Records, years: int) -> Array:
     """Values (year, box, age, run), from records that hold so many `years`."""
     counts = settings.age_counts
-    contents = " x ".join([counted(years, "year")] * (years > 1) + [f"{' + '.join(map(str, counts))} ages"])
+    contents = f"{' + '.join(map(str, counts))} ages"
+    if years > 1:
+        contents = f"{counted(years, 'year')} x {contents}"
     hint = _fitting_dimensions(len(data), sum(counts), years, records.needed, len(counts))
     flat = read_records(file, data, sum(counts) * years, records, contents, hint).reshape(
         -1, sum(counts), years
@@ -123,7 +125,7 @@ def _fitting_dimensions(size: int, ages: int, years: int, runs: int, boxes: int)
         for by_ages in range(max(ages - 5 * boxes, boxes), ages + 5 * boxes + 1, boxes):
             held, rest = divmod(values, by_years * by_ages)
             if not rest and held >= runs:
-                distance = abs(by_years - years) + abs(by_ages - ages) + (held != runs) * 5
+                distance = abs(by_years - years) + abs(by_ages - ages) + (0 if held == runs else 5)
                 fits.append((distance, f"{by_years} years x {by_ages} ages x {held:,} runs"))
     return f"The size would fit {' or '.join(text for _, text in sorted(fits)[:3])}." if fits else ""
 

@@ -26,12 +26,12 @@ def describe(read: RunFolder) -> dict[str, str]:
     study, settings = read.study, read.study.settings
     culled = read.control.bootstraps - study.bootstraps
     years = settings.vulnerability_years
+    left_out = f" ({culled} left out by BAD.OUT)" if culled else ""
     words = {
         "Model": f"{settings.mixing.value}, PRO-2BOX edition {settings.edition.name}",
         "Years": f"data {_span(settings.data_years)}, projected {_span(settings.projected_years)}",
-        "Runs": f"run 0 and {counted(study.bootstraps, 'bootstrap')}"
-        + f" ({culled} left out by BAD.OUT)" * bool(culled)
-        + f"; seed {settings.seed}; {settings.interval:g}% intervals",
+        "Runs": f"run 0 and {counted(study.bootstraps, 'bootstrap')}{left_out}"
+        f"; seed {settings.seed}; {settings.interval:g}% intervals",
     }
     for number, box in enumerate(settings.boxes, 1):
         mean_age = (
@@ -51,7 +51,8 @@ def describe(read: RunFolder) -> dict[str, str]:
     words["Weights"] = settings.weights.value
     words["Vulnerability"] = "from its file" if years is None else f"geometric mean F of {_span(years)}"
     for stock, given in enumerate(study.recruitment, 1):
-        words["Recruitment" + f" {stock}" * settings.mixing.two_stocks] = _recruitment(given, settings)
+        title = f"Recruitment {stock}" if settings.mixing.two_stocks else "Recruitment"
+        words[title] = _recruitment(given, settings)
     words["Patch"] = (
         f"the last {counted(settings.patch, 'recruitment')} replaced" if settings.patch else "none"
     )
@@ -116,7 +117,7 @@ def describe_scenario(scenario: Scenario, settings: Settings) -> str:
                 for rule, limit in rules
             ]
             tacs = [figure(tac, 7) for tac in scenario.tac[stock, fleet]]
-            who = f"box {stock + 1} fleet {fleet + 1}: " * (scenario.tac[..., 0].size > 1)
+            who = f"box {stock + 1} fleet {fleet + 1}: " if scenario.tac[..., 0].size > 1 else ""
             parts.append(f"{who}TAC {_changes(tacs, settings)}; F limit {_changes(f_limits, settings)}")
     return " | ".join(parts)
 

@@ -133,9 +133,8 @@ def _checked(values: Array, settings: Settings, from_assessment: bool, blame: Bl
 
 def _check_years(given: RecruitmentInput, files: DataFiles) -> None:
     settings, lines = files.settings, files.control.lines
-    needed = {Shape.CONSTANT: 1, Shape.TWO_LINE: 1 + 2 * settings.estimate_autocorrelation}.get(
-        given.shape, 3
-    )
+    for_two_lines = 3 if settings.estimate_autocorrelation else 1
+    needed = {Shape.CONSTANT: 1, Shape.TWO_LINE: for_two_lines}.get(given.shape, 3)
     if given.fitted and len(settings.fitted_years) < needed:
         cause = (
             f"fitting the {given.shape.value} curve needs {needed} recruitment years with spawners in the data, "
