@@ -124,6 +124,9 @@ class FreeFormat:
                     )
         self.position = 0
 
+    def first_lines(self, count: int) -> list[Line]:
+        return self.lines[:count]
+
     def peek(self) -> Line | None:
         return self.lines[self.position] if self.position < len(self.lines) else None
 

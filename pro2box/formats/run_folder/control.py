@@ -40,13 +40,18 @@ class Control:
         return paths
 
 
-def read_control(reader: FreeFormat, findings: Findings, edition: str | None = None) -> Control:
-    """Raises InputError if any item is wrong, since the other files cannot be read without it."""
+def read_control(
+    reader: FreeFormat, findings: Findings, edition: str | None = None, last_year: int | None = None
+) -> Control:
+    """Raises InputError if any item is wrong, since the other files cannot be read without it.
+
+    `last_year` replaces the file's last projected year.
+    """
     items = Items(reader)
     reader.skip_headings()
     try:
         general, bootstraps = _general(items)
-        general |= _years_and_ages(items, general)
+        general |= _years_and_ages(items, general, last_year)
         plus_ages, boxes = general.pop("plus_ages"), list[Box]()
         for plus_age in plus_ages:
             boxes.append(_box(items, general, plus_age, boxes))
@@ -96,9 +101,16 @@ def _general(items: Items) -> tuple[dict[str, Any], int]:
     return general, bootstraps
 
 
-def _years_and_ages(items: Items, general: dict[str, Any]) -> dict[str, Any]:
+def _years_and_ages(items: Items, general: dict[str, Any], last_year: int | None) -> dict[str, Any]:
     what = "the line of years (first, last with data, last projected)"
     first, last, end = items.integers(what, 3, Range(0, size_limits.LATEST_YEAR), shapes_file=True)
+    if last_year is not None:
+        if last_year <= last:
+            raise items.line.error(
+                f"the data end in {last}, so the projection cannot end in {last_year}",
+                "Choose a later last year.",
+            )
+        end = last_year
     if not first <= last < end:
         raise items.line.error(
             f"the years {first}, {last}, {end} are not in order",

@@ -108,7 +108,15 @@ class DataFiles:
     def multipliers(self) -> Array:
         """(projected year, box, 1)"""
         role, years = "recruitment multiplier", [str(year) for year in self.settings.projected_years]
-        table = Table(role, BOX, list(product(self.boxes)), lambda key: years, Range(0, 1e6), open_ended=True)
+        table = Table(
+            role,
+            BOX,
+            list(product(self.boxes)),
+            lambda key: years,
+            Range(0, 1e6),
+            open_ended=True,
+            if_short="Give a recruitment multiplier for every projected year, or end the projection earlier.",
+        )
         rows = self.table(role, table)
         return np.array([rows[box,].values for box in self.boxes]).T[..., np.newaxis]
 

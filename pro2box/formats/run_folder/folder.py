@@ -56,12 +56,23 @@ def input_folder(control: Control, control_path: Path, working_folder: Path) -> 
     return working_folder if control.files["quota"].find(working_folder) else control_path.parent
 
 
-def read_folder(control_path: Path, working_folder: Path, edition: str | None = None) -> RunFolder:
-    """Raises one InputError with every fault that can be found."""
+def read_folder(
+    control_path: Path,
+    working_folder: Path,
+    edition: str | None = None,
+    with_quotas: bool = True,
+    last_year: int | None = None,
+) -> RunFolder:
+    """Raises one InputError with every fault that can be found.
+
+    Without quotas, the study has no scenarios, and its inputs are those beside the control file.
+    `last_year` replaces the control file's last projected year.
+    """
     findings, inputs = Findings(), InputFiles()
-    control = read_control(FreeFormat(str(control_path), inputs.read(control_path)), findings, edition)
+    reader = FreeFormat(str(control_path), inputs.read(control_path))
+    control = read_control(reader, findings, edition, last_year)
     settings = control.settings
-    folder = input_folder(control, control_path, working_folder)
+    folder = input_folder(control, control_path, working_folder) if with_quotas else control_path.parent
     elsewhere = ""
     if not folder.samefile(control_path.parent):
         elsewhere = (
@@ -76,7 +87,7 @@ def read_folder(control_path: Path, working_folder: Path, edition: str | None = 
     records = _records(control, folder, inputs, findings)
     files = DataFiles(control, folder, records, inputs, findings)
     parts: dict[str, Any] = {}
-    for name, read in _readers(files).items():
+    for name, read in _readers(files, with_quotas).items():
         with findings.collect():
             parts[name] = read()
         if name == "scenarios" and name in parts:
@@ -131,7 +142,7 @@ def _records(control: Control, folder: Path, inputs: InputFiles, findings: Findi
     return Records(kept, int(kept[-1]) + 1)
 
 
-def _readers(files: DataFiles) -> dict[str, Callable[[], Any]]:
+def _readers(files: DataFiles, with_quotas: bool) -> dict[str, Callable[[], Any]]:
     settings, on = files.settings, files.control.files
     years, nothing = len(settings.data_years), files.filled(0.0, fleets=True)
 
@@ -153,7 +164,9 @@ def _readers(files: DataFiles) -> dict[str, Callable[[], Any]]:
         return files.by_fleet_and_year("weight", AMOUNT, first_fleet=0)
 
     return {
-        "scenarios": lambda: read_quotas(files.text("quota"), settings, files.findings),
+        "scenarios": lambda: (
+            read_quotas(files.text("quota"), settings, files.findings) if with_quotas else ()
+        ),
         "numbers": lambda: files.by_year("abundance", AMOUNT),
         "fishing": lambda: files.by_year("fishing mortality", RATE),
         "weight": weight,

@@ -22,6 +22,7 @@ class Table:
     remedy: str = ""  # for a value out of range
     first_row_wins: bool = False
     open_ended: bool = False  # values beyond those needed are ordinary
+    if_short: str = "Add the missing values, or correct the control file."
 
 
 def read_table(reader: FreeFormat, table: Table, findings: Findings) -> dict[Key, Row]:
@@ -112,7 +113,7 @@ def _read_row(reader: FreeFormat, line: Line, key: Key | None, table: Table, fin
             f"{_name(table, key)} has {found - size} values, "
             f"but needs {len(columns)} ({columns[0]} to {columns[-1]})"
         )
-        return cause, "Add the missing values, or correct the control file."
+        return cause, table.if_short
 
     row = reader.read(size + len(columns), f"the row for {_name(table, key)}", size, begins_row, too_few)
     # A repeat that is one too long is more likely to follow a stray column than to be generous.

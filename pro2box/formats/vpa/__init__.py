@@ -1,0 +1,1 @@
+"""A finished VPA-2BOX assessment, and the run folder that projects it."""
