@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from pro2box.core.arrays import ratio
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.ss3.assessment import ReportOptions, read_assessment
+from pro2box.formats.ss3.biology.weights import dead_share
 from pro2box.management.harvest import Harvest, Target
 from pro2box.seasonal.past.assessment import fit_from
 from pro2box.seasonal.prepare import prepare
@@ -40,8 +40,8 @@ class Forecast:
         return apical[..., None, None] * model.at_age.fishing_grounds
 
     def dead_selectivity(self, step):
-        rows, first = self.model.at_age.by_fleet, self.steps[0]
-        return rows("dead_nums", first) * ratio(rows("Asel2", step), rows("Asel2", first))
+        at_age = self.model.at_age
+        return at_age.by_fleet("Asel2", step) * dead_share(at_age, step, self.steps[-1])
 
     def study(self, fishing, **settings):
         """`fishing` is by step. The last year's is the current F that lasts."""

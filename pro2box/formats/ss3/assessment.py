@@ -11,7 +11,7 @@ from pro2box.core.errors import refusal
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.ss3.biology.future import read_biologies
 from pro2box.formats.ss3.biology.weight_at_age import fecundity_from_wtatage
-from pro2box.formats.ss3.biology.weights import factor_by_step
+from pro2box.formats.ss3.biology.weights import dead_share, factor_by_step
 from pro2box.formats.ss3.definitions import Definitions
 from pro2box.formats.ss3.model import Model
 from pro2box.formats.ss3.report import Report, read_output
@@ -160,7 +160,9 @@ def _changing_selectivity(model: Model, future: Array, past: range) -> ChangingS
     fleets = np.flatnonzero(~np.isclose(ahead, ahead[0], rtol=TOLERANCE, atol=1e-9).all(axis=(0, 1, 3, 4)))
     if not len(fleets):
         return None
-    before = np.array([at_age.by_fleet("Asel2", step)[:, fleets] for step in past])
+    dying = np.array([dead_share(at_age, step, model.steps[-1]) for step in (*past, *future.ravel())])
+    ahead = ahead * dying[len(past) :].reshape(ahead.shape)
+    before = (np.array([at_age.by_fleet("Asel2", step) for step in past]) * dying[: len(past)])[:, :, fleets]
     by_year = before.reshape(-1, ahead.shape[1], *before.shape[2:])
     return ChangingSelectivity(tuple(fleets.tolist()), by_year, ahead[:, :, fleets])
 

@@ -34,7 +34,7 @@ _OTHER_LABELS = {
 }
 _VARIES = r"_(ENV|BLK|DEV|Trend)"
 _SSB_OFFSET = 0.1
-_OFFSET_MATTERS = 0.005  # relative, in recruits
+_OFFSET_MATTERS = 2e-5  # relative, in recruits: above what six printed digits leave open
 _SAME = 1e-4
 _ON_THE_CURVE = 1e-3
 
@@ -198,7 +198,7 @@ def _with_offset(curve: StockRecruit) -> StockRecruit:
 
 
 def _offset_matters(curve: StockRecruit, ssb: Array) -> bool:
-    """A Beverton-Holt curve goes without it, as in the benchmarks, unless SSB is a very small number."""
+    """A Beverton-Holt curve goes without it, as in the benchmarks, unless SSB is a small number."""
     gap = ratio(expected_recruits(_with_offset(curve), ssb), expected_recruits(curve, ssb), otherwise=1.0) - 1
     return bool(gap[0] > _OFFSET_MATTERS)
 

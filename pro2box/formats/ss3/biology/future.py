@@ -88,11 +88,6 @@ def _male_fecundity(model: Model) -> Array:
     return np.where(is_male, share * weights[:, model.structure.spawning_season], 0.0)
 
 
-def _weights_step(model: Model) -> int:
-    """The only step for which the weights of dead and retained fish are printed."""
-    return model.last + bool(model.series.forecast)
-
-
 def _last_yield_errors(model: Model, column: str, weight: Array) -> Array:
     """By fleet: how far the last step's catch at these weights is from the Report's yield."""
     reported = model.series.by_fleet(column, model.at_age.fleets, [model.last])[0]
@@ -107,7 +102,7 @@ def _dead_weight(model: Model, body_weight: Array) -> Array:
     errors = _last_yield_errors(model, "dead(B)", at_age.by_fleet("bodywt", model.last))
     if errors.max() <= TOLERANCE:
         return body_weight
-    dead_weight = weight_per_dead_fish(at_age, "dead*wt", _weights_step(model), body_weight)
+    dead_weight = weight_per_dead_fish(at_age, "dead*wt", model.steps[-1], body_weight)
     if dead_weight is not None:
         remarks.note("future catch weights are those of the dead fish, not bodywt")
         errors = errors * ~_some_discards_survive(model)
@@ -128,7 +123,7 @@ def _some_discards_survive(model: Model) -> Array:
 
 def _retained_weight(model: Model, body_weight: Array) -> Array:
     """The weight that is kept, per dead fish."""
-    at_age, step = model.at_age, _weights_step(model)
+    at_age, step = model.at_age, model.steps[-1]
     weight = weight_per_dead_fish(at_age, "sel*ret*wt", step, body_weight)
     last = weight_per_dead_fish(at_age, "sel*ret*wt", step, at_age.by_fleet("bodywt", model.last))
     if weight is None or last is None:

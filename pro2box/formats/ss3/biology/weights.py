@@ -83,13 +83,27 @@ def factor_by_step(at_age: AtAge, factor: str, steps: Sequence[int]) -> Array:
     return np.array(found)
 
 
-def weight_per_dead_fish(at_age: AtAge, factor: str, step: int, body_weight: Array) -> Array | None:
+def dead_share(at_age: AtAge, step: int, last: int) -> Array:
+    """Of the fish that are caught, the share that dies: (season, fleet, group, age).
+
+    Newer versions print it by step, as Fdead over F. Otherwise it is that of `last`, the Report's last step.
+    """
+    dead, caught = (at_age.by_fleet(name, last, complete=False) for name in ("dead_nums", "sel_nums"))
+    share = np.nan_to_num(ratio(dead, caught, otherwise=1.0), nan=1.0)
+    if not at_age.factors.rows("Fdead", step).rows:
+        return share
+    dead, caught = (at_age.by_fleet(name, step, complete=False) for name in ("Fdead", "F"))
+    return np.where((caught > 0) & (dead >= 0), ratio(dead, caught), share)
+
+
+def weight_per_dead_fish(at_age: AtAge, factor: str, last: int, body_weight: Array) -> Array | None:
     """`factor` (dead*wt or sel*ret*wt) over dead_nums, where the Report has them.
 
-    They are printed for `step` alone, so for others they follow `body_weight`: (..., season, fleet, group, age).
+    Whatever year they are labelled with, they are those of `last`, the Report's last step. For other steps
+    they follow `body_weight`: (..., season, fleet, group, age).
     """
-    weight, dead = (at_age.by_fleet(name, step, complete=False) for name in (factor, "dead_nums"))
+    weight, dead = (at_age.by_fleet(name, last, complete=False) for name in (factor, "dead_nums"))
     if not np.isfinite(weight + dead).all():
         return None
-    growth = ratio(body_weight, at_age.by_fleet("bodywt", step), otherwise=1.0)
+    growth = ratio(body_weight, np.nan_to_num(at_age.by_fleet("bodywt", last, complete=False)), otherwise=1.0)
     return np.where(dead > 0, ratio(weight, dead) * growth, body_weight)
