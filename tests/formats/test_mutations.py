@@ -1,10 +1,11 @@
 from collections import Counter
 
-from tests.support.mutate import outcome, valid_folders
+from tests.support.mutate import outcome, subjects
 
 
-def test_a_damaged_folder_runs_cleanly_or_is_refused_with_a_place(tmp_path):
-    folders = valid_folders(tmp_path)
-    outcomes = Counter(outcome(folders, seed) for seed in range(300))
-    assert outcomes["ran"] > 30
-    assert outcomes["refused"] > 100
+def test_a_damaged_file_runs_cleanly_or_is_refused_with_a_place(tmp_path):
+    by_kind = subjects(tmp_path)
+    outcomes = Counter(outcome(by_kind, seed) for seed in range(300))
+    for kind in by_kind:
+        assert outcomes[kind, "ran"] > 1, kind
+        assert outcomes[kind, "refused"] > 5, kind

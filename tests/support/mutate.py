@@ -1,17 +1,28 @@
-"""Damage valid folders at random. To try many by hand: python -m tests.support.mutate 10000"""
+"""Damage valid files at random, and see that each run is clean or refused.
 
+To try many: python -m tests.support.mutate [FIRST_SEED] END_SEED
+"""
+
+import contextlib
 import random
 import re
 import sys
 import tempfile
+import traceback
+import warnings
 from collections import Counter
+from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 from click.testing import CliRunner
 
 from pro2box.cli.main import program
+from pro2box.jobs.workers import workers
 from tests.support import small_report
+from tests.support.damage import damaged
 from tests.support.files import all_files
 from tests.support.places import CASES, ROOT
 from tests.support.simulate import Scenario, Stock
@@ -33,135 +44,166 @@ _STOCKS = [
     Stock(**_SMALL, binary=False, errors=2, weights=2, curves=("4 0 0 -50000 0 0",)),
 ]
 _CASES = ["v2-bad-runs", "v2-curve-per-run", "v2-overlap-binary", "v3-vpa-text", "v3-errors-in-f"]
-_JUNK = [
-    "0",
-    "1",
-    "2",
-    "-1",
-    "-9",
-    "0.5",
-    "1.0",
-    "99",
-    "-999",
-    "1e30",
-    "1e-30",
-    "1e308",
-    "1e-320",
-    "1e999",
-    "2000000000",
-]
-_JUNK += [
-    "2000000000*1",
-    "0*1",
-    "3*",
-    "0,5",
-    "NaN",
-    "x",
-    "#",
-    '"',
-    "'",
-    ",,",
-    "/",
-    "\x00",
-    "\x1a",
-    "é",
-    "\n",
-    "true",
-    "[]",
-    '"a"',
-]
+_FORMAT_1 = ROOT / "tests" / "stored" / "format-1"
+_RECORD = Path("pro2box-run.json")
+_READ_BACK = r"pro2box-run|trajectories|history|benchmarks\.|BENCH|SStot|SSBIO|SSmsy|SSBMSY|Fapex|YIELD|Fcurr"
+_NOT_FINITE = re.compile(rb"(?i)(?<![\w/\\'\"])-?(nan|inf|infinity)(?![\w.])|\*\*\*")
+_SEEDS_A_TASK = 250
 
 
-def valid_folders(scratch):
-    """Each as the name of its main file, and its files' bytes."""
-    folders = [stock.write(scratch / str(number)) for number, stock in enumerate(_STOCKS)]
-    folders += [CASES / name / "input" / "control.txt" for name in _CASES]
-    folders += [
-        small_report.write_study(scratch / "report", small_report.EVERY_OPTION),
-        ROOT / "examples" / "albacore" / "study.toml",
-    ]
-    inputs = [
-        {name: data for name, data in all_files(main.parent).items() if name.suffix not in (".csv", ".json")}
-        for main in folders
-    ]
-    return [(main.name, files) for main, files in zip(folders, inputs, strict=True)]
+@dataclass(frozen=True)
+class Subject:
+    """Valid files, and the command that reads them."""
+
+    arguments: tuple[str, ...]  # from the folder
+    files: dict[Path, bytes]
+    victims: list[Path]  # as often as each is to be damaged
+    answer: bytes | None = None  # which no damage to a result may change
 
 
-def _damage_list(items, rng, junk):
-    at, other = rng.randrange(len(items)), rng.randrange(len(items))
-    match rng.choice(["drop", "repeat", "swap", "corrupt", "corrupt"]):
-        case "drop":
-            del items[at]
-        case "repeat":
-            items.insert(at, items[at])
-        case "swap":
-            items[at], items[other] = items[other], items[at]
-        case _:
-            items[at] = junk(items[at])
+def _subject(folder, arguments, victims=".", skip=r"\.(csv|json|html)$"):
+    files = {name: data for name, data in all_files(folder).items() if not re.search(skip, name.name)}
+    weights = {"control": 4, "quotas": 2}
+    chosen = [name for name in sorted(files) if re.search(victims, name.name) and files[name]]
+    return Subject(arguments, files, [name for name in chosen for _ in range(weights.get(name.stem, 1))])
 
 
-def damaged(data, rng):
-    if not data.isascii():
-        if rng.random() < 0.5:
-            return data[: rng.randrange(len(data))]
-        at = 4 * rng.randrange(len(data) // 4)
-        return data[:at] + rng.choice([rng.randbytes(4), bytes(4), b"\0\0\xc0\x7f"]) + data[at + 4 :]
-    lines = data.decode().splitlines()
-    if rng.random() < 0.3:
-        _damage_list(lines, rng, lambda line: line[: rng.randrange(len(line) + 1)])
-    else:
-        at = rng.choice([at for at, line in enumerate(lines) if line.strip() and not line.startswith("#")])
-        tokens = (
-            lines[at].split("  ")[0].split()
-            if re.match(r"[-\d].*  [a-zA-Z]", lines[at])
-            else lines[at].split()
+def _covariance_study(folder, file):
+    numbers, cells = small_report.Model().simulate().numbers, [(0, 1), (0, 3), (1, 1), (1, 3)]
+    cor = ["The determinant", " index name value std.dev"]
+    covar = ["active-i active-j all-i all-j Par?-i Par?-j label-i label-j corr"]
+    for at, (sex, age) in enumerate(cells):
+        mean = numbers[2015, 0, sex, age]
+        cor.append(f"{at + 1} Extra_Std {mean:.4e} {0.1 * mean:.4e} {'0.3 ' * at}1")
+        covar.append(f"{at + 1} 0 9 9 Der Std NatAge_std_All_{('Fem', 'Mal')[sex]}_A_{age} _ {0.1 * mean}")
+        covar += [f"{at + 1} {other + 1} 9 9 Der Der a b 0.3" for other in range(at)]
+    small_report.write_study(folder, f'[initial_numbers]\ncovariance = "{file}"\n{small_report.STATUS_QUO}')
+    (folder / file).write_text("\n".join(cor if file == "ss.cor" else covar) + "\n", encoding="ascii")
+    return _subject(folder, ("study.toml",), re.escape(file))
+
+
+def _example_study(path):
+    """With few runs, to be quick."""
+    subject = _subject(path.parent, (path.name,), re.escape(path.name))
+    text = re.sub(rb"(?m)^simulations = \d+", b"simulations = 3", path.read_bytes())
+    return replace(subject, files=subject.files | {Path(path.name): text})
+
+
+def _results(subject, folder, with_record=True, run=True):
+    _write(folder, subject.files)
+    assert not run or _invoke(folder, subject.arguments).exit_code == 0
+    victims = _READ_BACK if with_record else f"{_READ_BACK}|control|quotas"
+    results = _subject(folder, ("kobe", ".", "--csv", "kobe.csv"), victims, "^$" if with_record else "json")
+    assert _invoke(folder, results.arguments).exit_code == 0
+    return replace(results, answer=(folder / "kobe.csv").read_bytes() if with_record else None)
+
+
+def subjects(scratch):
+    """By kind of file."""
+    controls = [stock.write(scratch / str(number)) for number, stock in enumerate(_STOCKS)]
+    controls += [CASES / name / "input" / "control.txt" for name in _CASES]
+    folders = [_subject(control.parent, (control.name,)) for control in controls]
+    fit = small_report.write_study(scratch / "report", small_report.EVERY_OPTION).parent
+    studies = [_subject(each, ("study.toml",), "toml") for each in (fit, _FORMAT_1)]
+    return {
+        "run folder": folders,
+        "study file": studies + [_example_study(path) for path in sorted(ROOT.glob("examples/*/*.toml"))],
+        "Report": [_subject(each, ("study.toml",), "Report") for each in (fit, _FORMAT_1)],
+        "covariance": [_covariance_study(scratch / file, file) for file in ("ss.cor", "covar.sso")],
+        "stored results": [
+            _results(folders[0], scratch / "a"),
+            _results(folders[0], scratch / "b", with_record=False),
+            _results(folders[1], scratch / "c", with_record=False),
+            _results(studies[0], scratch / "d"),
+            _results(_subject(_FORMAT_1, (), skip="^$"), scratch / "e", run=False),
+        ],
+    }
+
+
+def _write(folder, files):
+    for name, data in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(data)
+
+
+def _invoke(folder, arguments):
+    # Scratch files need not outlast a power cut.
+    with contextlib.chdir(folder), mock.patch("os.fsync"), warnings.catch_warnings(action="error"):
+        return CliRunner().invoke(
+            program, arguments, input="-1 -1\n", env={"PRO2BOX_DEBUG": "1"}, catch_exceptions=False
         )
-        _damage_list(
-            tokens, rng, lambda token: rng.choice([*_JUNK, "-" + token, token + "0", token.replace(".", ",")])
-        )
-        lines[at] = " ".join(tokens)
-    return "\n".join([*lines, ""]).encode()
 
 
-def outcome(folders, seed):
-    """Either "ran" or "refused"; anything else fails an assertion."""
+def outcome(by_kind, seed):
+    """The kind of file, and "ran" or "refused"; anything else fails an assertion."""
     rng = random.Random(seed)
-    main, files = rng.choice(folders)
-    names = sorted(files)
-    victim = rng.choices(
-        names,
-        [4 if name.stem in ("control", "study") else 2 if name.stem == "quotas" else 1 for name in names],
-    )[0]
-    files = {**files, victim: damaged(files[victim], rng)}
+    kind = list(by_kind)[seed % len(by_kind)]
+    subject = rng.choice(by_kind[kind])
+    victim = rng.choice(subject.victims)
+    files = subject.files | {victim: damaged(victim, subject.files[victim], rng)}
     with tempfile.TemporaryDirectory() as scratch:
-        for name, data in files.items():
-            (scratch / name).write_bytes(data)
-        done = CliRunner().invoke(
-            program, [str(Path(scratch) / main)], input="-1 -1\n", catch_exceptions=False
-        )
+        _write(Path(scratch), files)
+        done = _invoke(scratch, subject.arguments)
         written = {name: data for name, data in all_files(Path(scratch)).items() if files.get(name) != data}
-        story = f"seed {seed}, {victim}: {done.output}"
-        if done.exit_code == 2:
-            assert not written, story
-            for error in done.stderr.split("Error: ")[1:]:
-                assert re.match(rf"{re.escape(scratch)}.+?(, line \d+)?: \S", error), story
-            return "refused"
+    changed = set(files[victim].splitlines()) - set(subject.files[victim].splitlines())
+    story = f"seed {seed}, {victim} with {str(changed)[:200]}: {done.stderr}"
+    if done.exit_code == 2:
+        assert not written, story
+        for error in done.stderr.split("Error: ")[1:]:
+            assert re.match(r"(\S+\.\w+|\.)(, line \d+)?: \S", error), story
+        return kind, "refused"
     assert done.exit_code == 0, story
     assert written, story
     assert not set(written) & set(files), story
+    assert not _NOT_FINITE.search(done.stdout_bytes), story
+    if subject.answer and victim != _RECORD:
+        assert written[Path("kobe.csv")] == subject.answer, story
     for name, data in written.items():
-        assert name.suffix == ".json" or not re.search(rb"(?i)\b(nan|inf)\b|\*\*", data), f"{name}: {story}"
-        if (
-            name.stem.startswith(("SS", "YIELD", "RECRT", "Fapex", "BIO"))
-            and name.suffix == ".OUT"
-            and "byage" not in name.stem
-        ):
-            assert len(set(map(len, data.splitlines()))) == 1, f"{name}: {story}"
-            assert (np.array(data.split(), dtype=float) >= 0).all(), f"{name}: {story}"
-    return "ran"
+        _check_numbers(name, data, f"{name}: {story}")
+    return kind, "ran"
+
+
+def _check_numbers(name, data, story):
+    if name == _RECORD:
+        assert not re.search(rb": -?(NaN|Infinity)", data), story
+    elif name.suffix == ".csv":
+        header, *rows = (line.split(b",") for line in re.sub(rb'"[^"]*"', b"", data).splitlines())
+        for title, cells in zip(header, zip(*rows, strict=True), strict=False):
+            if title not in (b"label", b"name", b"benchmark", b"fleet"):
+                assert not {b"nan", b"inf", b"-inf"} & set(cells), story
+            if name.stem in ("trajectories", "kobe") and title in (b"ssb", b"yield", b"f", b"p_green"):
+                assert (np.array(cells, dtype=float) >= 0).all(), story
+    else:
+        assert not _NOT_FINITE.search(data), story
+    if re.fullmatch(r"(SS(?!byage)|YIELD|RECRT|Fapex|BIO).*\.OUT", name.name):
+        assert len(set(map(len, data.splitlines()))) == 1, story
+        assert (np.array(data.split(), dtype=float) >= 0).all(), story
+
+
+@cache
+def _subjects_of_this_process():
+    with tempfile.TemporaryDirectory() as home:
+        return subjects(Path(home))
+
+
+def try_seeds(seeds):
+    """Goes on after a fault, and prints it."""
+    counts, by_kind = Counter(), _subjects_of_this_process()
+    for seed in seeds:
+        try:
+            counts[outcome(by_kind, seed)] += 1
+        except Exception as error:
+            counts["all", "FAULT"] += 1
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            print(f"Seed {seed}, {place.filename}:{place.lineno}: {error!r:.600}", flush=True)
+    return counts
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as home:
-        valid = valid_folders(Path(home))
-        print(dict(Counter(outcome(valid, seed) for seed in range(*map(int, sys.argv[1:])))))
+    wanted = range(*map(int, sys.argv[1:]))
+    tasks = [wanted[at : at + _SEEDS_A_TASK] for at in range(0, len(wanted), _SEEDS_A_TASK)]
+    with workers(len(tasks)) as executor:
+        total = sum(executor.map(try_seeds, tasks), Counter())
+    for (kind, result), count in sorted(total.items()):
+        print(f"{kind}: {count} {result}")
+    sys.exit(1 if total["all", "FAULT"] else 0)
