@@ -5,11 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask, even_pieces, take_runs
+from pro2box.core.benchmark_names import ASSESSMENT
 from pro2box.seasonal.benchmarks.equilibrium import Equilibrium, equilibrium_of
 from pro2box.seasonal.benchmarks.reference_points import find_multipliers
+from pro2box.seasonal.doubts import own_benchmark_doubts, setting_doubts
+from pro2box.seasonal.past.drawn_starts import DrawnStarts, draw_starts, with_drawn_recruitment
 from pro2box.seasonal.past.initial_numbers import drawn_numbers
 from pro2box.seasonal.recruitment.recruits import Recruiter, recruiter_for
-from pro2box.seasonal.study import Study
+from pro2box.seasonal.status.own import OwnBenchmark
+from pro2box.seasonal.status.yearly import multiplier_at_own_fmsy
+from pro2box.seasonal.study import Past, Study
 
 # Runs times cells in one pass: enough to hide NumPy's overhead. With bootstraps each run carries its own
 # F and weights by season and fleet, so fewer fit.
@@ -26,12 +31,13 @@ class Prepared:
     fit_of_run: IntArray
     numbers: Array  # (group, age, run)
     recent_recruits: Array  # (steps back, run)
-    current_f_factor: Array  # (run,): on the directed fleets' current F, but not on a benchmark's F
+    drawn: DrawnStarts | None  # if each run has its own start, from the assessment's covariance
     share_zeroed: float | None  # of the drawn initial numbers
     recruiter: Recruiter
     equilibrium: Equilibrium
     multipliers: dict[str, Array]  # by benchmark: (fit,)
     doubts: dict[str, Mask]  # by fit
+    warnings: tuple[str, ...]  # besides the study's own
 
     def pieces(self) -> list[slice]:
         """How the runs are split. It depends on the study alone, so results never depend on the machine."""
@@ -43,10 +49,54 @@ class Prepared:
 
     def reference(self, multiplier: Array) -> dict[str, Array]:
         """The equilibrium at a multiplier by fit, with each quantity shaped (1, run)."""
-        return {
-            name: values[np.newaxis, self.fit_of_run]
-            for name, values in self.equilibrium.state(multiplier).items()
+        return self._by_run(self.equilibrium.state(multiplier), self.fit_of_run)
+
+    def reference_at_current(self, times: float) -> dict[str, Array]:
+        """The same, at a multiple of each run's own current F."""
+        if self.drawn is None:
+            return self.reference(np.full(self.study.bootstraps + 1, times))
+        multiplier = times * self.drawn.f_scale
+        states = [
+            self.equilibrium.state(multiplier[piece]) for piece in even_pieces(len(multiplier), _FEWEST_RUNS)
+        ]
+        joined = {name: np.concatenate([state[name] for state in states]) for name in states[0]}
+        return self._by_run(joined, self.start_of_run)
+
+    def own_reference(self, benchmark: OwnBenchmark) -> dict[str, Array]:
+        """The assessment's own benchmark, with the quantities of the others."""
+        state = {
+            "f": benchmark.f,
+            "yield": benchmark.yields,
+            "ssb": benchmark.ssb,
+            "yield_per_recruit": benchmark.yields / benchmark.recruits,
+            "ssb_per_recruit": benchmark.ssb * self.study.structure.steps / benchmark.recruits,
+            "spr": benchmark.spr,
+            "f_multiplier": self.multipliers[ASSESSMENT],
         }
+        return self._by_run(state, self.fit_of_run)
+
+    def _by_run(self, state: dict[str, Array], index: IntArray) -> dict[str, Array]:
+        by_run = {name: values[np.newaxis, index] for name, values in state.items()}
+        if self.drawn is not None:
+            by_run["yield"] *= self.drawn.stock_scale
+            by_run["ssb"] *= self.drawn.stock_scale
+            by_run["f_multiplier"] /= self.drawn.f_scale
+        return by_run
+
+    @property
+    def start_of_run(self) -> IntArray:
+        """Each run's place in `past`: its fit, or its own number if its start was drawn from the covariance."""
+        return self.fit_of_run if self.drawn is None else np.arange(len(self.fit_of_run))
+
+    @property
+    def past(self) -> Past:
+        """`take_runs(past.ssb, start_of_run)` is by run."""
+        return self.study.fits.past if self.drawn is None else self.drawn.past
+
+    @property
+    def current_f_factor(self) -> Array:
+        """By run: on the directed fleets' current F, but not on a benchmark's F."""
+        return np.ones(1) if self.drawn is None else self.drawn.f_scale
 
 
 def prepare(study: Study) -> Prepared:
@@ -55,20 +105,33 @@ def prepare(study: Study) -> Prepared:
     else:
         others = np.zeros(study.simulations, dtype=int)
     fit_of_run = np.concatenate([[0], others])
-    numbers, zeroed = take_runs(study.fits.numbers, fit_of_run), None
-    if study.initial is not None and len(others):
-        numbers, zeroed = drawn_numbers(numbers, study.structure, study.initial, len(fit_of_run), study.seed)
+    runs, drawn, zeroed = len(fit_of_run), None, None
+    if study.uncertainty is not None and runs > 1:
+        drawn = draw_starts(study, study.uncertainty, runs)
+        numbers, recent_recruits = drawn.numbers, drawn.recent_recruits
+        recruiter = recruiter_for(with_drawn_recruitment(study, drawn), np.arange(runs))
+    else:
+        numbers, recent_recruits = take_runs((study.fits.numbers, study.fits.recent_recruits), fit_of_run)
+        recruiter = recruiter_for(study, fit_of_run)
+    if study.initial is not None and runs > 1:
+        numbers, zeroed = drawn_numbers(numbers, study.structure, study.initial, runs, study.seed)
+
     equilibrium = equilibrium_of(study)
     multipliers, doubts = find_multipliers(equilibrium, study)
+    warnings = setting_doubts(study)
+    if (own := study.fits.own) and own.benchmark:
+        multipliers[ASSESSMENT] = multiplier_at_own_fmsy(study, equilibrium, own, own.benchmark.f)
+        warnings += own_benchmark_doubts(own.benchmark, equilibrium, multipliers)
     return Prepared(
         study=study,
         fit_of_run=fit_of_run,
         numbers=numbers,
-        recent_recruits=take_runs(study.fits.recent_recruits, fit_of_run),
-        current_f_factor=np.ones(1),
+        recent_recruits=recent_recruits,
+        drawn=drawn,
         share_zeroed=zeroed,
-        recruiter=recruiter_for(study, fit_of_run),
+        recruiter=recruiter,
         equilibrium=equilibrium,
         multipliers=multipliers,
         doubts=doubts,
+        warnings=tuple(warnings),
     )

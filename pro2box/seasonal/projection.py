@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from pro2box.core.arrays import Array, as_cells, for_every_run, ratio, take_runs
+from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.management.harvest import Harvest
 from pro2box.management.shares import by_shares_of_f
 from pro2box.management.tac_rule import RuleInputs, TacSetter
@@ -12,6 +13,7 @@ from pro2box.seasonal.fishing.annual_catch import AnnualCatch, Effort
 from pro2box.seasonal.fishing.harvest import FishedYear, fish_year
 from pro2box.seasonal.fishing.plan import plan_harvest
 from pro2box.seasonal.prepare import Prepared, prepare
+from pro2box.seasonal.status.projected import projected_f
 from pro2box.seasonal.study import Fit, Study
 from pro2box.seasonal.transitions import Transitions
 from pro2box.seasonal.year import Year
@@ -95,11 +97,15 @@ def _tac(setter: TacSetter, index: int, study: Study, year: Year, fit: Fit, last
 
 
 def f_and_ssb(
-    prepared: Prepared, harvests: Sequence[Harvest], rule_inputs: RuleInputs | None = None
+    prepared: Prepared, harvests: Sequence[Harvest], rule_inputs: RuleInputs | None = None, series: str = "f"
 ) -> tuple[Array, Array]:
-    """Both shaped (year, run), for searches that need nothing else."""
+    """Both shaped (year, run), for searches that need nothing else. `series` names the measure of F."""
     f, ssb = np.empty((2, len(harvests), len(prepared.fit_of_run)))
     for piece in prepared.pieces():
+        own = (
+            take_runs(prepared.study.fits.own, prepared.fit_of_run[piece]) if series == ASSESSMENT_F else None
+        )
         for year, fished in enumerate(project_years(prepared, harvests, piece, rule_inputs)):
-            f[year, piece], ssb[year, piece] = fished.apical_f, fished.outcome.ssb
+            f[year, piece] = projected_f(own, fished) if own else fished.apical_f
+            ssb[year, piece] = fished.outcome.ssb
     return f, ssb

@@ -6,10 +6,12 @@ from itertools import product
 
 import numpy as np
 
-from pro2box.core.arrays import Array, ratio
+from pro2box.core.arrays import Array, for_every_run, ratio, take_runs
+from pro2box.core.benchmark_names import ASSESSMENT, ASSESSMENT_F
 from pro2box.core.named import Label
 from pro2box.core.results import (
     Basis,
+    ReportedStatus,
     Results,
     Series,
     find_shortfalls,
@@ -23,6 +25,8 @@ from pro2box.seasonal.benchmarks.fssb import find_fssb
 from pro2box.seasonal.fishing.harvest import FishedYear
 from pro2box.seasonal.prepare import Prepared
 from pro2box.seasonal.projection import project_years
+from pro2box.seasonal.status.measures import FMeasure
+from pro2box.seasonal.status.projected import projected_f
 from pro2box.seasonal.study import Study
 
 
@@ -44,8 +48,11 @@ def run_scenarios(
     pieces = list(product(range(len(study.scenarios)), prepared.pieces()))
     for done, (scenario, piece) in enumerate(pieces, 1):
         fits = prepared.fit_of_run[piece] if study.bootstraps else np.zeros(1, dtype=int)
+        own, f_factor = take_runs(study.fits.own, fits), _f_factor(prepared)[piece]
         for year, fished in enumerate(project_years(prepared, study.scenarios[scenario].harvests, piece)):
-            values = _values(fished, current[year, fits])
+            values = _values(fished, current[year, fits] * f_factor)
+            if own:
+                values[ASSESSMENT_F] = projected_f(own, fished)
             for name, each in series.items():
                 each.future[scenario, 0, ..., year, piece] = values[name]
             unsolved[piece] |= ~fished.converged
@@ -65,7 +72,7 @@ def run_scenarios(
         notes=(*notes, *_notes(prepared, series, fssb), *map(str, shortfalls)),
         series=series,
         reference=reference,
-        bootstrap=prepared.fit_of_run,
+        bootstrap=prepared.start_of_run,
         interval=study.interval,
         shortfalls=shortfalls,
         basis=basis_of(prepared),
@@ -74,21 +81,53 @@ def run_scenarios(
 
 
 def basis_of(prepared: Prepared) -> Basis:
-    return Basis(prepared.study.warnings, spr_targets=prepared.study.spr_targets)
+    study, own = prepared.study, prepared.study.fits.own
+    return Basis(
+        warnings=(*study.warnings, *prepared.warnings),
+        default_proxy=study.default_proxy,
+        spr_targets=study.spr_targets,
+        reported_status=_reported_status(study),
+        assessment_f=_measure_in_words(own.measure, study.structure.steps) if own else "",
+    )
+
+
+def _reported_status(study: Study) -> ReportedStatus | None:
+    """The point estimate's, in the year before the projection."""
+    own, past, year = study.fits.own, study.fits.past, study.years.start - 1
+    if own is None or own.benchmark is None:
+        return None
+    row = past.years.index(year)
+    ssb, f = past.ssb[row, 0] / own.benchmark.ssb[0], own.past_f[row, 0] / own.benchmark.f[0]
+    return ReportedStatus(year, float(ssb), float(f))
+
+
+def _measure_in_words(measure: FMeasure, steps: int) -> str:
+    return (
+        f"{measure}, with ages in steps, summed over the year's {steps} steps" if steps > 1 else str(measure)
+    )
 
 
 def reference_points(prepared: Prepared) -> tuple[dict[str, dict[str, Array]], tuple[Fssb, ...]]:
-    """Every benchmark's equilibrium, each Fssb that exists among them."""
-    fssb = tuple(find_fssb(prepared, target) for target in prepared.study.risk_targets)
-    multipliers = dict(prepared.multipliers)
+    """Every benchmark by run, each Fssb that exists among them."""
+    study = prepared.study
+    fssb = tuple(find_fssb(prepared, target) for target in study.risk_targets)
+    points = {
+        name: prepared.reference(multiplier)
+        for name, multiplier in prepared.multipliers.items()
+        if name not in ("current", ASSESSMENT)
+    }
+    points["current"] = prepared.reference_at_current(1.0)
     for found in fssb:
         if found.multiplier is not None:
-            multipliers[found.target.name] = np.full(prepared.study.bootstraps + 1, found.multiplier)
-    return {name: prepared.reference(multiplier) for name, multiplier in multipliers.items()}, fssb
+            points[found.target.name] = prepared.reference_at_current(found.multiplier)
+    if study.fits.own and study.fits.own.benchmark:
+        points[ASSESSMENT] = prepared.own_reference(study.fits.own.benchmark)
+    return points, fssb
 
 
 def doubt_notes(prepared: Prepared) -> list[str]:
-    return run_count_notes({what: fits[prepared.fit_of_run] for what, fits in prepared.doubts.items()})
+    by_run = {what: fits[prepared.fit_of_run] for what, fits in prepared.doubts.items()}
+    return [*prepared.warnings, *run_count_notes(by_run)]
 
 
 def _current_apical_f(study: Study) -> Array:
@@ -98,6 +137,10 @@ def _current_apical_f(study: Study) -> Array:
     return np.array(
         [by_period[min(index, len(fits.early))][study.period(year)] for index, year in enumerate(study.years)]
     )
+
+
+def _f_factor(prepared: Prepared) -> Array:
+    return np.broadcast_to(prepared.current_f_factor, len(prepared.fit_of_run))
 
 
 def _values(fished: FishedYear, current_f: Array) -> dict[str, np.ndarray]:
@@ -118,16 +161,14 @@ def _values(fished: FishedYear, current_f: Array) -> dict[str, np.ndarray]:
 
 
 def _empty_series(prepared: Prepared, extras: frozenset[str]) -> dict[str, Series]:
-    study, structure, past = prepared.study, prepared.study.structure, prepared.study.fits.past
+    study, structure, past = prepared.study, prepared.study.structure, prepared.past
     runs, before = len(prepared.fit_of_run), past.rows(range(past.years.start, study.years.start))
 
     def blank(kind: type = float, history: Array | None = None, **axes: tuple[Label, ...]) -> Series:
         cells = (1, *map(len, axes.values()))
-        earlier = (
-            np.empty((*cells, 0, runs), kind)
-            if history is None
-            else history[np.newaxis, before][..., prepared.fit_of_run]
-        )
+        earlier: Array = np.empty((*cells, 0, runs), kind)
+        if history is not None:
+            earlier = for_every_run(take_runs(history[np.newaxis, before], prepared.start_of_run), runs)
         return Series(earlier, np.empty((len(study.scenarios), *cells, len(study.years), runs), kind), axes)
 
     histories = {
@@ -144,6 +185,8 @@ def _empty_series(prepared: Prepared, extras: frozenset[str]) -> dict[str, Serie
         "extinct": blank(np.int8),
         "limit": blank(np.int8),
     }
+    if own := study.fits.own:
+        series[ASSESSMENT_F] = blank(history=own.past_f * prepared.current_f_factor)
     series["landings"] = blank(fleet=structure.fleets, season=tuple(range(1, structure.seasons + 1)))
     if "numbers" in extras:
         series["numbers"] = blank(

@@ -13,6 +13,8 @@ import numpy as np
 from pro2box.core.arrays import Array
 from pro2box.management.fssb import RiskTarget
 from pro2box.management.harvest import Scenario
+from pro2box.seasonal.past.uncertainty import Uncertainty
+from pro2box.seasonal.status.own import OwnStatus
 
 
 @dataclass(frozen=True)
@@ -142,6 +144,15 @@ class Conditions:
 
 
 @dataclass(frozen=True)
+class UnfishedStock:
+    """What the stock would have been, had it never been fished."""
+
+    ssb: Array  # (year, fit): up to the first projected year
+    numbers: Array  # as in Fit
+    recent_recruits: Array
+
+
+@dataclass(frozen=True)
 class Fit:
     biology: Biology  # that lasts, and that the benchmarks have
     curve: StockRecruit
@@ -151,6 +162,9 @@ class Fit:
     current_f: Array  # (period, season, fleet, group, age, fit)
     fleet_share: Array  # the same shape
     early: tuple[Conditions, ...] = ()  # of the first projected years, where they are not the lasting ones
+    unfished: UnfishedStock | None = None  # if the history can be replayed
+    last_catch: Array | None = None  # (fit,): of the directed fleets, in the year before the projection
+    own: OwnStatus | None = None  # if the assessment says how it judges status
 
     def in_year(self, index: int) -> "Fit":
         """With the biology and current F of the projected year at `index`."""
@@ -190,6 +204,7 @@ class Recruitment:
     covariate_effect: tuple[float, ...] = ()  # coefficient times covariate, by projected year
     rescale_deviations: bool = False  # to a mean factor of 1, in place of the usual bias correction
     hockey_stick: Array | None = None  # (fit,): the SSB below which recruitment falls in proportion
+    hockey_stick_quantile: float | None = None  # of past SSB, if that is where it comes from
     curve_factors: tuple[float, ...] = ()  # by projected step, in place of the curve's regime
 
 
@@ -201,6 +216,17 @@ class InitialUncertainty:
     sd: Array
     correlation: Array
     cv_inflation: float
+
+
+@dataclass(frozen=True)
+class LowestSsb:
+    """A threshold: the mean of the `count` lowest SSB in these past years."""
+
+    count: int
+    years: range
+
+    def of(self, past: Past) -> Array:
+        return np.sort(past.ssb[past.rows(self.years)], axis=0)[: self.count].mean(axis=0)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -216,9 +242,12 @@ class Study:
     extinction: float = 0.0
     highest_multiplier: float = 10.0
     initial: InitialUncertainty | None = None
+    uncertainty: Uncertainty | None = None  # from the assessment's covariance
+    default_proxy: str = "msy"
     spr_targets: tuple[float, ...] = (0.2, 0.3, 0.4)
     exact_plus_group: bool = False
     risk_targets: tuple[RiskTarget, ...] = ()
+    own_thresholds: dict[str, LowestSsb] = field(default_factory=dict)  # by Fssb, if each run has its own
     interval: float = 80.0
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()  # those notes that cast doubt on the advice

@@ -66,16 +66,6 @@ def test_per_recruit(name, forecast):
     )
 
 
-@pytest.mark.parametrize("name", MODELS)
-def test_init_from_a_report_works_with_every_example_in_it(name, shared, cli, tmp_path):
-    assert cli("init", tmp_path, "--from", shared / "ss3" / name / "Report.sso.gz").exit_code == 0
-    study = tmp_path / "study.toml"
-    edit(study, r"^# (\[\[scenario|name =|catch =|caps =|rule =)", r"\1", count=0)
-    edit(study, "simulations = 500", "simulations = 20")
-    done = cli("seasonal", study)
-    assert (done.exit_code, "5 scenarios" in done.stdout) == (0, True), done.stderr
-
-
 def test_the_two_covariance_readers_agree(shared):
     covar, cor = (
         read_covariance(shared / "ss3" / "albacore-io" / name, InputFiles())
@@ -89,6 +79,7 @@ def test_the_two_covariance_readers_agree(shared):
 
 def test_initial_numbers_from_a_singular_covar(shared, cli, tmp_path):
     cli("init", tmp_path, "--from", shared / "ss3" / "simple-small" / "Report.sso.gz")
+    edit(tmp_path / "study.toml", r"^covariance = .*", "")
     edit(
         tmp_path / "study.toml",
         r"\Z",

@@ -1,7 +1,7 @@
 """A Stock Synthesis assessment in calendar years, from the tables of its Report.sso."""
 
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +15,7 @@ from pro2box.formats.ss3.biology.weights import dead_share, factor_by_step
 from pro2box.formats.ss3.definitions import Definitions
 from pro2box.formats.ss3.model import Model
 from pro2box.formats.ss3.report import Report, read_output
+from pro2box.formats.ss3.status.derived import Derived, read_derived
 from pro2box.formats.ss3.steps import choose_calendar
 from pro2box.seasonal.past.assessment import Assessment, ChangingSelectivity
 from pro2box.seasonal.past.calendar import Calendar
@@ -52,6 +53,10 @@ class Reading:
     @property
     def report(self) -> Report:
         return self.model.report
+
+    @cached_property
+    def derived(self) -> Derived:
+        return read_derived(self.report)
 
     @property
     def definitions(self) -> Definitions:

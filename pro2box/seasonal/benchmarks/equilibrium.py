@@ -58,9 +58,9 @@ class Equilibrium:
         return self.life.lifetime(multiplier)[0]
 
     def uncut_yield(self, multiplier: Array) -> Array:
-        """Of the directed fleets, a year."""
+        """Of all fleets, a year."""
         life = self.life.life(multiplier)
-        return (life.directed_yield * self.recruits(life)).sum(axis=0)
+        return ((life.directed_yield + life.fixed_yield) * self.recruits(life)).sum(axis=0)
 
     def state(self, multiplier: Array) -> dict[str, Array]:
         """As in a projection, F is the directed fleets', yield is all fleets', and SSB is that of the first step."""

@@ -14,5 +14,6 @@ def find_fssb(prepared: Prepared, target: fssb.RiskTarget) -> fssb.Fssb:
         ssb = f_and_ssb(prepared, [Harvest(multiplier)] * (target.years.stop - first))[1]
         return ssb[target.years.start - first :]
 
-    threshold = take_runs(target.threshold, prepared.fit_of_run)
+    lowest = prepared.study.own_thresholds.get(target.name)
+    threshold = take_runs(lowest.of(prepared.past) if lowest else target.threshold, prepared.start_of_run)
     return fssb.find_fssb(target, ssb_at, threshold, prepared.study.highest_multiplier)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from pro2box.core.arrays import Array, for_every_run, ratio
+from pro2box.seasonal.past.uncertainty import correlation_root
 from pro2box.seasonal.study import InitialUncertainty, Structure
 
 _INITIAL_STREAM = 1
@@ -12,12 +13,6 @@ def by_sex(numbers: Array, structure: Structure, cells: tuple[tuple[int, int], .
     """Numbers (group, age) summed over the groups of each cell's sex."""
     sexes = np.array([group.sex for group in structure.groups])
     return np.array([numbers[sexes == sex, age].sum() for sex, age in cells])
-
-
-def correlation_root(correlation: Array) -> Array:
-    """The symmetric square root. Cholesky's fails here: the sexes are alike when young, and values are rounded."""
-    values, vectors = np.linalg.eigh(correlation)
-    return np.einsum("ik,k,jk->ij", vectors, np.sqrt(np.maximum(values, 0)), vectors)
 
 
 def drawn_numbers(

@@ -60,6 +60,14 @@ def describe(read: SeasonalModel) -> dict[str, str]:
         words["Initial numbers"] = (
             f"multivariate normal on {cells}, CV raised by {study.initial.cv_inflation:g}"
         )
+    if study.uncertainty:
+        words["Starting stock"] = (
+            "each run's own, with its past and benchmarks, from the assessment's covariance"
+        )
+    if study.fits.own:
+        words["Assessment's F"] = str(study.fits.own.measure)
+    if study.default_proxy != "msy":
+        words["Default benchmark"] = study.default_proxy
     if study.extinction:
         words["Extinction"] = f"below an SSB of {figure(study.extinction)}"
     words["SPR targets"] = ", ".join(f"{target:.0%}" for target in study.spr_targets)

@@ -10,7 +10,8 @@ from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.common.ranges import AMOUNT, POSITIVE, Range
 from pro2box.formats.ss3.covariance import Covariance, read_covariance
 from pro2box.formats.study_file.keys import Keys
-from pro2box.formats.study_file.seasonal.source import Source, named_file
+from pro2box.formats.study_file.seasonal.side_files import named_file
+from pro2box.formats.study_file.seasonal.source import Source
 from pro2box.seasonal.past.initial_numbers import by_sex
 from pro2box.seasonal.study import InitialUncertainty
 
@@ -19,7 +20,7 @@ _SAME_VALUE = 1e-4  # ss.cor has five digits
 
 
 def read_initial(
-    keys: Keys, source: Source, folder: Path, inputs: InputFiles
+    keys: Keys, source: Source, folders: tuple[Path, ...], inputs: InputFiles
 ) -> tuple[InitialUncertainty, Array]:
     """Also returns the mean numbers (group, age, 1), which the file may replace."""
     structure, numbers = source.structure, source.fits.numbers.copy()
@@ -27,7 +28,7 @@ def read_initial(
         raise keys.error(
             "covariance", "initial numbers cannot be drawn together with bootstraps", "Choose one of the two."
         )
-    covariance = read_covariance(named_file(keys, "covariance", keys.text("covariance"), folder), inputs)
+    covariance = read_covariance(named_file(keys, "covariance", keys.text("covariance"), *folders), inputs)
     sexes = sorted({group.sex for group in structure.groups})
     every = [(sex, age) for sex in sexes for age in range(structure.ages)]
     means = dict(zip(every, by_sex(numbers[..., 0], structure, tuple(every)).tolist(), strict=True))

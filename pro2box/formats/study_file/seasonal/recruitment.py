@@ -8,7 +8,8 @@ from pro2box.core.arrays import Array
 from pro2box.formats.common.ranges import AMOUNT, CORRELATION, FRACTION, POSITIVE, Range
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.seasonal.source import Source, history_years
-from pro2box.seasonal.study import CurveKind, Recruitment, RecruitModel, StockRecruit
+from pro2box.seasonal.recruitment.recruits import bias_correction
+from pro2box.seasonal.study import CurveKind, Past, Recruitment, RecruitModel, StockRecruit
 
 _CURVE_KEYS = {
     "r0": ("unfished_recruits", POSITIVE),
@@ -23,6 +24,7 @@ _MODEL_KEYS = {
     RecruitModel.RESAMPLED: ("years",),
     RecruitModel.TWO_PHASE: ("years",),
 }
+_BIASED_DEVIATIONS = 0.05
 _WORTH_A_NOTE, _WORTH_A_WARNING = 1e-3, 0.01  # relative, in recruits
 _OPTION_KEYS = tuple(dict.fromkeys(key for keys in _MODEL_KEYS.values() for key in keys))
 RECRUITMENT_KEYS = (
@@ -60,9 +62,33 @@ def read_recruitment(keys: Keys, source: Source, years: range) -> tuple[Recruitm
         covariate_effect=tuple(effect.tolist()),
         rescale_deviations=keys.flag("rescale"),
         hockey_stick=_hockey_stick(keys, source),
+        hockey_stick_quantile=keys.number("hockey_stick_quantile", FRACTION, None),
         curve_factors=_curve_factors(keys, source, model, years),
     )
-    return recruitment, _curve(keys, source, model)
+    curve = _curve(keys, source, model)
+    _remark_on_half_a_scale(keys)
+    if model is RecruitModel.DEVIATIONS and not recruitment.rescale_deviations:
+        _remark_on_deviations(keys, source.fits.past, recruitment.years, curve)
+    return recruitment, curve
+
+
+def _remark_on_half_a_scale(keys: Keys) -> None:
+    for given, other in (("r0", "ssb0"), ("ssb0", "r0")):
+        if given in keys and other not in keys:
+            keys.findings.warn(
+                f"[recruitment] gives {given} without {other}, which changes the curve's shape and so Fmsy. "
+                f"To change only its scale, give both, in the assessment's ratio."
+            )
+
+
+def _remark_on_deviations(keys: Keys, past: Past, years: range, curve: StockRecruit) -> None:
+    """Of the point estimate."""
+    factor = np.exp(past.step_deviations[past.rows(years), :, 0] - bias_correction(curve)[0]).mean()
+    if abs(factor - 1) > _BIASED_DEVIATIONS:
+        keys.findings.warn(
+            f"The resampled deviations of {years[0]}-{years[-1]} put mean recruits at {factor:.2f} times the curve "
+            f"that the benchmarks have. To make that 1, set rescale = true under [recruitment]."
+        )
 
 
 def _curve(keys: Keys, source: Source, model: RecruitModel) -> StockRecruit:

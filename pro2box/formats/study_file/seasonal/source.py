@@ -1,6 +1,5 @@
 """The fits that a study starts from, read from Stock Synthesis Reports."""
 
-import glob
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,13 +8,19 @@ import numpy as np
 from pro2box.core.arrays import Array, join_runs
 from pro2box.core.words import spans
 from pro2box.formats.common import size_limits
-from pro2box.formats.common.inputs import InputFiles, find_file, natural_order
+from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.common.ranges import Range
 from pro2box.formats.results.record import relative
 from pro2box.formats.ss3.assessment import Reading, ReportOptions, read_assessment
+from pro2box.formats.ss3.status.own_status import current_full_f, with_own_status
 from pro2box.formats.study_file.keys import Keys, nearest
+from pro2box.formats.study_file.seasonal.own_status import read_start_uncertainty, with_shared_status
+from pro2box.formats.study_file.seasonal.side_files import bootstrap_files, named_file, side_folders
 from pro2box.seasonal.past.assessment import fit_from
+from pro2box.seasonal.past.uncertainty import Uncertainty
 from pro2box.seasonal.study import Conditions, Fit, Structure
+
+__all__ = ["YEAR", "Source", "bootstrap_files", "history_years", "named_file", "source_from_reports"]
 
 YEAR = Range(0, size_limits.LATEST_YEAR)
 _MOST_WARNINGS = 6  # about bootstraps
@@ -35,15 +40,7 @@ class Source:
     forecast_factors: tuple[
         float, ...
     ] = ()  # by projected step: the Report's forecast recruits over its curve
-
-
-def named_file(keys: Keys, key: str, name: str, folder: Path) -> Path:
-    path = find_file(folder, name)
-    if path is None:
-        raise keys.error(
-            key, f"there is no file {name} in {folder.absolute()}", "Paths are relative to this file."
-        )
-    return path
+    uncertainty: Uncertainty | None = None
 
 
 def history_years(keys: Keys, key: str, source: Source, *columns: str) -> range:
@@ -64,19 +61,6 @@ def history_years(keys: Keys, key: str, source: Source, *columns: str) -> range:
     return years
 
 
-def bootstrap_files(keys: Keys, folder: Path) -> list[Path]:
-    paths: list[Path] = []
-    for name in keys.texts("bootstraps"):
-        found = [] if "\0" in name else glob.glob(name.replace("\\", "/"), root_dir=folder)  # noqa: PTH207
-        matches = natural_order(folder / each for each in found) or [
-            named_file(keys, "bootstraps", name, folder)
-        ]
-        # A name that is repeated is meant, but patterns overlap by accident.
-        listed = set(paths) if glob.escape(name) != name else set()
-        paths += [path for path in matches if path not in listed]
-    return paths
-
-
 def report_options(root: Keys) -> ReportOptions:
     keys, calendar = root.table("assessment"), None
     if "calendar" in keys:
@@ -95,8 +79,8 @@ def report_options(root: Keys) -> ReportOptions:
 
 def source_from_reports(root: Keys, report: Path, folder: Path, inputs: InputFiles) -> Source:
     keys, current = root.table("assessment"), root.table("current_f")
-    paths, options = [report, *bootstrap_files(keys, folder)], report_options(root)
-    point = read_assessment(paths[0], inputs, options)
+    paths, options = [report, *bootstrap_files(keys, folder, report)], report_options(root)
+    point, own = with_own_status(read_assessment(report, inputs, options), options.retained)
     history = point.assessment.past.years
     structure = replace(point.assessment.structure, fixed_fleets=_fixed_fleets(current, point))
 
@@ -108,20 +92,28 @@ def source_from_reports(root: Keys, report: Path, folder: Path, inputs: InputFil
         switch_year = current.integer("switch_year", Range(first_year, size_limits.LATEST_YEAR))
     mean = current.choice("mean", ["arithmetic", "geometric"], "arithmetic")
     by_fleet = current.flag("by_fleet")
+    averaging = (periods, mean == "geometric", by_fleet)
 
     fits: dict[Path, Fit] = {}
     doubts: list[str] = []
     for path in dict.fromkeys(paths):
         with root.findings.collect():
-            reading = read_assessment(path, inputs, options) if fits else point
+            reading = point
+            if fits:
+                reading, own = with_own_status(read_assessment(path, inputs, options), options.retained)
             if difference := _difference(point, reading):
                 raise keys.error("bootstraps", f"{path} differs from {paths[0]} in its {difference}")
             assessment = replace(reading.assessment, structure=structure)
-            fits[path] = fit_from(assessment, first_year, periods, mean == "geometric", by_fleet)
+            if own:
+                own = replace(own, full_f=current_full_f(reading, own.measure, *averaging))
+            fits[path] = replace(fit_from(assessment, first_year, *averaging), own=own)
             if reading is not point:
                 doubts += _new_warnings(point, reading)
     root.findings.raise_problems()
     _pass_on_remarks(root, point, doubts)
+    fits, uncertainty = with_shared_status(keys, fits), None
+    if "covariance" in keys:
+        uncertainty = read_start_uncertainty(root, point, first_year, side_folders(folder, report), inputs)
 
     ranges = [f"{years[0]}-{years[-1]}" for years in periods]
     words = {
@@ -145,6 +137,7 @@ def source_from_reports(root: Keys, report: Path, folder: Path, inputs: InputFil
         words=words,
         recent_catch=point.assessment.yields[point.assessment.past.rows(periods[0])].mean(axis=0).T,
         forecast_factors=redrawn + point.forecast_factors,
+        uncertainty=uncertainty,
     )
 
 

@@ -4,19 +4,21 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from pro2box.core.benchmark_names import ASSESSMENT
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.common.ranges import AMOUNT, INNER_FRACTION, Range
-from pro2box.formats.study_file.keys import Keys
+from pro2box.formats.study_file.keys import Keys, nearest
 from pro2box.formats.study_file.seasonal import given_biology
 from pro2box.formats.study_file.seasonal.fssb import read_risk_target
 from pro2box.formats.study_file.seasonal.initial_numbers import INITIAL_KEYS, read_initial
 from pro2box.formats.study_file.seasonal.recruitment import RECRUITMENT_KEYS, read_recruitment
+from pro2box.formats.study_file.seasonal.side_files import side_folders
 from pro2box.formats.study_file.seasonal.source import Source, source_from_reports
 from pro2box.seasonal.study import Study
 
 TABLES = {
-    "assessment": ("report", "bootstraps", "biology_year", "steps_per_year", "calendar"),
+    "assessment": ("report", "bootstraps", "covariance", "biology_year", "steps_per_year", "calendar"),
     "biology": given_biology.KEYS,
     "projection": (
         "first_year",
@@ -30,7 +32,7 @@ TABLES = {
     "current_f": ("years", "mean", "later_years", "switch_year", "by_fleet", "fixed"),
     "recruitment": RECRUITMENT_KEYS,
     "initial_numbers": INITIAL_KEYS,
-    "reference_points": ("spr", "exact_plus_group"),
+    "reference_points": ("default", "spr", "exact_plus_group"),
     "output": ("interval", "landings_by_run"),
 }
 _FIXED_BENCHMARKS = ("msy", "fmax", "f0.1")
@@ -46,7 +48,10 @@ class SeasonalModel:
 def read_seasonal_model(
     root: Keys, inputs: InputFiles, report: Path | None, side_folder: Path
 ) -> SeasonalModel:
-    """From `report`, or without one from [biology]. Other files that the study names are in `side_folder`."""
+    """From `report`, or without one from [biology].
+
+    Other files that the study names are in `side_folder`, or else beside the Report.
+    """
     findings, folder = root.findings, Path(root.file).parent
     if report is None:
         source = given_biology.source_from_biology(root)
@@ -58,14 +63,14 @@ def read_seasonal_model(
         first, projection.integer("last_year", Range(first, first + size_limits.MOST_YEARS - 1)) + 1
     )
 
-    parts: dict[str, Any] = {"fits": source.fits}
+    parts: dict[str, Any] = {"fits": source.fits, "uncertainty": source.uncertainty}
     for read in (_general, _recruitment, _reference_points):
         with findings.collect():
             parts |= read(root, source, years, parts)
     if "initial_numbers" in root:
         with findings.collect():
             parts["initial"], numbers = read_initial(
-                root.table("initial_numbers"), source, side_folder, inputs
+                root.table("initial_numbers"), source, side_folders(side_folder, report), inputs
             )
             parts["fits"] = replace(parts["fits"], numbers=numbers)
     with findings.collect():
@@ -106,22 +111,45 @@ def _reference_points(root: Keys, source: Source, years: range, parts: dict[str,
         else list(Study.spr_targets)
     )
     taken = [*benchmark_names(source, len(spr)), "current"]
-    targets = []
+    targets, own_thresholds = [], {}
     for number, table in enumerate(tables, 1):
-        targets.append(read_risk_target(table, source, years, f"fssb{number}" if len(tables) > 1 else "fssb"))
-        if targets[-1].name.lower() in taken:
-            raise table.error("name", f'there is already a benchmark "{targets[-1].name}"')
-        taken.append(targets[-1].name.lower())
+        target, lowest = read_risk_target(
+            table, source, years, f"fssb{number}" if len(tables) > 1 else "fssb"
+        )
+        if target.name.lower() in (*taken, ASSESSMENT):
+            raise table.error("name", f'there is already a benchmark "{target.name}"')
+        taken.append(target.name.lower())
+        targets.append(target)
+        if lowest:
+            own_thresholds[target.name] = lowest
     return {
+        "default_proxy": _default_proxy(keys, taken),
         "spr_targets": tuple(spr),
         "exact_plus_group": keys.flag("exact_plus_group"),
         "risk_targets": tuple(targets),
+        "own_thresholds": own_thresholds,
     }
 
 
+def _default_proxy(keys: Keys, names: list[str]) -> str:
+    name = keys.text("default", "msy").lower()
+    if name == ASSESSMENT and name not in names:
+        cause = (
+            'there is no benchmark "assessment": that needs usable benchmarks of their own in all the Reports'
+        )
+        raise keys.error("default", cause, f"Choose one of {', '.join(names)}.")
+    if name not in names:
+        raise keys.error("default", f'there is no benchmark "{name}"', nearest(name, names, "benchmarks"))
+    return name
+
+
 def benchmark_names(source: Source, spr_targets: int) -> list[str]:
-    fmed = ["fmed"] if source.fits.past.has_ssb_and_recruits else []
-    return [*_FIXED_BENCHMARKS, *(f"spr{number + 1}" for number in range(spr_targets)), *fmed]
+    names = [*_FIXED_BENCHMARKS, *(f"spr{number + 1}" for number in range(spr_targets))]
+    if source.fits.past.has_ssb_and_recruits:
+        names.append("fmed")
+    if source.fits.own and source.fits.own.benchmark:
+        names.append(ASSESSMENT)
+    return names
 
 
 def check_size(study: Study, file: str) -> None:

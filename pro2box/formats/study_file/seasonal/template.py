@@ -1,38 +1,285 @@
-"""A commented study file for a given Report."""
+"""A study file for a given Report, with a comment on each choice."""
 
 import json
+import posixpath
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
 from importlib.resources import files
+from pathlib import Path
 from string import Template
 
-from pro2box.formats.ss3.assessment import Reading
+from pro2box.core.benchmark_names import ASSESSMENT
+from pro2box.core.words import counted
+from pro2box.formats.common.inputs import InputFiles, find_file
+from pro2box.formats.ss3.assessment import Reading, ReportOptions, read_assessment
+from pro2box.formats.ss3.definitions import BYCATCH_FLEET
+from pro2box.formats.ss3.status.benchmark import read_msy_basis
+from pro2box.formats.ss3.status.own_status import with_own_status
+from pro2box.formats.ss3.status.uncertainty import covariance_beside
+from pro2box.formats.ss3.steps import steps_in_a_year
+from pro2box.formats.study_file.reading import FORMAT
+from pro2box.seasonal.doubts import has_flat_curve
+from pro2box.seasonal.status.own import OwnStatus
+from pro2box.seasonal.study import Study
 
 _YEARS_AHEAD = 10
 _RECENT_YEARS = 3
+_QUARTERS = 4
+_EARLIEST_REAL_YEAR = 1800
+_WIDTH = 110
+
+
+@dataclass(frozen=True)
+class Draft:
+    model: str  # the tables that say how the assessment is projected
+    scenarios: str
+    warnings: tuple[str, ...]
+
+    @property
+    def text(self) -> str:
+        return f"{self.model}\n{self.scenarios}"
+
+
+def draft_study(
+    reports: Sequence[Path],
+    named: str,
+    steps_per_year: int | None = None,
+    calendar: tuple[int, int] | None = None,
+    assessment_lines: str = "",
+) -> Draft:
+    """The first of `reports` decides the choices. `named` is the path or pattern by which the study names them."""
+    reading, options = _read(reports[0], steps_per_year, calendar)
+    reading, own = with_own_status(reading, retained=False)
+    covariance, faults = _covariance(reading, reports, named)
+    proxy, reference_points = _reference_points(reading, own)
+    tables = [
+        _heading(reading),
+        [
+            "[assessment]",
+            f"report = {_quoted(named)}   # paths are relative to this file",
+            *assessment_lines.splitlines(),
+            *_steps(reading, options),
+            *covariance,
+        ],
+        _projection(reading),
+        _current_f(reading, options),
+        _recruitment(reading),
+        reference_points,
+        [
+            "[output]",
+            "landings_by_run = false   # true adds landings.csv, with a row for each run, fleet and season",
+        ],
+    ]
+    model = "\n".join("\n".join(lines) + "\n" for lines in tables)
+    return Draft(model, _scenarios(reading, proxy), (*reading.warnings, *faults))
 
 
 def study_text(reading: Reading, report: str) -> str:
-    """`report` is its path as the study file will name it."""
-    assessment = reading.assessment
-    years, structure = assessment.past.years, assessment.structure
-    recent = years[-_RECENT_YEARS:]
-    catch = float(f"{assessment.past.yields[-len(recent) :].mean():.2g}")
-    busiest = structure.fleets[int(assessment.catch[-len(recent) :].sum(axis=(0, 1, 3, 4)).argmax())]
-    text = files("pro2box.formats").joinpath("templates", "study.toml").read_text(encoding="utf-8")
+    return draft_study([Path(reading.report.file)], report).text
+
+
+def _read(
+    report: Path, steps_per_year: int | None, calendar: tuple[int, int] | None
+) -> tuple[Reading, ReportOptions]:
+    options = ReportOptions(steps_per_year=steps_per_year, calendar=calendar)
+    reading = read_assessment(report, InputFiles(), options)
+    in_a_year = steps_in_a_year(float(reading.definitions.durations.sum()))
+    if steps_per_year is None and in_a_year > 1:
+        options = ReportOptions(steps_per_year=in_a_year, calendar=calendar)
+        reading = read_assessment(report, InputFiles(), options)
+    return reading, options
+
+
+def _comment(text: str) -> list[str]:
+    return textwrap.wrap(text, _WIDTH, initial_indent="# ", subsequent_indent="# ", break_on_hyphens=False)
+
+
+def _quoted(value: str | list[str]) -> str:
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _heading(reading: Reading) -> list[str]:
+    structure, years = reading.assessment.structure, reading.assessment.past.years
+    return [
+        "# A seasonal projection. Run it with:  pro2box seasonal study.toml",
+        *_comment(
+            f"The model has {counted(structure.areas, 'area')}, {counted(structure.seasons, 'season')} a year, "
+            f"history for {years[0]}-{years[-1]}, and the fishing fleets {', '.join(structure.fleets)}."
+        ),
+        "",
+        f"format = {FORMAT}",
+    ]
+
+
+def _may_be_steps(reading: Reading, options: ReportOptions) -> bool:
+    return options.steps_per_year is None and reading.assessment.past.years.start < _EARLIEST_REAL_YEAR
+
+
+def _steps(reading: Reading, options: ReportOptions) -> list[str]:
+    history, lines = reading.model.history, []
+    if _may_be_steps(reading, options):
+        lines = _comment(
+            f'The model\'s "years" are {history[0]}-{history[-1]}, so they may be quarters. If they are, run init '
+            f"again with  --steps-per-year 4 --calendar STEP YEAR,  or every catch below is taken once a quarter."
+        )
+    elif options.steps_per_year:
+        lines = _comment(
+            'So many of the model\'s "years" make a real one. Catches, F and recruits are for all of them.'
+        )
+        lines.append(f"steps_per_year = {options.steps_per_year}")
+    if options.calendar:
+        lines.append(f"calendar = {list(options.calendar)}   # this step is the first of this year")
+    elif reading.calendar.steps_per_year > 1:
+        lines += _comment(
+            "The Report does not hold the calendar, so years are counted from its steps. For real years, run init "
+            "again with  --calendar STEP YEAR,  where that step is the first of that year."
+        )
+    return lines
+
+
+def _covariance(reading: Reading, reports: Sequence[Path], named: str) -> tuple[list[str], list[str]]:
+    """Its lines, and warnings about files that cannot serve."""
+    steps = reading.calendar.steps_of(reading.assessment.past.years)
+    path, faults = covariance_beside(reports[0], reading.derived, steps)
+    if path and all(find_file(report.parent, path.name) for report in reports):
+        # In a grid, the bare name is looked for beside each Report.
+        is_grid = len(reports) > 1 or "*" in named
+        name = path.name if is_grid else posixpath.join(posixpath.dirname(named), path.name)
+        why = "Each run draws its own stock, past and benchmarks from the assessment's covariance."
+        return [*_comment(why), f"covariance = {_quoted(name)}"], []
+    if path:
+        faults = [f"{path.name}: it is not beside every Report"]
+    lines = _comment(
+        f"There is no covar.sso or ss.cor of this fit beside the Report{''.join(f' ({fault})' for fault in faults)}. "
+        f"So every run starts from the same stock, and the first years' probabilities are overconfident. "
+        f"Give one of these if you can:"
+    )
+    lines += ['# covariance = "covar.sso"', '# bootstraps = "boot/*/Report.sso"']
+    return lines, [f"No covariance is used from {fault}." for fault in faults]
+
+
+def _projection(reading: Reading) -> list[str]:
+    years = reading.assessment.past.years
+    return [
+        "[projection]",
+        f"# first_year = {years.stop}   # an earlier year draws the latest recruitments anew",
+        f"last_year = {years[-1] + _YEARS_AHEAD}",
+        "simulations = 500   # run 0, the deterministic one, is always there",
+        "seed = 1",
+        '# catch = "retained"   # by default, catches and yields count dead discards too',
+    ]
+
+
+def _bycatch_fleets(reading: Reading) -> list[str]:
+    """None if that would be all the fleets, since a scenario must have something to change."""
+    fleets, types = reading.assessment.structure.fleets, reading.definitions.fleet_types
+    found = [
+        name
+        for name, number in zip(fleets, reading.fleet_numbers, strict=True)
+        if types.get(number) == BYCATCH_FLEET
+    ]
+    return found if len(found) < len(fleets) else []
+
+
+def _current_f(reading: Reading, options: ReportOptions) -> list[str]:
+    years, why = reading.assessment.past.years[-_RECENT_YEARS:], "the last whole years"
+    if _may_be_steps(reading, options):
+        years, why = (
+            reading.assessment.past.years[-_RECENT_YEARS * _QUARTERS :],
+            "whole years, if these are quarters",
+        )
+    lines = [
+        "[current_f]",
+        f"years = [{years[0]}, {years[-1]}]   # {why}",
+        'mean = "arithmetic"   # or "geometric"',
+        "by_fleet = true   # the mean of each fleet's own F, which keeps its selectivity",
+    ]
+    if bycatch := _bycatch_fleets(reading):
+        lines += _comment(
+            "The assessment marks these as bycatch, so they stay at current F, outside any TAC."
+        )
+        lines.append(f"fixed = {_quoted(bycatch)}")
+    return lines
+
+
+def _recruitment(reading: Reading) -> list[str]:
+    curve, years = reading.assessment.curve, reading.assessment.past.years
+    rho = reading.definitions.parameters.get("SR_autocorr", 0.0)
+    lines = [
+        "[recruitment]",
+        f"# The assessment's curve is {reading.curve_name}.",
+        "# Models: lognormal, ar1, covariate, resampled_deviations, resampled, two_phase, deterministic.",
+    ]
+    if not curve.known:
+        lines += [
+            'model = "resampled"   # the Report lacks the parameters of that curve',
+            f"years = [{years[0]}, {years[-1]}]",
+        ]
+        return lines
+    if 0 < abs(rho) < 1:
+        lines += [
+            'model = "ar1"   # the assessment\'s deviations are autocorrelated',
+            f"rho = {rho}   # its SR_autocorr",
+        ]
+    else:
+        lines.append(f'model = "lognormal"   # with the assessment\'s sigma, {curve.sigma[0]:g}')
+    regime = float(curve.regime[0])
+    if abs(regime - 1) > 1e-3:
+        lines.append(
+            f"# multiplier = 1   # would end the assessment's regime, of {regime:.3g} times the curve"
+        )
+    if any(abs(factor / regime - 1) > 1e-3 for factor in reading.forecast_factors):
+        lines.append(
+            '# multiplier = "forecast"   # would follow the Report\'s forecast, whose recruits are off the curve'
+        )
+    return lines
+
+
+def _reference_points(reading: Reading, own: OwnStatus | None) -> tuple[str, list[str]]:
+    """The default benchmark, and the table."""
+    targets, basis = list(Study.spr_targets), read_msy_basis(reading.report, reading.derived)
+    if own and own.benchmark:
+        proxy = ASSESSMENT
+        kind = f"proxy for MSY, {basis.proxy}" if basis.proxy else "MSY"
+        why = f"Status is judged as the assessment judges it: by its own {kind}, with F as {own.measure}."
+    elif has_flat_curve(reading.assessment.curve) or not reading.assessment.curve.known:
+        proxy = f"spr{len(targets)}"
+        why = (
+            f"The Report has no usable benchmarks, and without a sloping curve MSY is only Fmax. "
+            f"So status is judged by F{targets[-1]:.0%}; choose the proxy that your body uses."
+        )
+    else:
+        proxy, why = (
+            "msy",
+            "The Report has no usable benchmarks, so status is judged by MSY at current selectivity.",
+        )
+    lines = ["[reference_points]", *_comment(why), f'default = "{proxy}"']
+    if proxy == ASSESSMENT and basis.spr and basis.spr not in targets:
+        lines.append(f"spr = {sorted([*targets, basis.spr])}   # with the assessment's own target")
+    lines.append("exact_plus_group = true   # benchmarks follow a recruit for ever, as Stock Synthesis does")
+    return proxy, lines
+
+
+def _scenarios(reading: Reading, proxy: str) -> str:
+    assessment, bycatch = reading.assessment, _bycatch_fleets(reading)
+    structure, unfished = assessment.structure, assessment.curve.unfished_ssb[0]
+    recent = dict(
+        zip(structure.fleets, assessment.yields[-_RECENT_YEARS:].sum(axis=1).mean(axis=0), strict=True)
+    )
+    directed = {fleet: catch for fleet, catch in recent.items() if fleet not in bycatch}
+    catch = float(f"{sum(directed.values()):.2g}")
+    step = float(f"{catch / 5:.1g}") or 1.0
+    text = files("pro2box.formats").joinpath("templates", "scenarios.toml").read_text(encoding="utf-8")
     return Template(text).substitute(
-        report=json.dumps(report, ensure_ascii=False),
-        history=f"{years[0]}-{years[-1]}",
-        history_span=f"[{years[0]}, {years[-1]}]",
-        seasons=structure.seasons,
-        fleets=", ".join(structure.fleets),
-        fleet=json.dumps(busiest, ensure_ascii=False),
-        first_year=years.stop,
-        last_year=years[-1] + _YEARS_AHEAD,
-        recent=f"[{recent[0]}, {recent[-1]}]",
-        curve=reading.curve_name,
-        model="lognormal" if assessment.curve.known else "resampled",
+        fleets="all but the fixed fleets" if bycatch else "all fleets",
+        fleet=_quoted(max(directed, key=lambda fleet: directed[fleet])),
         catch=f"{catch:.10g}",
         catch_name=f"{catch:,.10g} t",
+        catch_range=f"[0, {8 * step:.10g}, {step:.10g}]",
         by_season=f"[{', '.join([f'{catch / structure.seasons:.3g}'] * structure.seasons)}]",
-        low_ssb=f"{0.1 * assessment.curve.unfished_ssb[0]:.2g}",
-        high_ssb=f"{0.4 * assessment.curve.unfished_ssb[0]:.2g}",
+        low_ssb=f"{0.1 * unfished:.2g}",
+        high_ssb=f"{0.4 * unfished:.2g}",
+        last_year=assessment.past.years[-1] + _YEARS_AHEAD,
+        proxy=proxy,
     )

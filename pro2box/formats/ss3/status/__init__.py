@@ -1,0 +1,1 @@
+"""What a Report estimates of status, and how sure it is."""

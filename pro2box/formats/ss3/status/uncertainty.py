@@ -1,0 +1,104 @@
+"""The uncertainty of an assessment's SSB, recruits and last F, from its Report and its covar.sso or ss.cor."""
+
+from pathlib import Path
+
+import numpy as np
+
+from pro2box.core.errors import InputError, refusal
+from pro2box.formats.common.inputs import InputFiles, find_file
+from pro2box.formats.ss3.covariance import Covariance, read_covariance
+from pro2box.formats.ss3.status.derived import Derived, plain_label
+from pro2box.seasonal.past.uncertainty import JointNormal
+
+_SAME_FIT = 2e-3
+_USUAL_NAMES = ("covar.sso", "ss.cor", "ss3.cor")
+_COR_NAMES = {"ssb_std": "ssb", "recr_std": "recr", "f_std": "f"}
+_ANOTHER_FIT = "Use the covar.sso or ss.cor of the run that wrote this Report, with a Hessian."
+
+
+def read_uncertainty(path: Path, inputs: InputFiles, derived: Derived, years: range) -> JointNormal:
+    """`years` are the assessment's own, which may be quarters."""
+    covariance = read_covariance(path, inputs)
+    rows = _rows_of_cor(covariance, derived) if covariance.values else _rows_of_covar(covariance)
+    wanted = ["ssb_virgin", "recr_virgin", f"f_{years[-1]}", f"ssb_{years.stop}"]
+    wanted += [f"{quantity}_{year}" for quantity in ("ssb", "recr") for year in years]
+    for label in ("ssb_virgin", "recr_virgin", f"ssb_{years[-1]}"):
+        if label not in rows or label not in derived.values:
+            lacking = "this file" if label in derived.values else "the Report's DERIVED_QUANTITIES"
+            raise refusal(f"{lacking} has no {_shown(label)}", _ANOTHER_FIT, covariance.file)
+    labels = [label for label in wanted if label in rows and label in derived.values]
+    for label in labels:
+        _require_same_fit(covariance, rows[label], derived, label)
+    if not covariance.sd[rows[f"ssb_{years[-1]}"]] > 0:
+        raise refusal("the file holds no standard deviations", _ANOTHER_FIT, covariance.file)
+
+    # A quantity that was not estimated has no correlations.
+    labels = [label for label in labels if covariance.sd[rows[label]] > 0]
+    position = {label: index for index, label in enumerate(labels)}
+    return JointNormal(
+        log_sd=np.array([_log_sd(covariance.sd[rows[label]], derived, label) for label in labels]),
+        correlation=covariance.correlation([rows[label] for label in labels]),
+        virgin_ssb=position.get("ssb_virgin"),
+        virgin_recruits=position.get("recr_virgin"),
+        last_f=position.get(f"f_{years[-1]}"),
+        ssb={
+            year - years.start: position[f"ssb_{year}"]
+            for year in (*years, years.stop)
+            if f"ssb_{year}" in position
+        },
+        recruits={
+            year - years.start: position[f"recr_{year}"] for year in years if f"recr_{year}" in position
+        },
+    )
+
+
+def covariance_beside(report: Path, derived: Derived, years: range) -> tuple[Path | None, list[str]]:
+    """The first file beside a Report that holds its covariance, and what is wrong with those that do not."""
+    faults = []
+    for name in _USUAL_NAMES:
+        for path in filter(None, (find_file(report.parent, name + ending) for ending in ("", ".gz"))):
+            try:
+                read_uncertainty(path, InputFiles(), derived, years)
+            except InputError as error:
+                faults.append(f"{path.name}: {error.problems[0].cause}")
+            else:
+                return path, faults
+    return None, faults
+
+
+def _rows_of_covar(covariance: Covariance) -> dict[str, int]:
+    return {plain_label(label): row for row, label in reversed(covariance.labels.items())}
+
+
+def _rows_of_cor(covariance: Covariance, derived: Derived) -> dict[str, int]:
+    """An ss.cor names only the kind of each row. Within a kind, rows are in the Report's order."""
+    found: dict[str, int] = {}
+    for name, quantity in _COR_NAMES.items():
+        rows = [row for row, label in covariance.labels.items() if plain_label(label) == name]
+        found |= dict(zip(derived.time_series(quantity), rows, strict=False))
+    return found
+
+
+def _require_same_fit(covariance: Covariance, row: int, derived: Derived, label: str) -> None:
+    """A covar.sso has no estimates, so its standard deviations must identify the fit."""
+    if covariance.values:
+        what, here, there = _shown(label), covariance.values[row], derived.values[label]
+    else:
+        what, here, there = f"the deviation of {_shown(label)}", covariance.sd[row], derived.sd[label]
+    # The deviation of a fixed quantity is rounding noise.
+    noise = 1e-9 * abs(derived.values[label])
+    if not (abs(here - there) <= _SAME_FIT * abs(there) + noise and 0 <= covariance.sd[row] < 1e30):
+        cause = f"this file is of another fit: {what} is {here:.5g} here, but {there:.5g} in the Report"
+        raise refusal(cause, _ANOTHER_FIT, covariance.file)
+
+
+def _log_sd(sd: float, derived: Derived, label: str) -> float:
+    """The deviation of the logarithm: sqrt(ln(1 + CV^2))."""
+    if label.startswith("f_") and ";log" in derived.f_basis:
+        return sd
+    value = derived.values[label]
+    return float(np.sqrt(np.log1p((sd / value) ** 2))) if value > 0 else 0.0
+
+
+def _shown(label: str) -> str:
+    return label.title().replace("Ssb", "SSB")

@@ -1,0 +1,61 @@
+"""Warnings about settings that give an answer, but one that is less sure than it looks."""
+
+from pro2box.core.arrays import Array
+from pro2box.core.benchmark_names import ASSESSMENT
+from pro2box.seasonal.benchmarks.equilibrium import Equilibrium
+from pro2box.seasonal.status.own import OwnBenchmark
+from pro2box.seasonal.study import CurveKind, RecruitModel, StockRecruit, Study
+
+_FLAT_STEEPNESS = 0.999
+_FAR_APART = 0.25  # relative
+
+_OVERCONFIDENT = (
+    "Every run starts from the same stock, so the probabilities of the first years are overconfident. "
+    "To carry the assessment's uncertainty, give covariance or bootstraps under [assessment]."
+)
+
+
+def has_flat_curve(curve: StockRecruit) -> bool:
+    """True if the point estimate's recruits do not depend on SSB."""
+    is_steep = curve.kind is CurveKind.BEVERTON_HOLT and curve.steepness[0] >= _FLAT_STEEPNESS
+    return curve.known and bool(is_steep or curve.kind is CurveKind.CONSTANT)
+
+
+def setting_doubts(study: Study) -> list[str]:
+    doubts, model, curve = [], study.recruitment.model, study.fits.curve
+    if not study.bootstraps and not (study.uncertainty or study.initial):
+        doubts.append(_OVERCONFIDENT)
+    elif not study.bootstraps and not study.simulations:
+        doubts.append(
+            "With simulations = 0 nothing is drawn from the covariance. There is only the point estimate's run, "
+            "so every probability is 0 or 100%, and overconfident."
+        )
+    on_curve = (RecruitModel.LOGNORMAL, RecruitModel.AR1, RecruitModel.DETERMINISTIC)
+    if not study.simulations and curve.known and model not in on_curve:
+        doubts.append(
+            f'With simulations = 0, recruits follow the plain curve, so the model "{model.value}" has no effect.'
+        )
+    if has_flat_curve(curve):
+        why = f"The curve's steepness is {curve.steepness[0]:g}"
+        if curve.kind is CurveKind.CONSTANT:
+            why = "The assessment has no spawner-recruit curve"
+        doubts.append(
+            f"{why}, so recruits do not fall with SSB. The benchmark msy is then only Fmax, and allows too much "
+            f"fishing; a proxy, such as an SPR target, is usual."
+        )
+    return doubts
+
+
+def own_benchmark_doubts(
+    benchmark: OwnBenchmark, equilibrium: Equilibrium, multipliers: dict[str, Array]
+) -> list[str]:
+    """Whether the point estimate's own benchmark is an equilibrium, and the highest, of this projection too."""
+    ssb = equilibrium.state(multipliers[ASSESSMENT])["ssb"][0] / benchmark.ssb[0]
+    msy = equilibrium.state(multipliers["msy"])["yield"][0] / benchmark.yields[0]
+    if abs(ssb - 1) > _FAR_APART:
+        gap = f"Fishing at the assessment's Fmsy leads this projection to {ssb:.2f} times the assessment's SSBmsy"
+    elif abs(msy - 1) > _FAR_APART and not benchmark.is_proxy and not has_flat_curve(equilibrium.curve):
+        gap = f"This projection's MSY is {msy:.2f} times the assessment's"
+    else:
+        return []
+    return [f'{gap}. So the benchmark "assessment" does not match the curve, biology or current F used here.']

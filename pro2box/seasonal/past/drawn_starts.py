@@ -1,0 +1,105 @@
+"""Each run's start and past under the assessment's covariance (docs/seasonal.md, "Uncertainty")."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pro2box.core.arrays import Array, ratio
+from pro2box.seasonal.past.uncertainty import Deviations, Uncertainty, draw_deviations, leverage_factors
+from pro2box.seasonal.study import Past, Study
+
+
+@dataclass(frozen=True)
+class DrawnStarts:
+    """Runs are the last axis. All share the point estimate's biology and pattern of F."""
+
+    numbers: Array
+    recent_recruits: Array
+    past: Past
+    recruit_pool: Array  # past recruits (year, step, run) as the projection's M would have had them
+    stock_scale: Array  # on R0, SSB0 and the benchmarks' SSB and yield
+    f_scale: Array  # on current and past F
+
+
+def draw_starts(study: Study, uncertainty: Uncertainty, runs: int) -> DrawnStarts:
+    past, steps = study.fits.past, study.structure.steps
+    history = len(past.years) * steps
+    first_step = (study.years.start - past.years.start) * steps
+    deviations = draw_deviations(uncertainty.normal, history, first_step, runs, study.seed)
+    numbers, recent_recruits = _first_numbers(study, uncertainty.leverage, deviations, first_step)
+
+    def by_year(values: Array) -> Array:
+        return np.exp(values[:history]).reshape(len(past.years), steps, runs)
+
+    ssb, f_scale = by_year(deviations.ssb), np.exp(deviations.last_f)
+    return DrawnStarts(
+        numbers=numbers,
+        recent_recruits=recent_recruits,
+        past=replace(
+            past,
+            step_ssb=past.step_ssb * ssb,
+            step_recruits=past.step_recruits * by_year(deviations.recruits),
+            step_deviations=np.broadcast_to(past.step_deviations, ssb.shape),
+            f=past.f * f_scale,
+            biomass=past.biomass * ssb[:, 0],
+        ),
+        recruit_pool=past.step_recruits * by_year(deviations.cohorts(np.arange(history))),
+        stock_scale=np.exp(deviations.virgin_ssb),
+        f_scale=f_scale,
+    )
+
+
+def with_drawn_recruitment(study: Study, drawn: DrawnStarts) -> Study:
+    """The study as recruitment sees it, with a curve and a past for each run."""
+    curve, recruitment = study.fits.curve, study.recruitment
+    curve = replace(
+        curve,
+        unfished_recruits=curve.unfished_recruits * drawn.stock_scale,
+        unfished_ssb=curve.unfished_ssb * drawn.stock_scale,
+    )
+    if recruitment.hockey_stick_quantile is not None:
+        ssb = drawn.past.ssb[: study.years.start - drawn.past.years.start]
+        recruitment = replace(
+            recruitment, hockey_stick=np.quantile(ssb, recruitment.hockey_stick_quantile, axis=0)
+        )
+    fits = replace(study.fits, curve=curve, past=replace(drawn.past, step_recruits=drawn.recruit_pool))
+    return replace(study, fits=fits, recruitment=recruitment)
+
+
+def _first_numbers(
+    study: Study, leverage: Array, deviations: Deviations, first_step: int
+) -> tuple[Array, Array]:
+    """The numbers at age, and the recent recruits that have yet to settle.
+
+    Each cohort takes its own deviation, and then fishing's leverage gives the first SSB its own.
+    """
+    structure, fits = study.structure, study.fits
+    lags = np.array([group.delay - group.age for group in structure.groups])
+    cohorts = np.exp(deviations.cohorts(first_step - lags[:, np.newaxis] - np.arange(structure.ages)))
+    unsettled = np.exp(deviations.cohorts(first_step - 1 - np.arange(len(fits.recent_recruits))))
+
+    spawners = _ssb_per_fish(study) * (fits.numbers + _unsettled_spawners(study))
+    ssb = spawners.sum() * np.exp(deviations.ssb[first_step])
+    factors = cohorts * leverage_factors(spawners * cohorts, leverage, ssb)
+    # What leverage cannot make up, in a stock of mostly young fish, falls on all cohorts alike.
+    rest = ratio(ssb, (spawners * factors).sum(axis=(0, 1)), otherwise=1.0)
+    return fits.numbers * factors * rest, fits.recent_recruits * unsettled * rest
+
+
+def _ssb_per_fish(study: Study) -> Array:
+    """(group, age, 1): fecundity times survival, at current F, from the start of the first year to spawning."""
+    structure, fit = study.structure, study.fits.in_year(0)
+    total = fit.biology.natural + fit.current_f[study.period(study.years.start)].sum(axis=1)
+    season = structure.spawning_season
+    return fit.biology.fecundity[0] * np.exp(
+        -total[:season].sum(axis=0) - structure.spawning_time * total[season]
+    )
+
+
+def _unsettled_spawners(study: Study) -> Array:
+    """(group, age, 1): earlier recruits that will have settled by the first spawning."""
+    fits, unsettled = study.fits, np.zeros_like(study.fits.numbers)
+    for index, group in enumerate(study.structure.groups):
+        if group.delay and group.season <= study.structure.spawning_season:
+            unsettled[index, group.age] = fits.biology.entry[index] * fits.recent_recruits[group.delay - 1]
+    return unsettled
