@@ -20,7 +20,7 @@ def control_kind(path: Path) -> ControlKind | None:
         if path.stat().st_size > _LARGEST_CONTROL_FILE:
             return None
         reader = FreeFormat(str(path), path.read_bytes())
-        lines = reader.first_lines(60)
+        lines = reader.look_ahead(60)
     except (OSError, InputError):
         return None
     start = next((index for index, line in enumerate(lines) if _names_zones(lines[index:])), None)

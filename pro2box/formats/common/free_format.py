@@ -1,10 +1,11 @@
 """Read values from a list-directed text file, and refuse whatever could be read in two ways."""
 
 import re
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from pro2box.core.errors import InputError, Problem, refusal
 from pro2box.formats.common.grammar import (
@@ -83,6 +84,10 @@ class Line:
         numbers = [field.value for field in rest.fields]
         return sum(field.repeat for field in rest.fields) < 2 or (len(numbers) > 2 and counts_up(numbers))
 
+    @property
+    def place(self) -> str:
+        return f"{self.file}, line {self.source.number}"
+
     def problem(self, cause: str, remedy: str = "") -> Problem:
         return Problem(self.file, self.source.number, cause, remedy, self.source.text.strip())
 
@@ -90,7 +95,7 @@ class Line:
         return InputError(self.problem(cause, remedy))
 
 
-def counts_up(numbers: list[float | None] | list[float]) -> bool:
+def counts_up(numbers: Sequence[float | None]) -> bool:
     """True of the ages or years that head a table."""
     return all(a is not None and b == a + 1 for a, b in pairwise(numbers))
 
@@ -104,45 +109,68 @@ class Row:
 
 
 class FreeFormat:
-    """A cursor over the lines of one file."""
+    """A cursor over the lines of one file. Lines are made as they are reached, since a list of all is large."""
 
-    def __init__(self, file: str, data: bytes) -> None:
+    def __init__(self, file: str, data: bytes, on_comment: Callable[[Line], None] | None = None) -> None:
         if looks_binary(data):
             raise refusal("this is a binary file, where text is expected", "A binary file has type 1.", file)
         self.file = file
-        self.lines: list[Line] = []
-        self.last_number = 1
-        for source in text_lines(data):
+        self.last_number = 1  # of the lines reached so far, comments included
+        self.last_line: Line | None = None
+        self._on_comment = on_comment
+        self._unread = text_lines(data)
+        self._ahead: deque[Line] = deque()
+
+    def _reach_another(self) -> bool:
+        for source in self._unread:
             if source.text.lstrip()[:4].upper() == "@EOF":
                 break
             self.last_number = source.number
-            if not is_comment(source.text):
-                self.lines.append(Line(file, replace(source, text=without_cell_quotes(source.text))))
-                if len(source.text) > LONGEST_LINE:
-                    raise self.lines[-1].error(
-                        f"the line is longer than the limit of {LONGEST_LINE:,} characters"
-                    )
-        self.position = 0
+            if is_comment(source.text):
+                if self._on_comment:
+                    self._on_comment(Line(self.file, source))
+                continue
+            if len(source.text) > LONGEST_LINE:
+                self._unread = iter(())
+                cause = f"the line is longer than the limit of {LONGEST_LINE:,} characters"
+                raise Line(self.file, source).error(cause)
+            text = without_cell_quotes(source.text)
+            self.last_line = Line(self.file, TextLine(source.number, text, source.raw))
+            self._ahead.append(self.last_line)
+            return True
+        self._unread = iter(())
+        return False
 
-    def first_lines(self, count: int) -> list[Line]:
-        return self.lines[:count]
+    def look_ahead(self, count: int) -> list[Line]:
+        """The next lines, without moving on."""
+        while len(self._ahead) < count and self._reach_another():
+            pass
+        return list(islice(self._ahead, count))
 
     def peek(self) -> Line | None:
-        return self.lines[self.position] if self.position < len(self.lines) else None
+        return self._ahead[0] if self._ahead or self._reach_another() else None
 
     def skip(self) -> None:
-        self.position += 1
+        if self.peek() is not None:
+            self._ahead.popleft()
 
-    def skip_headings(self) -> Line | None:
+    def rest(self) -> Iterator[Line]:
+        """Moves to the end of the file."""
+        while self.peek() is not None:
+            yield self._ahead.popleft()
+
+    def skip_headings(self, check: Callable[[Line], None] | None = None) -> Line | None:
         """Returns the line that is then next."""
         while (line := self.peek()) is not None and line.is_heading:
             self.skip()
+            if check:
+                check(line)
         return line
 
     def next_line(self, what: str) -> Line:
         line = self.peek()
         if line is None:
-            cause = f"the file ends before {what}" if self.lines else "the file holds no values"
+            cause = f"the file ends before {what}" if self.last_line else "the file holds no values"
             raise InputError(Problem(self.file, self.last_number, cause, "Add what is missing."))
         self.skip()
         return line

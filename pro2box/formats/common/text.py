@@ -13,12 +13,13 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _CODE_PAGES = ("cp1252", "cp932", "cp850", "cp1251", "gbk", "cp949")
+_LINE = re.compile(rb"(?!\Z)([^\r\n]*)(?:\r\n?|\n|\Z)")
 _ODD_SPACE = re.compile(r"[^\S \t]|[\x00\u200b\ufeff]")
 _ODD_MINUS = re.compile("[\u2010-\u2015\u2212\uff0d]")
 _SHIFT_JIS_SIGNS = ((b"\x81\x40", b" "), (b"\x81\x7c", b"-"))  # 0x81 is no character in Windows-1252
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class TextLine:
     number: int
     text: str  # with plain spaces and minus signs
@@ -54,7 +55,8 @@ def looks_binary(data: bytes) -> bool:
 def text_lines(data: bytes) -> Iterator[TextLine]:
     # A DOS end-of-file mark closes the last line; anywhere else it is left for the reader to refuse.
     data = re.sub(rb"\x1a[\x1a\s\x00]*\Z", b"", as_eight_bit(data))
-    for number, raw in enumerate(data.splitlines(), 1):
+    for number, match in enumerate(_LINE.finditer(data), 1):
+        raw = match[1]
         if raw.isascii():
             text = raw.decode("ascii")
             yield TextLine(number, text if text.isprintable() else _ODD_SPACE.sub(" ", text), raw)

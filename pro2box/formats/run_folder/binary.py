@@ -37,7 +37,7 @@ class Records:
 def bad_records(reader: FreeFormat) -> set[int]:
     """The records, from 1, that BAD.OUT lists."""
     records = set()
-    for line in reader.lines:
+    for line in reader.rest():
         if not re.match(r"""[\s"']*[-+.]?\d""", line.source.text):
             continue
         first = line.values(1)
@@ -49,13 +49,24 @@ def bad_records(reader: FreeFormat) -> set[int]:
     return records
 
 
+def is_text(data: bytes) -> bool:
+    """Printable bytes alone prove nothing: 0.175 is stored as the bytes 333>."""
+    head = data[:2000]
+    return bool(re.fullmatch(rb"[\t\n\r -~]*", head) and re.search(rb"\d[ \t,]+\d+[ \t,.*]", head))
+
+
+def is_vpa_text(data: bytes, first_age: int) -> bool:
+    """True if there are rows for the first two ages of record 1, box 1."""
+    rows = (rb"(?m)^[ \t]*1[ \t,]+1[ \t,]+%d[ \t,]+[-.0-9]" % age for age in (first_age, first_age + 1))
+    return all(re.search(row, data[:100_000]) for row in rows)
+
+
 def read_records(
     file: str, data: bytes, length: int, records: Records, contents: str, hint: str = ""
 ) -> Array:
     """The kept records, shaped (run, value)."""
     held, rest = divmod(len(data), BYTES * length)
-    # Printable bytes alone prove nothing: 0.175 is stored as "333>".
-    if re.fullmatch(rb"[\t\n\r -~]*", data[:2000]) and re.search(rb"\d[ \t,]+\d+[ \t,.*]", data[:2000]):
+    if is_text(data):
         raise refusal("this is a text file, where binary is expected", "A text file has type 0.", file)
     sizes = f"a record of {contents} takes {BYTES * length:,} bytes"
     if rest:

@@ -9,8 +9,8 @@ from pro2box.core.errors import Findings, InputError
 from pro2box.core.growth import GrowthCurve, GrowthForm
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.free_format import FreeFormat, Line
-from pro2box.formats.common.ranges import ANY, INNER_FRACTION, POSITIVE, Range
-from pro2box.formats.run_folder.file_lines import NEWER_FILES, OLDER_FILES, FileLine, read_file_line
+from pro2box.formats.common.ranges import AMOUNT, ANY, INNER_FRACTION, POSITIVE, Range
+from pro2box.formats.run_folder.file_lines import NEWER_FILES, OLDER_FILES, FileLine, Layout, read_file_line
 from pro2box.formats.run_folder.items import AGES, Items
 from pro2box.twobox.edition import EDITIONS
 from pro2box.twobox.study import Box, Mixing, Settings, Weights
@@ -20,6 +20,8 @@ _WEIGHTS = {0: Weights.CURVE, 1: Weights.PLUS_GROUP_ON_CURVE, 2: Weights.OBSERVE
 _GROWTH = {1: GrowthForm.RICHARDS, 2: GrowthForm.GOMPERTZ}
 _ESSENTIAL_FILES = 6  # up to the M file
 _NO_RATIO = -999
+_YEARS = Range(-size_limits.LATEST_YEAR, size_limits.LATEST_YEAR)
+RECRUITMENT_YEARS = "the line of recruitment years and spawner years"
 _SEEDS = Range(-(2**31) + 1, 2**31 - 1)
 
 
@@ -111,14 +113,18 @@ def _years_and_ages(items: Items, general: dict[str, Any], last_year: int | None
                 "Choose a later last year.",
             )
         end = last_year
-    if not first <= last < end:
+    if not first <= last <= end:
         raise items.line.error(
             f"the years {first}, {last}, {end} are not in order",
-            "Give the first year, the last year of data, and a later year to project to.",
+            "Give the first year, the last year of data, and the year to project to.",
         )
     if end - first >= size_limits.MOST_YEARS:
         raise items.line.error(f"{first}-{end} is more than the limit of {size_limits.MOST_YEARS:,} years")
     data_years = range(first, last + 1)
+    if end == last:
+        items.notes.append(
+            f"The projection ends with the data, in {last}: there are only history and benchmarks."
+        )
 
     count = 2 if general["mixing"] is Mixing.ONE_STOCK else 3
     first_age, *plus_ages = items.integers(AGES, count, Range(0, size_limits.OLDEST_AGE), shapes_file=True)
@@ -139,31 +145,36 @@ def _years_and_ages(items: Items, general: dict[str, Any], last_year: int | None
         )
         items.problems.append(items.lines["the patch"].problem(cause, remedy))
 
-    def span(what: str, start: int, stop: int) -> range:
-        if start > stop:
-            items.fault(f"{what} {start}-{stop} are reversed", "Give the first year, then the last.")
-        elif start < first or stop > last:
-            items.fault(
-                f"{what} {start}-{stop} are outside the data, {first}-{last}", "Choose years of data."
-            )
-        return range(start, stop + 1)
-
     vulnerability_years = None
     if items.next_is_negative():
         items.integer("the vulnerability years")
     else:
-        vulnerability_years = span("the vulnerability years", *items.integers("the vulnerability years", 2))
-    years = items.integers("the line of recruitment years and spawner years", 4)
+        start, stop = items.integers("the vulnerability years", 2, _YEARS)
+        vulnerability_years = range(start, stop + 1)
+        if fault := span_fault("the vulnerability years", vulnerability_years, data_years):
+            items.fault(*fault)
+    # Whether these must lie in the data depends on the spawner-recruit file.
+    years = items.integers(RECRUITMENT_YEARS, 4, _YEARS)
     return {
         "data_years": data_years,
         "projected_years": range(last + 1, end + 1),
         "first_age": first_age,
         "plus_ages": plus_ages,
         "vulnerability_years": vulnerability_years,
-        "recruitment_years": span("the recruitment years", *years[:2]),
-        "spawner_years": span("the spawner years", *years[2:]),
+        "recruitment_years": range(years[0], years[1] + 1),
+        "spawner_years": range(years[2], years[3] + 1),
         "lognormal": items.integer("the error type", Range(1, 2)) == 1,
     }
+
+
+def span_fault(what: str, years: range, data_years: range) -> tuple[str, str] | None:
+    """The cause and remedy, if `years` are not years of data."""
+    start, stop, first, last = years.start, years.stop - 1, data_years[0], data_years[-1]
+    if start > stop:
+        return f"{what} {start}-{stop} are reversed", "Give the first year, then the last."
+    if start < first or stop > last:
+        return f"{what} {start}-{stop} are outside the data, {first}-{last}", "Choose years of data."
+    return None
 
 
 def _box(items: Items, general: dict[str, Any], plus_age: int, earlier: list[Box]) -> Box:
@@ -176,7 +187,12 @@ def _box(items: Items, general: dict[str, Any], plus_age: int, earlier: list[Box
         )
     mean_age = items.real("the plus group's mean age" + of, Range(ANY.low, 10 * size_limits.OLDEST_AGE))
     ages = range(general["first_age"], plus_age + 1)
-    maturity = items.reals(f"maturity at ages {ages[0]}-{plus_age}{of}", len(ages), Range(0, 1))
+    maturity = items.reals(f"maturity at ages {ages[0]}-{plus_age}{of}", len(ages), AMOUNT)
+    if max(maturity) > 1:
+        items.notes.append(
+            f"{items.line.place}: maturity goes up to {max(maturity):g}. It is taken as a fecundity modifier, "
+            "which scales SSB; if it is in percent, divide it by 100."
+        )
     if not any(maturity):
         items.notes.append(f"No fish{of} is mature, so its SSB is zero.")
     names = ["spawners", *(f"fleet {fleet}" for fleet in range(1, fleets + 1))]
@@ -213,7 +229,10 @@ def _growth(items: Items, what: str, used: bool, spawning: bool) -> GrowthCurve:
 def _files_and_options(
     items: Items, settings: Settings, findings: Findings, edition: str | None
 ) -> tuple[Settings, dict[str, FileLine]]:
-    lines = _file_lines(items, OLDER_FILES, required=_ESSENTIAL_FILES)
+    unread = set() if settings.mixing.two_stocks else {"transfer"}
+    if settings.weights is Weights.CURVE:
+        unread.add("weight")
+    lines = _file_lines(items, OLDER_FILES, _ESSENTIAL_FILES, unread)
     older = len(lines) == len(OLDER_FILES) and items.at_end()
     if len(lines) < len(OLDER_FILES):
         missing = ", ".join(OLDER_FILES[len(lines) :])
@@ -223,28 +242,38 @@ def _files_and_options(
     edition = edition or ("2.01" if older else "3.0")
     settings = replace(settings, edition=EDITIONS[edition])
     if edition == "3.0":
-        lines += _file_lines(items, NEWER_FILES, required=0)
+        lines += _file_lines(items, NEWER_FILES, 0, unread)
         settings = replace(settings, **_newer_options(items, settings.mixing))
     elif not items.at_end():
         items.notes.append(f"Edition 2.01 does not read {items.reader.file} beyond its tenth file line.")
     for note in items.notes:
         findings.note(note)
+    for warning in items.warnings:
+        findings.warn(warning)
     return settings, {line.role: line for line in lines if line.is_on}
 
 
-def _file_lines(items: Items, roles: tuple[str, ...], required: int) -> list[FileLine]:
+def _file_lines(items: Items, roles: tuple[str, ...], required: int, unread: set[str]) -> list[FileLine]:
     lines: list[FileLine] = []
     for role in roles:
         if len(lines) >= required and items.at_end():
             break
-        lines.append(read_file_line(items.reader.next_line(f"the line for the {role} file"), role))
+        line = items.reader.next_line(f"the line for the {role} file")
+        lines.append(read_file_line(line, role, role not in unread))
+        kind = line.values(1)
+        if role in NEWER_FILES and not lines[-1].is_on and kind and kind[0] != Layout.NONE:
+            # A negative type is a usual way to turn a file off; a positive one may be meant to turn it on.
+            said = items.warnings if kind[0] > 0 else items.notes
+            said.append(
+                f"{line.place}: the {role} file is off, since its type is {kind[0]:g}. Only type 0 is read."
+            )
     return lines
 
 
 def _newer_options(items: Items, mixing: Mixing) -> dict[str, Any]:
     options: dict[str, Any] = {}
     if not items.at_end():
-        options["m_spread"] = items.real("the spread of M", Range(-999, 1))
+        options["m_spread"] = items.real("the spread of M", Range(ANY.low, 1))
     if not items.at_end():
         bias, autocorrelation = items.integers("the line of bias and autocorrelation flags", 2)
         options |= {"bias_correction": bias > 0, "estimate_autocorrelation": autocorrelation > 0}

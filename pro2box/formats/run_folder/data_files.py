@@ -1,6 +1,7 @@
 """The assessment's data files, in any of their layouts, as arrays."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import product
 from pathlib import Path
 
@@ -9,13 +10,14 @@ import numpy as np
 from pro2box.core.arrays import Array
 from pro2box.core.errors import Findings, InputError, refusal
 from pro2box.formats.common import size_limits
-from pro2box.formats.common.free_format import FreeFormat, Line, Row
+from pro2box.formats.common.free_format import FreeFormat, Line
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.common.ranges import AMOUNT, Range
-from pro2box.formats.run_folder.binary import Records, has_one_year, misfit, read_by_age
+from pro2box.formats.run_folder.binary import Records, has_one_year, is_vpa_text, misfit, read_by_age
 from pro2box.formats.run_folder.control import Control
-from pro2box.formats.run_folder.file_lines import Layout
-from pro2box.formats.run_folder.tables import Key, Table, read_table
+from pro2box.formats.run_folder.file_lines import BY_RUN_FILES, Layout
+from pro2box.formats.run_folder.headers import check_ages, require_projected_years
+from pro2box.formats.run_folder.tables import Key, Table, TableRow, read_table, repeats_note
 
 BOX = {"box": Range(1, 2)}
 _FLEET = {"fleet": Range(0, size_limits.MOST_FLEETS)}
@@ -39,7 +41,7 @@ class DataFiles:
         self.settings = settings = control.settings
         self.boxes = range(1, len(settings.boxes) + 1)
         self.cells = (len(settings.boxes), max(settings.age_counts))
-        self.rows: dict[str, dict[Key, Row]] = {}  # of the text files, by role
+        self.rows: dict[str, dict[Key, TableRow]] = {}  # of the text files, by role
         self._age_names = [
             [f"age {age}" for age in range(settings.first_age, box.plus_age + 1)] for box in settings.boxes
         ]
@@ -47,15 +49,35 @@ class DataFiles:
     def path(self, role: str) -> Path:
         return self.control.files[role].path(self.folder)
 
-    def text(self, role: str) -> FreeFormat:
-        return FreeFormat(str(self.path(role)), self.inputs.read(self.path(role)))
+    def text(self, role: str, on_comment: Callable[[Line], None] | None = None) -> FreeFormat:
+        return FreeFormat(str(self.path(role)), self._read(role, size_limits.MOST_TEXT_BYTES), on_comment)
 
     def binary(self, role: str) -> bytes:
-        return self.inputs.read(self.path(role), _MOST_BINARY_BYTES)
+        return self._read(role, _MOST_BINARY_BYTES)
 
-    def table(self, role: str, table: Table) -> dict[Key, Row]:
+    def _read(self, role: str, most_bytes: int) -> bytes:
+        data, line = self.inputs.read(self.path(role), most_bytes), self.control.files[role]
+        first_age = self.settings.first_age
+        is_mistyped = role in BY_RUN_FILES and line.layout is not Layout.VPA_TEXT
+        if is_mistyped and first_age not in self.settings.data_years and is_vpa_text(data, first_age):
+            raise refusal(
+                f"this is VPA-2BOX text, with rows of record, box and age, but its type is {line.layout.value}",
+                f"Give it type -1 in {line.line.place}.",
+                str(self.path(role)),
+            )
+        return data
+
+    def table(self, role: str, table: Table) -> dict[Key, TableRow]:
+        if table.columns == self.ages:
+            table = replace(
+                table, check_header=lambda line: check_ages(line, self.settings.first_age, self.findings)
+            )
         self.rows[role] = read_table(self.text(role), table, self.findings)
         return self.rows[role]
+
+    def place(self, role: str, key: Key) -> str:
+        """The file, and the row's line if the file is of type 0."""
+        return self.rows[role][key].line.place if role in self.rows else str(self.path(role))
 
     def ages(self, key: Key) -> list[str]:
         # Rows for a box that the study lacks are read, and dropped, as if they were box 1's.
@@ -116,6 +138,7 @@ class DataFiles:
             Range(0, 1e6),
             open_ended=True,
             if_short="Give a recruitment multiplier for every projected year, or end the projection earlier.",
+            check_header=lambda line: require_projected_years(line, self.settings.projected_years),
         )
         rows = self.table(role, table)
         return np.array([rows[box,].values for box in self.boxes]).T[..., np.newaxis]
@@ -134,6 +157,10 @@ class DataFiles:
             found[int(row.values[0])].append(row.values[1])
         values = np.zeros((*self.cells, 1))
         for box, count in zip(self.boxes, self.settings.age_counts, strict=True):
+            copies = len(found[box]) // count
+            if copies > 1 and found[box] == found[box][:count] * copies and len(set(found[box])) > 1:
+                self.findings.note(repeats_note(reader.file))
+                del found[box][count:]
             if len(found[box]) != count:
                 cause = f"box {box} has {len(found[box])} rows, but needs one for each of {count} ages"
                 raise _at_end(reader, cause)
@@ -154,7 +181,7 @@ class DataFiles:
             for fleet in range(first, self.settings.boxes[box - 1].fleets + 1)
         ]
 
-    def _place(self, rows: dict[Key, Row], leading: tuple[int, ...], index: Callable[..., Key]) -> Array:
+    def _place(self, rows: dict[Key, TableRow], leading: tuple[int, ...], index: Callable[..., Key]) -> Array:
         values = np.zeros((*leading, *self.cells, 1))
         for key, row in rows.items():
             values[index(*key)][: len(row.values), 0] = row.values
@@ -218,5 +245,5 @@ class DataFiles:
 
 
 def _at_end(reader: FreeFormat, cause: str) -> InputError:
-    last: Line | None = reader.lines[-1] if reader.lines else None
+    last = reader.last_line
     return last.error(cause) if last else refusal("the file holds no values", file=reader.file)

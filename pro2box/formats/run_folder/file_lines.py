@@ -35,6 +35,7 @@ _LAYOUTS = {
     "abundance error": _OPTIONAL_TEXT,
     "fishing mortality error": _OPTIONAL_TEXT,
 }
+BY_RUN_FILES = tuple(role for role, layouts in _LAYOUTS.items() if Layout.VPA_TEXT in layouts)
 OLDER_FILES = tuple(_LAYOUTS)[:10]
 NEWER_FILES = tuple(_LAYOUTS)[10:]
 LAYOUT_NAMES = {
@@ -75,7 +76,8 @@ class FileLine:
         return found
 
 
-def read_file_line(line: Line, role: str) -> FileLine:
+def read_file_line(line: Line, role: str, is_read: bool = True) -> FileLine:
+    """A file that the study does not read may have any type."""
     readings = [
         parsed for text in (*line.source.spellings(), line.source.text) if (parsed := parse_file_line(text))
     ]
@@ -84,7 +86,10 @@ def read_file_line(line: Line, role: str) -> FileLine:
             f"the {role} file needs a type and a name", f"Write them as in: 0 data.txt. {SHIFTED}"
         )
     kind = readings[0][0]
-    if kind not in _LAYOUTS[role]:
+    has_name = any(names for _, names in readings) and line.count == 1
+    if kind not in _LAYOUTS[role] and kind.is_integer() and has_name and (role in NEWER_FILES or not is_read):
+        kind = Layout.NONE
+    elif kind not in _LAYOUTS[role]:
         choices = ", ".join(f"{layout.value} ({LAYOUT_NAMES[layout]})" for layout in _LAYOUTS[role])
         raise line.error(f"the {role} file cannot have type {kind:g}", f"Its types are {choices}. {SHIFTED}")
     names = tuple(dict.fromkeys(name for _, names in readings for name in names))

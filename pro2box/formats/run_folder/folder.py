@@ -1,6 +1,7 @@
 """A run folder, read and checked as a whole."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -8,8 +9,8 @@ from typing import Any
 import numpy as np
 
 from pro2box.core.arrays import Array
-from pro2box.core.errors import Findings, refusal
-from pro2box.core.words import figure, spans
+from pro2box.core.errors import Findings, InputError, refusal
+from pro2box.core.words import counted, figure, spans
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.free_format import FreeFormat
 from pro2box.formats.common.inputs import InputFiles, find_file
@@ -18,8 +19,9 @@ from pro2box.formats.run_folder.binary import Records, bad_records
 from pro2box.formats.run_folder.control import Control, read_control
 from pro2box.formats.run_folder.data_files import DataFiles
 from pro2box.formats.run_folder.file_lines import Layout
-from pro2box.formats.run_folder.quota import read_quotas
-from pro2box.formats.run_folder.recruitment import read_recruitment
+from pro2box.formats.run_folder.quota import Quotas, check_comment, read_quota_file
+from pro2box.formats.run_folder.recruitment import read_recruitment, without_odd_spans
+from pro2box.formats.run_folder.sense import check_sense
 from pro2box.twobox.known_faults import fault_note
 from pro2box.twobox.study import Assessment, FitMethod, Mixing, Study, Weights
 
@@ -48,7 +50,17 @@ class RunFolder:
         settings = replace(
             self.study.settings, penalty_years=None if min(first, last) < 0 else range(first, last + 1)
         )
-        return replace(self, study=replace(self.study, settings=settings))
+        study, fitted = replace(self.study, settings=settings), settings.fitted_years
+        if settings.penalty_years and fitted and (first not in fitted or last not in fitted):
+            held = [min(max(year, fitted[0]), fitted[-1]) for year in (first, last)]
+            note = (
+                f"The penalty years {first}-{last} reach outside the years that are fitted, {spans(fitted)}, "
+                f"so the penalty refers to {spans(range(held[0], held[1] + 1))}."
+            )
+            study = replace(study, notes=(*study.notes, note))
+            if last < fitted[0] or first > fitted[-1]:
+                study = replace(study, warnings=(*study.warnings, note))
+        return replace(self, study=study)
 
 
 def input_folder(control: Control, control_path: Path, working_folder: Path) -> Path:
@@ -90,8 +102,8 @@ def read_folder(
     for name, read in _readers(files, with_quotas).items():
         with findings.collect():
             parts[name] = read()
-        if name == "scenarios" and name in parts:
-            sizes |= {"scenarios": len(parts[name]), "years": len(settings.years)}
+        if name == "quotas" and name in parts:
+            sizes |= {"scenarios": len(parts[name].scenarios), "years": len(settings.years)}
             size_limits.require_size(str(control_path), size_limits.MOST_RESULT_CELLS, **sizes)
     if "weight" in parts:
         _check_plus_weights(files, parts["weight"])
@@ -105,17 +117,26 @@ def read_folder(
         )
     findings.raise_problems()
 
-    scenarios, recruitment, multipliers = (
-        parts.pop("scenarios"),
+    quotas, recruitment, multipliers = (
+        parts.pop("quotas"),
         parts.pop("recruitment"),
         parts.pop("multipliers"),
     )
     assessment = Assessment(**parts)
+    settings = without_odd_spans(files)
+    check_sense(files, assessment, quotas)
     _add_notes(files, assessment)
     inputs.unread += control.existing_files(folder)
     notes, warnings = findings.notes_within(folder), findings.warnings_within(folder)
     study = Study(
-        settings, len(records.kept) - 1, assessment, recruitment, multipliers, scenarios, notes, warnings
+        settings,
+        len(records.kept) - 1,
+        assessment,
+        recruitment,
+        multipliers,
+        quotas.scenarios,
+        notes,
+        warnings,
     )
     return RunFolder(study, control, folder, inputs)
 
@@ -136,10 +157,28 @@ def _records(control: Control, folder: Path, inputs: InputFiles, findings: Findi
                 findings.note(
                     f"{path} lists record 1, the point estimate, so the first good bootstrap is run 0."
                 )
+        else:
+            _note_bad_runs(control, folder, findings)
     kept = np.array([record for record in range(needed) if record + 1 not in bad], dtype=int)
     if not len(kept):
         raise line.error("BAD.OUT lists every run", "Remove the lines of the good runs from it.")
     return Records(kept, int(kept[-1]) + 1)
+
+
+def _note_bad_runs(control: Control, folder: Path, findings: Findings) -> None:
+    """BAD.OUT is not an input here, so nothing that is wrong with it stops the run."""
+    abundance, bad = control.files["abundance"], set[int]()
+    if abundance.layout is Layout.TEXT:
+        return
+    with suppress(InputError, OSError):
+        if path := find_file(folder, "BAD.OUT") or find_file(abundance.path(folder).parent, "BAD.OUT"):
+            bad = bad_records(FreeFormat(str(path), InputFiles().read(path)))
+    if projected := [record for record in bad if record <= control.bootstraps + 1]:
+        findings.warn(
+            f"BAD.OUT lists {counted(len(projected), 'run')} (record {spans(projected)}) that the projection "
+            f"still uses. To leave them out, give the number of bootstraps as -{control.bootstraps} in "
+            f"{control.lines['the number of bootstraps'].place}, with BAD.OUT in the same folder as the inputs."
+        )
 
 
 def _readers(files: DataFiles, with_quotas: bool) -> dict[str, Callable[[], Any]]:
@@ -163,10 +202,19 @@ def _readers(files: DataFiles, with_quotas: bool) -> dict[str, Callable[[], Any]
             return np.zeros((1, settings.most_fleets + 1, *nothing.shape[1:]))
         return files.by_fleet_and_year("weight", AMOUNT, first_fleet=0)
 
+    def quotas() -> Quotas:
+        if not with_quotas:
+            return Quotas()
+        reader = files.text("quota", lambda comment: check_comment(comment, settings, files.findings))
+        return read_quota_file(reader, settings, files.findings)
+
+    def multipliers() -> Array:
+        if "recruitment multiplier" in on and settings.projected_years:
+            return files.multipliers()
+        return np.ones((len(settings.projected_years), len(settings.boxes), 1))
+
     return {
-        "scenarios": lambda: (
-            read_quotas(files.text("quota"), settings, files.findings) if with_quotas else ()
-        ),
+        "quotas": quotas,
         "numbers": lambda: files.by_year("abundance", AMOUNT),
         "fishing": lambda: files.by_year("fishing mortality", RATE),
         "weight": weight,
@@ -180,11 +228,7 @@ def _readers(files: DataFiles, with_quotas: bool) -> dict[str, Callable[[], Any]
             lambda: files.by_fleet_and_year("discard", FRACTION),
             np.broadcast_to(nothing, (years, *nothing.shape)),
         ),
-        "multipliers": optional(
-            "recruitment multiplier",
-            files.multipliers,
-            np.ones((len(settings.projected_years), len(settings.boxes), 1)),
-        ),
+        "multipliers": multipliers,
         "numbers_error": optional("abundance error", lambda: files.errors("abundance error"), None),
         "fishing_error": optional(
             "fishing mortality error", lambda: files.errors("fishing mortality error"), None
@@ -217,6 +261,13 @@ def _add_notes(files: DataFiles, assessment: Assessment) -> None:
         note(fault_note(12, "a binary catch file is read for one stock"))
     if on["natural mortality"].layout is Layout.BINARY and settings.edition.name == "3.0":
         note(fault_note(12, "a binary M file is read in edition 3.0"))
+    if files.control.culls_bad_runs:
+        note(fault_note(33, "a negative number of bootstraps projects the runs that BAD.OUT does not list"))
+    if any(
+        line.layout is Layout.VPA_TEXT and line.find(files.folder) in files.inputs.hashes
+        for line in on.values()
+    ):
+        note(fault_note(34, "files of type -1 (VPA-2BOX text) are read"))
     plus_natural = [
         assessment.natural[-1, box, count - 1].min() for box, count in enumerate(settings.age_counts)
     ]

@@ -6,6 +6,7 @@ from pro2box.formats.common.ranges import ANY, Range
 
 AGES = "the line of ages"
 SHIFTED = "If this line is meant for another item, a line above it is missing or extra."
+_MOST_CLOSING_LINES = 1000
 
 
 class Items:
@@ -15,12 +16,13 @@ class Items:
         self.reader = reader
         self.problems: list[Problem] = []
         self.notes: list[str] = []
+        self.warnings: list[str] = []
         self.lines: dict[str, Line] = {}
         self.line: Line  # of the latest item
 
     def at_end(self) -> bool:
         """True if only words are left, such as a closing remark without its #."""
-        return not any(line.values(1) for line in self.reader.lines[self.reader.position :])
+        return not any(line.values(1) for line in self.reader.look_ahead(_MOST_CLOSING_LINES))
 
     def next_is_negative(self) -> bool:
         line = self.reader.peek()
@@ -46,7 +48,21 @@ class Items:
     def integers(self, what: str, count: int, allowed: Range = ANY, shapes_file: bool = False) -> list[int]:
         return [int(value) for value in self._read(what, count, count, allowed, shapes_file).values]
 
+    def _refuse_glued_numbers(self, what: str, count: int, allowed: Range) -> None:
+        """A short line would wrap, and some later line would get the blame."""
+        line = self.reader.peek()
+        if line is None or not 0 < line.count < count:
+            return
+        for field in line.parsed.fields:
+            is_glued = field.text.isdigit() and len(field.text) > 1
+            if is_glued and field.value is not None and field.value > allowed.high:
+                raise line.error(
+                    f"{what} needs {count} values, but has the {len(field.text)}-digit number {field.text}",
+                    "If that is several numbers, put spaces between them.",
+                )
+
     def _read(self, what: str, count: int, whole: int, allowed: Range, shapes_file: bool) -> Row:
+        self._refuse_glued_numbers(what, count, allowed)
         try:
             row = self.reader.read(count, what, whole)
         except InputError as error:
@@ -63,8 +79,7 @@ class Items:
                 break
         # Beyond a lone value, a number is part of the remark; and one box may list a second plus group.
         if row.surplus and count > 1 and what != AGES:
-            place = f"{row.line.file}, line {row.line.source.number}"
             self.notes.append(
-                f"{place}: {what} needs {count} values; the {row.surplus} after them are ignored."
+                f"{row.line.place}: {what} needs {count} values; the {row.surplus} after them are ignored."
             )
         return row

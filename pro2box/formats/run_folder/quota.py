@@ -1,13 +1,20 @@
 """The quota file: each scenario's limits on landings and on F."""
 
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
 import numpy as np
 
-from pro2box.core.errors import Findings, InputError, Problem
+from pro2box.core.errors import Findings, InputError
 from pro2box.core.words import counted, spans
 from pro2box.formats.common import size_limits
-from pro2box.formats.common.free_format import FreeFormat, Line, Row
+from pro2box.formats.common.free_format import FreeFormat, Line
+from pro2box.formats.run_folder.headers import year_mismatch
+from pro2box.formats.run_folder.quota_blocks import END_REMEDY, Block, Blocks, ends_block
+from pro2box.twobox.known_faults import fault_note
 from pro2box.twobox.scenario import FRule, Scenario
-from pro2box.twobox.study import Mixing, Settings
+from pro2box.twobox.study import Settings
 
 F_CODES = {
     -0.1: FRule.F01,
@@ -18,15 +25,40 @@ F_CODES = {
     -20.0: FRule.SPR1,
     -30.0: FRule.SPR2,
     -40.0: FRule.SPR3,
+    -11.0: FRule.SPR1,
+    -12.0: FRule.SPR2,
+    -13.0: FRule.SPR3,
     -9.0: FRule.CURRENT,
     -999.0: FRule.CURRENT,
 }
 _HIGHEST_F_LIMIT = 1e9  # any higher limit is the same as none
-_END_REMEDY = "End each block of TAC rows, and each block of F rows, with a line that holds -1."
+_UNREAD_CODES = (-9, -11, -12, -13)  # by the original, although its manual has them
+_NO_ROWS = "a stock has no rows"
+_SPLIT_REPEAT = re.compile(r"[0-9]+\*[1-9][0-9]{0,2} [0-9]{3}(?![0-9*])")
+
+
+@dataclass(frozen=True)
+class TacRow:
+    scenario: int  # an index, like stock and fleet
+    stock: int
+    fleet: int
+    line: Line
+
+
+@dataclass(frozen=True)
+class Quotas:
+    scenarios: tuple[Scenario, ...] = ()
+    tac_rows: tuple[TacRow, ...] = ()  # to point at from later checks
+    first_sex_only: tuple[int, ...] = ()  # for two sexes: the scenarios with no F row for box 2
 
 
 def read_quotas(reader: FreeFormat, settings: Settings, findings: Findings) -> tuple[Scenario, ...]:
-    reader.skip_headings()
+    return read_quota_file(reader, settings, findings).scenarios
+
+
+def read_quota_file(reader: FreeFormat, settings: Settings, findings: Findings) -> Quotas:
+    blocks = Blocks(reader, settings, findings)
+    blocks.skip_headings()
     row = reader.read(1, "the number of scenarios", whole=1)
     count = int(row.values[0])
     if row.surplus > 1:
@@ -40,162 +72,91 @@ def read_quotas(reader: FreeFormat, settings: Settings, findings: Findings) -> t
     sizes = {"scenarios": count, "fleets": settings.most_fleets, "years": len(settings.projected_years)}
     size_limits.require_size(reader.file, size_limits.MOST_RESULT_CELLS // 10, **sizes)
 
-    blocks = _Blocks(reader, settings, findings)
-    scenarios = []
+    scenarios, tac_rows, first_sex_only = [], list[TacRow](), []
+    closures: dict[str, list[tuple[int, str]]] = {}
     for number in range(1, count + 1):
-        if reader.skip_headings() is None:
+        if blocks.skip_headings() is None:
             cause = f"the file declares {counted(count, 'scenario')}, but holds {number - 1}"
-            raise InputError(*blocks.doubts, row.line.problem(cause, f"Correct the number. {_END_REMEDY}"))
-        scenarios.append(blocks.scenario(number))
+            raise InputError(*blocks.doubts, row.line.problem(cause, f"Correct the number. {END_REMEDY}"))
+        tacs = blocks.read(number, "TACs")
+        limits = blocks.read(number, "F limits")
+        scenarios.append(_scenario(number, tacs, limits, settings, findings))
+        tac_rows += [TacRow(number - 1, *key, each.line) for key, each in tacs.items()]
+        for lack, line in _missing_rows(tacs, limits, blocks):
+            closures.setdefault(lack, []).append((number, line.place))
+        _note_unread_codes(limits, findings)
+        if not blocks.has_second_sex:
+            first_sex_only.append(number - 1)
+    for lack, cases in closures.items():
+        # With no row of either kind, the closure is likely to be meant.
+        say = findings.note if lack == _NO_ROWS else findings.warn
+        say(
+            f"{cases[0][1]}: in scenario {spans(number for number, _ in cases)}, {lack}. "
+            "A missing row is all zero, so it closes that fishery."
+        )
+    _check_end(blocks, count)
+    return Quotas(tuple(scenarios), tuple(tac_rows), tuple(first_sex_only))
+
+
+def _check_end(blocks: Blocks, count: int) -> None:
     for doubt in blocks.doubts:
-        findings.note(
+        blocks.findings.note(
             f"{doubt.file}, line {doubt.line}: this row wraps onto a line that could also stand alone."
         )
-    ends = sum(_ends_block(line) for line in reader.lines[reader.position :])
+    ends = sum(ends_block(line) for line in blocks.reader.rest())
     if ends % 2 and blocks.first_empty:
         cause = "this ends a block with no rows, and the file then has a block left over"
-        raise blocks.first_empty.error(cause, f"Remove this line if it is doubled. {_END_REMEDY}")
+        raise blocks.first_empty.error(cause, f"Remove this line if it is doubled. {END_REMEDY}")
     if ends > 1:
         more = f"declares {counted(count, 'scenario')} and holds {ends // 2} more"
-        findings.note(f"{reader.file} {more}, which are not run.")
-    if blocks.without_tac:
-        findings.note(
-            f"{reader.file}: in scenario {spans(blocks.without_tac)}, a fleet has an F limit but no row of TACs. "
-            "A missing row is all zero, so it does not fish."
+        blocks.findings.note(f"{blocks.reader.file} {more}, which are not run.")
+
+
+def _scenario(number: int, tacs: Block, limits: Block, settings: Settings, findings: Findings) -> Scenario:
+    years = settings.projected_years
+    shape = (len(settings.stocks), settings.most_fleets, len(years))
+    tac, f_limit, f_rule = np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=np.int8)
+    for key, row in tacs.items():
+        tac[key] = np.minimum(row.values[2:], size_limits.LARGEST_VALUE)
+        if (tac[key] < 0).any():
+            at = int(np.argmax(tac[key] < 0))
+            cause = f"scenario {number} has a TAC of {tac[key][at]:g} in {years[at]}"
+            findings.add([row.line.problem(cause, f"Codes belong in the F rows. {END_REMEDY}")])
+        if row.surplus and (split := _SPLIT_REPEAT.search(row.last_line.source.text)):
+            findings.warn(
+                f"{row.last_line.place}: in {split[0]}, the last number is ignored. "
+                "If the space is a thousands mark, remove it."
+            )
+    for key, row in limits.items():
+        f_limit[key] = np.clip(row.values[2:], 0, _HIGHEST_F_LIMIT)
+        with findings.collect():
+            f_rule[key] = [_rule(value, key[1], row.line, number) for value in row.values[2:]]
+    return Scenario(tac, f_limit, f_rule)
+
+
+def _missing_rows(tacs: Block, limits: Block, blocks: Blocks) -> Iterator[tuple[str, Line]]:
+    for rows, others, lack in (
+        (tacs, limits, "a fleet has a TAC but no row of F limits"),
+        (limits, tacs, "a fleet has an F limit but no row of TACs"),
+    ):
+        yield from (
+            (lack, row.line) for key, row in rows.items() if key not in others and any(row.values[2:])
         )
-    return tuple(scenarios)
+    if len({stock for stock, _ in (*tacs, *limits)}) < len(blocks.settings.stocks):
+        yield _NO_ROWS, blocks.end
 
 
-def _ends_block(line: Line) -> bool:
-    return line.count < 3 and any(value <= 0 for value in line.values(1))
+def _note_unread_codes(limits: Block, findings: Findings) -> None:
+    if any(value in _UNREAD_CODES for row in limits.values() for value in row.values[2:]):
+        findings.note(fault_note(35, "the F codes -9, -11, -12 and -13 are read as codes, not as an F"))
 
 
-class _Blocks:
-    def __init__(self, reader: FreeFormat, settings: Settings, findings: Findings) -> None:
-        self.reader, self.settings, self.findings = reader, settings, findings
-        self.years = settings.projected_years
-        self.shape = (len(settings.stocks), settings.most_fleets, len(self.years))
-        self.doubts: list[Problem] = []  # wrapped rows, to blame if the file turns out not to add up
-        self.first_empty: Line | None = None  # the end of the first block without rows
-        self.without_tac: list[int] = []
-
-    def scenario(self, number: int) -> Scenario:
-        tac, f_limit, f_rule = np.zeros(self.shape), np.zeros(self.shape), np.zeros(self.shape, dtype=np.int8)
-        tac_rows = self._block(number, "TACs")
-        for (box, fleet), row in tac_rows.items():
-            tac[box, fleet] = np.minimum(row.values[2:], size_limits.LARGEST_VALUE)
-            if tac[box, fleet].min() < 0:
-                at = int(np.argmax(tac[box, fleet] < 0))
-                cause = f"scenario {number} has a TAC of {tac[box, fleet, at]:g} in {self.years[at]}"
-                self.findings.add([row.line.problem(cause, f"Codes belong in the F rows. {_END_REMEDY}")])
-        for (box, fleet), row in self._block(number, "F limits").items():
-            f_limit[box, fleet] = np.clip(row.values[2:], 0, _HIGHEST_F_LIMIT)
-            if (box, fleet) not in tac_rows and any(row.values[2:]):
-                self.without_tac.append(number)
-            with self.findings.collect():
-                f_rule[box, fleet] = [_rule(value, fleet, row.line, number) for value in row.values[2:]]
-        return Scenario(tac, f_limit, f_rule)
-
-    def _block(self, scenario: int, kind: str) -> dict[tuple[int, int], Row]:
-        rows: dict[tuple[int, int], Row] = {}
-        while True:
-            line = self.reader.skip_headings()
-            if line is None:
-                cause = f"the file ends within the {kind} of scenario {scenario}"
-                raise InputError(
-                    *self.doubts, Problem(self.reader.file, self.reader.last_number, cause, _END_REMEDY)
-                )
-            if any(value <= 0 for value in line.values(1)):
-                self.reader.skip()
-                if line.count > len(self.years) + 1 and self._is_fleet(line.values(2)[-1]):
-                    self.findings.note(
-                        f"{line.file}, line {line.source.number}: ends a block, yet looks like a row."
-                    )
-                if not rows:
-                    self.first_empty = self.first_empty or line
-                return rows
-            with self.findings.collect():
-                row = self._row(line, scenario, kind)
-                key = self._key(row)
-                if key in rows:
-                    cause = f"scenario {scenario} has a second row of {kind} for box {key[0] + 1}, fleet {key[1] + 1}"
-                    self.findings.add([*self.doubts, line.problem(cause, _END_REMEDY)])
-                elif key is not None:
-                    rows[key] = row
-            if self.findings.has_enough_of(self.reader.file):
-                raise InputError()
-
-    def _row(self, line: Line, scenario: int, kind: str) -> Row:
-        years = self.years
-
-        def too_few(found: int) -> tuple[str, str]:
-            fleet = f" for fleet {line.values(2)[1]:g}" if line.values(2)[1:] else ""
-            cause = (
-                f"scenario {scenario} has {max(found - 2, 0)} {kind}{fleet}, "
-                f"but {years[0]}-{years[-1]} needs {len(years)}"
-            )
-            return (
-                cause,
-                f"Add values, or write a long repeat such as 100*{max(line.values(found)[-1:], default=0):g}.",
-            )
-
-        def begins_row(following: Line, needed: int) -> bool:
-            if self._has_keys(following) and following.count > needed:
-                return True
-            if _ends_block(following) and (following.remark or following.count < needed):
-                return True
-            if self._has_keys(following) or _ends_block(following):
-                self.doubts.append(line.problem(*too_few(len(years) + 2 - needed)))
-            return False
-
-        row = self.reader.read(
-            len(years) + 2, f"the row of {kind} in scenario {scenario}", 2, begins_row, too_few
+def check_comment(comment: Line, settings: Settings, findings: Findings) -> None:
+    """A header in a comment may be merely out of date, so it is not refused."""
+    if cause := year_mismatch(comment.source.text, settings.projected_years):
+        findings.warn(
+            f"{comment.place}: {cause}. The first value of each row is for {settings.projected_years.start}."
         )
-        fields = row.last_line.parsed.fields
-        if (
-            len(fields) > 1
-            and fields[-2].repeat > 1
-            and fields[-2].joined
-            and row.surplus
-            and fields[-1].text.isdigit()
-        ):
-            raise row.last_line.error(
-                f"{fields[-2].text},{fields[-1].text} has a decimal comma", "Use a decimal point."
-            )
-        return row
-
-    def _is_fleet(self, value: float) -> bool:
-        return value in range(1, self.settings.most_fleets + 1)
-
-    def _has_keys(self, line: Line) -> bool:
-        keys = line.values(3)
-        return (
-            len(keys) == 3
-            and keys[0] in (1, 2)
-            and self._is_fleet(keys[1])
-            and line.parsed.fields[0].repeat < 3
-        )
-
-    def _key(self, row: Row) -> tuple[int, int] | None:
-        """The indices of the row's box and fleet; None if it does not count."""
-        box, fleet = int(row.values[0]), int(row.values[1])
-        if box > 2:
-            raise row.line.error(f"there is no box {box}", "Start each row with its box and fleet.")
-        if box > len(self.settings.stocks):
-            why = (
-                "those of box 1 cover both sexes"
-                if self.settings.mixing is Mixing.SEXES
-                else "there is one stock"
-            )
-            self.findings.note(f"{row.line.file}: the rows of box 2 are ignored, since {why}.")
-            return None
-        if not 1 <= fleet <= self.settings.boxes[box - 1].fleets:
-            cause = (
-                f"box {box} has {counted(self.settings.boxes[box - 1].fleets, 'fleet')}, "
-                f"so there is no fleet {fleet}"
-            )
-            raise row.line.error(cause, "Start each row with its box and fleet.")
-        return box - 1, fleet - 1
 
 
 def _rule(value: float, fleet: int, line: Line, scenario: int) -> FRule:

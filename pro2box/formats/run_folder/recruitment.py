@@ -1,6 +1,7 @@
 """The spawner-recruit file."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -8,12 +9,12 @@ import numpy as np
 from pro2box.core.arrays import Array, IntArray
 from pro2box.core.errors import InputError, Problem
 from pro2box.core.recruitment import Shape
-from pro2box.formats.common.free_format import Row
 from pro2box.formats.common.ranges import AMOUNT, ANY, CORRELATION, POSITIVE, Range
 from pro2box.formats.run_folder.binary import misfit, read_records
+from pro2box.formats.run_folder.control import RECRUITMENT_YEARS, span_fault
 from pro2box.formats.run_folder.data_files import BOX, DataFiles
 from pro2box.formats.run_folder.file_lines import Layout
-from pro2box.formats.run_folder.tables import Table
+from pro2box.formats.run_folder.tables import Table, TableRow
 from pro2box.twobox.study import FitMethod, RecruitmentInput, Settings
 
 ROLE = "spawner-recruit"
@@ -50,7 +51,10 @@ def read_recruitment(files: DataFiles) -> tuple[RecruitmentInput, ...]:
         _check_years(resampling, files)
         return (resampling,) * len(stocks)
     if files.control.files[ROLE].layout is Layout.BINARY:
-        return _binary(files)
+        by_run = _binary(files)
+        for given in by_run:
+            _check_years(given, files)
+        return by_run
     rows = files.table(ROLE, Table("the curve", BOX, list(product(stocks)), lambda key: _COLUMNS, ANY))
     inputs = []
     for stock in stocks:
@@ -63,7 +67,7 @@ def read_recruitment(files: DataFiles) -> tuple[RecruitmentInput, ...]:
     return tuple(inputs)
 
 
-def _from_row(row: Row, settings: Settings) -> RecruitmentInput:
+def _from_row(row: TableRow, settings: Settings) -> RecruitmentInput:
     values = np.array(row.values)[:, np.newaxis]
     return _checked(values, settings, False, lambda cause, remedy, _: row.line.error(cause, remedy))
 
@@ -101,10 +105,13 @@ def _checked(values: Array, settings: Settings, from_assessment: bool, blame: Bl
     scale_remedy = (
         "With lognormal errors it is on the log scale; for numbers of fish, set the error type to 2."
     )
+    # A value that nothing uses may be any placeholder.
+    deviation_is_used = not fitted or settings.edition.given_deviation_rules_fit or deviation[0] < 0
+    residual_is_used = autocorrelation.any() or settings.estimate_autocorrelation
     rules = [
-        ("the deviation", deviation, _LOG_DEVIATION if logs else ANY, scale_remedy),
+        ("the deviation", deviation, _LOG_DEVIATION if logs and deviation_is_used else ANY, scale_remedy),
         ("the autocorrelation", autocorrelation, CORRELATION, ""),
-        ("the last residual", residual, _LOG_RESIDUAL if logs else ANY, scale_remedy),
+        ("the last residual", residual, _LOG_RESIDUAL if logs and residual_is_used else ANY, scale_remedy),
     ]
     if not fitted and by_steepness:
         rules += [("unfished recruitment", first, POSITIVE, ""), ("steepness", second, _STEEPNESS[shape], "")]
@@ -131,8 +138,38 @@ def _checked(values: Array, settings: Settings, from_assessment: bool, blame: Bl
     )
 
 
+def _spans_used(given: RecruitmentInput) -> set[str]:
+    if given.fitted and given.shape is Shape.TWO_LINE:
+        return {"recruitment", "spawner"}
+    return {"recruitment"} if given.fitted or given.shape is Shape.CONSTANT else set()
+
+
+def _span_faults(settings: Settings) -> dict[str, tuple[str, str]]:
+    spans = {"recruitment": settings.recruitment_years, "spawner": settings.spawner_years}
+    faults = {
+        name: span_fault(f"the {name} years", years, settings.data_years) for name, years in spans.items()
+    }
+    return {name: fault for name, fault in faults.items() if fault}
+
+
+def without_odd_spans(files: DataFiles) -> Settings:
+    """Once `read_recruitment` has passed, any range outside the data is unused, and the data's years stand in."""
+    settings, faults = files.settings, _span_faults(files.settings)
+    for cause, _ in faults.values():
+        files.findings.note(
+            f"{files.control.lines[RECRUITMENT_YEARS].place}: {cause}, but nothing uses them."
+        )
+    return replace(
+        settings,
+        recruitment_years=settings.data_years if "recruitment" in faults else settings.recruitment_years,
+        spawner_years=settings.data_years if "spawner" in faults else settings.spawner_years,
+    )
+
+
 def _check_years(given: RecruitmentInput, files: DataFiles) -> None:
-    settings, lines = files.settings, files.control.lines
+    settings, line = files.settings, files.control.lines[RECRUITMENT_YEARS]
+    if faults := [fault for name, fault in _span_faults(settings).items() if name in _spans_used(given)]:
+        raise InputError(*(line.problem(*fault) for fault in faults))
     for_two_lines = 3 if settings.estimate_autocorrelation else 1
     needed = {Shape.CONSTANT: 1, Shape.TWO_LINE: for_two_lines}.get(given.shape, 3)
     if given.fitted and len(settings.fitted_years) < needed:
@@ -140,6 +177,4 @@ def _check_years(given: RecruitmentInput, files: DataFiles) -> None:
             f"fitting the {given.shape.value} curve needs {needed} recruitment years with spawners in the data, "
             f"but there are {len(settings.fitted_years)}"
         )
-        raise lines["the line of recruitment years and spawner years"].error(
-            cause, "Widen the recruitment years."
-        )
+        raise line.error(cause, "Widen the recruitment years.")

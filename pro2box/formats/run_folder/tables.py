@@ -1,15 +1,19 @@
 """Text data files, whose rows start with their own keys (box, fleet, year) and so may come in any order."""
 
+from array import array
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from pro2box.core.errors import Findings, InputError, Problem
 from pro2box.core.words import spans
-from pro2box.formats.common.free_format import FreeFormat, Line, Row, counts_up
+from pro2box.formats.common.free_format import FreeFormat, Line, counts_up
 from pro2box.formats.common.ranges import Range
+from pro2box.formats.common.text import TextLine
+from pro2box.formats.run_folder.separators import check_separators
 
 Key = tuple[int, ...]
+_QUOTED = 130  # characters: more than a message shows
 
 
 @dataclass(frozen=True)
@@ -23,42 +27,70 @@ class Table:
     first_row_wins: bool = False
     open_ended: bool = False  # values beyond those needed are ordinary
     if_short: str = "Add the missing values, or correct the control file."
+    check_header: Callable[[Line], None] | None = None
 
 
-def read_table(reader: FreeFormat, table: Table, findings: Findings) -> dict[Key, Row]:
-    """The wanted rows, with their keys cut off. Raises InputError, after noting every fault, if there is one."""
+@dataclass(frozen=True, slots=True)
+class TableRow:
+    """Kept small, since a file may have a hundred thousand rows."""
+
+    values: Sequence[float]  # without the keys
+    file: str
+    number: int  # of its first line
+    quote: str
+
+    @property
+    def line(self) -> Line:
+        return Line(self.file, TextLine(self.number, self.quote, b""))
+
+
+def read_table(reader: FreeFormat, table: Table, findings: Findings) -> dict[Key, TableRow]:
+    """The wanted rows. Raises InputError, after noting every fault, if there is one."""
     wanted = set(table.wanted)
-    rows: dict[Key, Row] = {}
-    named: set[Key] = set()
+    fleets = {key[:2] for key in wanted} if table.what == "catch" and "fleet" in table.keys else set()
+    rows: dict[Key, TableRow] = {}
+    unnamed = set(wanted)
     before = len(findings.problems)
     _skip_top(reader, table)
     while not findings.has_enough_of(reader.file):
-        line = reader.skip_headings()
+        line = reader.skip_headings(table.check_header)
         if line is None:
             break
         key = _key(line, table)
         if len(rows) == len(wanted) and (key not in wanted or not _is_whole_row(line, table, key)):
-            _note_unused(line, key, table, findings)
+            if key and _is_whole_row(line, table, key):
+                _note_unused(line, key, fleets, findings)
             reader.skip()
             continue
-        named.add(key or ())
+        unnamed.discard(key or ())
         with findings.collect():
             row = _read_row(reader, line, key, table, findings)
             assert key is not None
-            if key in rows and table.first_row_wins:
-                findings.note(f"{reader.file}: rows after the first for the same box and fleet are ignored.")
-            elif key in rows:
-                cause = f"{_name(table, key)} is repeated from line {rows[key].line.source.number}"
-                raise line.error(cause, "Keep one of the two rows, or correct its start.")
+            if key in rows:
+                _check_repeat(rows[key], row, key, table, findings)
             elif key in wanted:
                 rows[key] = row
                 _check_values(row, key, table)
             else:
-                _note_unused(line, key, table, findings)
-    findings.add(_missing(reader, table, wanted - named, rows))
+                _note_unused(line, key, fleets, findings)
+    findings.add(_missing(reader, table, unnamed, rows))
     if len(findings.problems) > before or len(rows) < len(wanted):
         raise InputError()
     return rows
+
+
+def _check_repeat(first: TableRow, again: TableRow, key: Key, table: Table, findings: Findings) -> None:
+    if again.values == first.values:
+        findings.note(repeats_note(again.file))
+    elif table.first_row_wins:
+        findings.note(f"{again.file}: rows after the first for the same box and fleet are ignored.")
+    else:
+        cause = f"{_name(table, key)} is repeated from line {first.number}, with other values"
+        raise again.line.error(cause, "Keep one of the two rows, or correct its start.")
+
+
+def repeats_note(file: str) -> str:
+    return f"{file} repeats rows with the same values, as if it were written twice. Each is taken once."
 
 
 def _name(table: Table, key: Key) -> str:
@@ -92,9 +124,11 @@ def _skip_top(reader: FreeFormat, table: Table) -> None:
         if numbers and not (is_title or is_scale):
             return
         reader.skip()
+        if table.check_header:
+            table.check_header(line)
 
 
-def _read_row(reader: FreeFormat, line: Line, key: Key | None, table: Table, findings: Findings) -> Row:
+def _read_row(reader: FreeFormat, line: Line, key: Key | None, table: Table, findings: Findings) -> TableRow:
     size = len(table.keys)
     if key is None:
         row = reader.read(size, f"a row of {table.what}", size, begins_row=lambda line, needed: True)
@@ -132,10 +166,13 @@ def _read_row(reader: FreeFormat, line: Line, key: Key | None, table: Table, fin
             f"{reader.file} has rows with more than the {len(columns)} values that the control file asks for "
             f"({columns[0]} to {columns[-1]}); the rest are ignored."
         )
-    return Row(row.values[size:], row.line, row.last_line, row.surplus)
+    check_separators(row, size, findings)
+    return TableRow(
+        array("d", row.values[size:]), line.file, line.source.number, line.source.text.strip()[:_QUOTED]
+    )
 
 
-def _check_values(row: Row, key: Key, table: Table) -> None:
+def _check_values(row: TableRow, key: Key, table: Table) -> None:
     if min(row.values) in table.allowed and max(row.values) in table.allowed:
         return
     column, value = next(
@@ -145,23 +182,19 @@ def _check_values(row: Row, key: Key, table: Table) -> None:
     raise row.line.error(cause, table.remedy)
 
 
-def _note_unused(line: Line, key: Key | None, table: Table, findings: Findings) -> None:
-    """Other years and boxes are ordinary, but the catch of a forgotten fleet would change the result."""
-    if (
-        table.what == "catch"
-        and key is not None
-        and "fleet" in table.keys
-        and _is_whole_row(line, table, key)
-    ):
-        fleets = {wanted[1] for wanted in table.wanted if wanted[0] == key[0]}
-        if fleets and key[1] not in fleets:
-            findings.note(
-                f"{line.file}: the rows of fleet {key[1]} are ignored; the control file has no such fleet."
-            )
+def _note_unused(line: Line, key: Key, fleets: set[Key], findings: Findings) -> None:
+    """Other years and boxes are ordinary, but the catch of a forgotten fleet would change the result.
+
+    `fleets` are the box and fleet of the wanted rows of a catch file.
+    """
+    if (key[0], 1) in fleets and key[:2] not in fleets:
+        findings.note(
+            f"{line.file}: the rows of fleet {key[1]} are ignored; the control file has no such fleet."
+        )
 
 
-def _missing(reader: FreeFormat, table: Table, keys: set[Key], rows: dict[Key, Row]) -> list[Problem]:
-    if keys and not reader.lines:
+def _missing(reader: FreeFormat, table: Table, keys: set[Key], rows: dict[Key, TableRow]) -> list[Problem]:
+    if keys and not reader.last_line:
         return [
             Problem(
                 reader.file, reader.last_number, "the file holds no values", f"It should hold {table.what}."
@@ -174,7 +207,7 @@ def _missing(reader: FreeFormat, table: Table, keys: set[Key], rows: dict[Key, R
     for start, ends in list(groups.items())[:20]:
         neighbour = rows.get((*start, ends[0] - 1)) or rows.get((*start, ends[0] + 1))
         name = ", ".join(filter(None, [_name(table, start), f"{list(table.keys)[-1]} {spans(ends)}"]))
-        line = neighbour.line.source.number if neighbour else reader.last_number
+        line = neighbour.number if neighbour else reader.last_number
         problems.append(
             Problem(reader.file, line, f"there is no row for {name}", "Add it, or correct the control file.")
         )
