@@ -14,9 +14,9 @@ def open_job(path: Path, options: Options, working_folder: Path = Path(), ask: A
         raise refusal("simulations must be at least 1")
     # Each model is imported only by the jobs that use it.
     if path.suffix.lower() == ".toml":
-        from pro2box.jobs.seasonal import SeasonalJob
+        from pro2box.jobs.models.seasonal import SeasonalJob
 
         return SeasonalJob(path, options)
-    from pro2box.jobs.twobox import TwoBoxJob
+    from pro2box.jobs.models.run_folder import TwoBoxJob
 
     return TwoBoxJob(path, options, working_folder, ask)

@@ -102,7 +102,7 @@ class TwoBoxJob:
         self, vary_f: bool, start: int, f_limit: float | None, shares: Sequence[float] | None
     ) -> LevelSearch:
         from pro2box.advice.search import Trial
-        from pro2box.twobox.constant_level import NO_TAC, Trials
+        from pro2box.twobox.scenarios.constant_level import NO_TAC, Trials
 
         prepared = prepare(self.study, self.options.exact, self.options.simulations)
         trials = Trials(prepared, vary_f, start, f_limit or USUAL_F_LIMIT, list(shares) if shares else None)
