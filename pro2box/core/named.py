@@ -1,11 +1,14 @@
 """An array whose axes have names and labels."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
+
+from pro2box.core.errors import Pro2boxError
 
 Label = int | str
 
@@ -30,6 +33,15 @@ class NamedArray:
         kept = {name: axis for name, axis in self.axes.items() if name not in labels}
         return NamedArray(np.asarray(self.values[tuple(index)]), kept)
 
+    def to_pandas(self) -> Any:
+        """A DataFrame with a column for each axis, and one called "value"."""
+        return as_dataframe({"value": self})
+
+    def to_xarray(self) -> Any:
+        """A DataArray with these axes."""
+        coordinates = {name: list(labels) for name, labels in self.axes.items()}
+        return _optional("xarray").DataArray(self.values, coordinates, tuple(self.axes))
+
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
         return np.array(self.values, dtype=dtype, copy=copy)
 
@@ -39,6 +51,34 @@ class NamedArray:
     def __repr__(self) -> str:
         axes = ", ".join(f"{name}: {_span(labels)}" for name, labels in self.axes.items())
         return f"NamedArray({axes})\n{np.array2string(self.values, threshold=60)}"
+
+
+def as_dataframe(arrays: Mapping[str, NamedArray], scenarios: Sequence[str] = ()) -> Any:
+    """Arrays with the same axes as one tidy table. `scenarios` are the labels of the scenario axis."""
+    axes = next(iter(arrays.values())).axes
+    places = np.indices([len(labels) for labels in axes.values()], dtype=np.int32)
+    columns = {}
+    for (name, labels), place in zip(axes.items(), places, strict=True):
+        columns[name] = np.array(labels)[place.ravel()]
+        if name == "scenario" and scenarios:
+            columns["label"] = np.array(scenarios, dtype=object)[place.ravel()]
+    return _optional("pandas").DataFrame(
+        columns | {name: each.values.ravel() for name, each in arrays.items()}
+    )
+
+
+def as_dataset(arrays: Mapping[str, NamedArray], scenarios: Sequence[str]) -> Any:
+    dataset = _optional("xarray").Dataset({name: each.to_xarray() for name, each in arrays.items()})
+    return dataset.assign_coords(label=("scenario", list(scenarios)))
+
+
+def _optional(library: str) -> Any:
+    try:
+        return import_module(library)
+    except ImportError:
+        raise Pro2boxError(
+            f"This needs {library}. Install it with: python -m pip install {library}"
+        ) from None
 
 
 def _span(labels: tuple[Label, ...]) -> str:

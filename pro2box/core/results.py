@@ -1,14 +1,15 @@
 """What either model returns."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from typing import Any
 
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask
 from pro2box.core.errors import refusal
-from pro2box.core.named import Label, NamedArray
+from pro2box.core.named import Label, NamedArray, as_dataframe, as_dataset
 from pro2box.core.words import spans
 
 _LARGEST_RESULT = 1e95  # the result files have two digits for an exponent
@@ -119,7 +120,8 @@ class Results:
     """A finished projection.
 
     `results["ssb"]` is a NamedArray by scenario, run, box and year; `names` lists the other quantities.
-    `benchmarks`, `scenarios`, `years`, `first_projected_year` and `notes` are public too; the rest is not.
+    `benchmarks`, `scenarios`, `years`, `first_projected_year`, `notes`, `to_pandas` and `to_xarray` are public
+    too; the rest is not.
     """
 
     years: range
@@ -134,6 +136,8 @@ class Results:
     shared_f: bool = False  # the boxes are sexes, fished by one apical F
     digits: int | None = None  # significant digits that the result files keep, if not all
     basis: Basis = Basis()
+    unfished_ssb: Array | None = None  # (box, run); result files hold neither this nor the next
+    dynamic_unfished_ssb: Array | None = None  # (box, year, run)
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -173,6 +177,47 @@ class Results:
         )
         return NamedArray(
             values, {"benchmark": tuple(self.reference), "quantity": quantities, **self._run_and_box()}
+        )
+
+    def to_pandas(self) -> Any:
+        """A DataFrame with the rows and columns of trajectories.csv, and each scenario's label."""
+        return as_dataframe(
+            {name: self._over_all_years(name) for name, each in self.series.items() if not each.extra},
+            self.scenarios,
+        )
+
+    def to_xarray(self) -> Any:
+        """A Dataset of every series, with each scenario's label as a coordinate."""
+        return as_dataset({name: self._over_all_years(name) for name in self.series}, self.scenarios)
+
+    def _over_all_years(self, name: str) -> NamedArray:
+        """With NaN in the past, for a series that only the projection has."""
+        series = self[name]
+        if missing := len(self.years) - series.values.shape[-1]:
+            past = np.full((*series.values.shape[:-1], missing), np.nan)
+            return NamedArray(
+                np.concatenate([past, series.values], axis=-1), {**series.axes, "year": tuple(self.years)}
+            )
+        return series
+
+    def during(self, name: str, years: range) -> Array:
+        """A series (scenario, box, year, run) in these years, past or projected."""
+        series, first = self.series[name], self.first_projected_year
+        future = series.future[..., max(years.start - first, 0) : max(years.stop - first, 0), :]
+        if years.start >= first:
+            return future
+        past = series.history[..., years.start - self.years.start : years.stop - self.years.start, :]
+        past = np.broadcast_to(past, (len(future), *past.shape))
+        return np.concatenate([past, future], axis=-2) if future.size else past
+
+    def starting_in(self, year: int) -> "Results":
+        """The same results, with the years before `year`, which all scenarios share, counted as past."""
+        past, future = range(self.years.start, year), range(year, self.years.stop)
+        series = {name: Series(self.during(name, past)[0], self.during(name, future)) for name in self.series}
+        return (
+            self
+            if year == self.first_projected_year
+            else replace(self, first_projected_year=year, series=series)
         )
 
     def _run_and_box(self) -> dict[str, tuple[Label, ...]]:
