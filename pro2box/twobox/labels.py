@@ -48,6 +48,8 @@ def scenario_labels(
     scenarios: Sequence[Scenario], settings: Settings, past_landings: Array
 ) -> tuple[str, ...]:
     """Labels that leave out the opening years in which all scenarios are alike."""
+    if not settings.projected_years:
+        return ("no projection",) * len(scenarios)
     by_year = [_yearly_labels(scenario, settings, past_landings) for scenario in scenarios]
     start = next((year for year, labels in enumerate(zip(*by_year, strict=True)) if len(set(labels)) > 1), 0)
     labels = []

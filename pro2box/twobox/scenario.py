@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import IntEnum, auto
 
 from pro2box.core.arrays import Array, IntArray
+from pro2box.management.tac_rule import RuleInputs, TacRule
 
 
 class FRule(IntEnum):
@@ -32,3 +33,9 @@ class Scenario:
     tac: Array  # thousands of the weight unit
     f_limit: Array  # where the rule is NUMBER
     f_rule: IntArray
+    # The rest is only in a study file's scenario, where a benchmark is shared by all fleets as current F is.
+    f_times: Array | None = None  # multiples of the rule's F
+    tac_rules: tuple[
+        TacRule | None, ...
+    ] = ()  # by year; where one is in force, `tac` holds the fleets' shares
+    rule_inputs: RuleInputs | None = None

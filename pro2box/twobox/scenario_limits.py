@@ -2,42 +2,104 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 
-from pro2box.core.arrays import Array, IntArray, take_runs
-from pro2box.twobox.outputs import Outputs
+from pro2box.core.arrays import Array, IntArray, ratio, take_runs
+from pro2box.core.catch import mean_survival
+from pro2box.management.tac_rule import TacSetter
+from pro2box.twobox.outputs import THOUSAND, Outputs, spawning_biomass
 from pro2box.twobox.scenario import FRule, Scenario
 from pro2box.twobox.stock import InitialState, Stock
 
 
 @dataclass(frozen=True)
 class Limits:
-    """Both are (fleet, stock, column)."""
-
-    tac: Array  # thousands of the weight unit
-    f: Array  # apical, per year
+    tac: Array  # (fleet, stock, column): thousands of the weight unit
+    f: Array  # (fleet, stock, column): apical, per year
+    tac_by_rule: Array | None = None  # (stock, column): NaN where no TAC rule is in force
 
 
 class ScenarioLimits:
     """The managers of a projection. They set each year's limits, and are told what came of them."""
 
     def __init__(self, initial: InitialState, scenarios: Sequence[Scenario], runs: IntArray) -> None:
-        self._runs = len(runs)
-        self._f_by_rule = take_runs(initial.f_by_rule, np.tile(runs, len(scenarios)))
+        self._initial, self._runs, self._scenarios = initial, runs, scenarios
+        self._stocks = len(scenarios[0].tac)
+        self._f_by_rule = take_runs(initial.f_by_rule[:, :, : self._stocks], np.tile(runs, len(scenarios)))
         self._tac = np.array([scenario.tac for scenario in scenarios]).T
         self._f_limit = np.array([scenario.f_limit for scenario in scenarios]).T
         self._f_rule = np.array([scenario.f_rule for scenario in scenarios]).T
+        multiples = [scenario.f_times for scenario in scenarios if scenario.f_times is not None]
+        self._f_times = np.array(multiples).T if multiples else None
+        self._setters = {
+            index: TacSetter(scenario.tac_rules, take_runs(scenario.rule_inputs, runs))
+            for index, scenario in enumerate(scenarios)
+            if scenario.rule_inputs is not None
+        }
 
     def limits(self, year: int, stock: Stock) -> Limits:
         """For the projected year at this index, whose recruits are in `stock`."""
-        f_limit, rule = self._by_column(self._f_limit[year]), self._f_rule[year]
-        for code in set(rule.ravel().tolist()) - {FRule.NUMBER}:
-            np.copyto(f_limit, self._f_by_rule[code, :, : rule.shape[1]], where=self._by_column(rule == code))
-        return Limits(self._by_column(self._tac[year]), f_limit)
+        tac = self._by_column(self._tac[year])
+        if not self._setters:
+            return Limits(tac, self._f_limits(year))
+        by_rule = np.full(tac.shape[1:], np.nan)
+        for scenario, setter in self._setters.items():
+            columns = self._columns(scenario)
+            own = take_runs(stock, np.arange(tac.shape[-1])[columns])
+            decided = setter.tac(year, partial(_ssb_at_start_of_year, own), partial(self._landings_at, own))
+            if decided is not None:
+                # Each stock has a TAC of its own, which its fleets divide by their shares.
+                shares = tac[..., columns]
+                tac[..., columns], by_rule[:, columns] = ratio(shares, shares.sum(axis=0)) * decided, decided
+        return Limits(tac, self._f_limits(year), by_rule)
 
     def record(self, outputs: Outputs) -> None:
         """Take note of the year that has just been fished."""
+        for scenario, setter in self._setters.items():
+            ssb, landings = (outputs.by_box[name][:, self._columns(scenario)] for name in ("ssb", "yield"))
+            setter.record(self._initial.biology.by_stock(ssb), self._by_stock(landings))
+
+    def _f_limits(self, year: int) -> Array:
+        f_limit, rule = self._by_column(self._f_limit[year]), self._f_rule[year]
+        for code in set(rule.ravel().tolist()) - {FRule.NUMBER}:
+            f = self._f_by_rule[code]
+            if self._f_times is not None:
+                mix = 1.0 if code == FRule.CURRENT else np.tile(self._current_mix, len(self._scenarios))
+                f = f * mix * self._by_column(self._f_times[year])
+            np.copyto(f_limit, f, where=self._by_column(rule == code))
+        return f_limit
+
+    @cached_property
+    def _current_mix(self) -> Array:
+        """Each fleet's F (fleet, stock, run) when all keep their shares of current F and apical F is 1."""
+        current = take_runs(self._initial.f_by_rule[FRule.CURRENT], self._runs)
+        if len(current) == 1:
+            return np.ones((1, self._stocks, len(self._runs)))
+        apical = np.einsum("fbr,fbar->bar", current, take_runs(self._initial.vulnerability, self._runs)).max(
+            axis=1
+        )
+        return ratio(current[:, : self._stocks], apical if self._stocks > 1 else apical.max(axis=0))
+
+    def _landings_at(self, stock: Stock, apical: Array) -> Array:
+        """Sum of N F[g] (1 - e^-Z)/Z x landed share x weight, by stock and in TAC units (docs/model.md, "One year")."""
+        fleet_f = (self._current_mix * apical)[:, :, np.newaxis]
+        total = (fleet_f * stock.vulnerability).sum(axis=0) + stock.natural
+        landing_rate = (fleet_f * stock.landed_vulnerability * stock.weights[1:]).sum(axis=0)
+        landings = (stock.biology.in_zone(stock.numbers) * mean_survival(total) * landing_rate).sum(axis=1)
+        return self._by_stock(landings) / THOUSAND
+
+    def _by_stock(self, by_box: Array) -> Array:
+        return by_box if self._stocks > 1 else by_box.sum(axis=0, keepdims=True)
+
+    def _columns(self, scenario: int) -> slice:
+        return slice(scenario * len(self._runs), (scenario + 1) * len(self._runs))
 
     def _by_column(self, by_scenario: Array) -> Array:
-        return np.repeat(by_scenario, self._runs, axis=-1)
+        return np.repeat(by_scenario, len(self._runs), axis=-1)
+
+
+def _ssb_at_start_of_year(stock: Stock) -> Array:
+    spawners = stock.biology.spawners(stock.numbers, stock.natural)
+    return stock.biology.by_stock(spawning_biomass(spawners, stock.weights[0]))
