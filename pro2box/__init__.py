@@ -11,15 +11,16 @@ from typing import TYPE_CHECKING, Any
 from pro2box.core.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from pro2box.advice.answers import Advice, Solution
     from pro2box.advice.kobe import KobeMatrix
-    from pro2box.advice.search import Solution
-    from pro2box.api import batch, kobe, project, report, run, solve
+    from pro2box.api import advise, batch, kobe, project, report, run, solve
     from pro2box.core.errors import InputError, Pro2boxError
     from pro2box.core.named import NamedArray
     from pro2box.core.results import Results
     from pro2box.jobs.batch import FolderOutcome
 
 __all__ = [
+    "Advice",
     "FolderOutcome",
     "InputError",
     "KobeMatrix",
@@ -28,6 +29,7 @@ __all__ = [
     "Results",
     "Solution",
     "__version__",
+    "advise",
     "batch",
     "kobe",
     "project",

@@ -5,16 +5,20 @@ from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from pathlib import Path
 
+from pro2box.advice.answers import Advice, Solution
 from pro2box.advice.kobe import KobeMatrix
-from pro2box.advice.search import Solution
 from pro2box.core.results import Results
 from pro2box.formats.common.patterns import expand
+from pro2box.jobs.advise import advise as advise_on
 from pro2box.jobs.batch import FolderOutcome, Order, in_order, run_folders, run_locally
+from pro2box.jobs.gather import sources_of
 from pro2box.jobs.job import Options
+from pro2box.jobs.judging import GivenLevel, Judging
 from pro2box.jobs.kobe import kobe_of
+from pro2box.jobs.members import study_files
 from pro2box.jobs.opening import open_job
 from pro2box.jobs.run import project_job, run_job
-from pro2box.jobs.solve import Question, solve_job
+from pro2box.jobs.solve import Question, solve_studies
 
 FilePath = str | os.PathLike[str]
 
@@ -29,11 +33,12 @@ def project(
     numbers_at_age: bool = False,
     as_original: bool = False,
 ) -> Results:
-    """Project a PRO-2BOX control file, or a seasonal study (.toml), and write nothing."""
+    """Project a PRO-2BOX control file, or a study file (.toml) of one assessment, and write nothing."""
     options = Options(
         edition, penalty_years, exact, simulations, numbers_at_age=numbers_at_age, as_original=as_original
     )
-    return project_job(open_job(Path(study), options), keep_landings=True)
+    job = open_job(Path(study), options)
+    return job.with_unfished(project_job(job, keep_landings=True), dynamic=False)
 
 
 def run(
@@ -52,7 +57,7 @@ def run(
     job = open_job(
         Path(study), Options(edition, penalty_years, exact, simulations, csv, numbers_at_age, as_original)
     )
-    return run_job(job, None if output_dir is None else Path(output_dir), keep_landings=True).results
+    return job.with_unfished(run_job(job, _path(output_dir), keep_landings=True).results, dynamic=False)
 
 
 def batch(
@@ -86,31 +91,29 @@ def batch(
 def kobe(
     results: Results | FilePath | Iterable[Results | FilePath],
     *,
-    proxy: str = "msy",
+    proxy: str | None = None,
     box: int = 1,
     years: Sequence[int] | None = None,
     weights: Sequence[float] | None = None,
+    f_level: GivenLevel = None,
+    ssb_level: GivenLevel = None,
 ) -> KobeMatrix:
-    """The Kobe II strategy matrix of results, or of finished folders or patterns, pooled."""
+    """The Kobe II strategy matrix of results, finished folders, study files or patterns, pooled."""
     given = [results] if isinstance(results, Results | str | os.PathLike) else results
-    sources: list[Results | Path] = []
-    seen: set[str] = set()
-    for each in given:
-        sources += [each] if isinstance(each, Results) else expand([each], seen)
-    return kobe_of(sources, proxy, box, years, weights)
+    return kobe_of(sources_of(given), proxy, box, years, weights, f_level, ssb_level)
 
 
 def solve(
-    study: FilePath,
+    study: FilePath | Iterable[FilePath],
     *,
-    probability: float,
-    year: int,
+    probability: float | None = None,
+    year: int | None = None,
     vary: str = "tac",
-    proxy: str = "msy",
+    proxy: str | None = None,
     criterion: str = "green",
     hold: bool = False,
     from_year: int | None = None,
-    box: int = 1,
+    box: int | None = None,
     shares: Sequence[float] | None = None,
     f_limit: float | None = None,
     edition: str | None = None,
@@ -118,11 +121,20 @@ def solve(
     exact: bool = False,
     simulations: int | None = None,
     as_original: bool = False,
+    weights: Sequence[float] | None = None,
+    f_level: GivenLevel = None,
+    ssb_level: GivenLevel = None,
 ) -> Solution:
-    """The largest constant TAC (or F, with `vary="f"`) that meets `criterion` in `year` with `probability`."""
-    job = open_job(Path(study), Options(edition, penalty_years, exact, simulations, as_original=as_original))
-    return solve_job(
-        job, Question(probability, year, vary, proxy, criterion, hold, from_year, box, shares, f_limit)
+    """The largest constant TAC (or F, with `vary="f"`) that meets `criterion` in `year` with `probability`.
+
+    Without those two, the target is the study file's objectives. Several studies are pooled.
+    """
+    return solve_studies(
+        study_files(map(Path, _listed(study))),
+        weights,
+        Question(probability, year, vary, criterion, hold, from_year, shares, f_limit),
+        Judging(proxy, box, f_level, ssb_level),
+        Options(edition, penalty_years, exact, simulations, as_original=as_original),
     )
 
 
@@ -131,21 +143,56 @@ def report(
     output: FilePath,
     *,
     figures: FilePath | None = None,
-    proxy: str = "msy",
+    proxy: str | None = None,
     box: int = 1,
     years: Sequence[int] | None = None,
     weights: Sequence[float] | None = None,
     title: str = "Stock projections",
     unit: str = "t",
     ssb_unit: str | None = None,
+    f_level: GivenLevel = None,
+    ssb_level: GivenLevel = None,
 ) -> None:
     """Write one self-contained HTML page about finished folders, and each figure to `figures` if given."""
-    from pro2box.jobs.report import write_report
+    from pro2box.jobs.report import Wording, write_report
 
-    pictures = None if figures is None else Path(figures)
-    write_report(
-        expand(_listed(folders)), Path(output), pictures, proxy, box, years, weights, title, unit, ssb_unit
+    judging, wording = Judging(proxy, box, f_level, ssb_level), Wording(title, unit, ssb_unit)
+    write_report(sources_of(_listed(folders)), Path(output), _path(figures), judging, years, weights, wording)
+
+
+def advise(
+    study: FilePath,
+    *,
+    output_dir: FilePath | None = None,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
+    proxy: str | None = None,
+    box: int | None = None,
+    f_level: GivenLevel = None,
+    ssb_level: GivenLevel = None,
+    title: str = "Stock projections",
+    unit: str = "t",
+    ssb_unit: str | None = None,
+    edition: str | None = None,
+    penalty_years: tuple[int, int] | None = None,
+    exact: bool = False,
+    simulations: int | None = None,
+    as_original: bool = False,
+) -> Advice:
+    """Find the largest TAC that meets a study file's objectives, and write the tables and the report.
+
+    A script that asks for more than one job must call this under `if __name__ == "__main__":`.
+    """
+    options = Options(edition, penalty_years, exact, simulations, as_original=as_original)
+    judging, wording = (
+        Judging(proxy, box, f_level, ssb_level),
+        {"title": title, "unit": unit, "ssb_unit": ssb_unit},
     )
+    return advise_on(Path(study), _path(output_dir), options, judging, wording, jobs, executor=executor)
+
+
+def _path(given: FilePath | None) -> Path | None:
+    return None if given is None else Path(given)
 
 
 def _listed(folders: FilePath | Iterable[FilePath]) -> Iterable[FilePath]:

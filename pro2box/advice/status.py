@@ -1,62 +1,123 @@
-"""Whether each run meets its own benchmarks."""
+"""Whether each run meets its own levels of F and SSB (docs/advice.md, "How runs are counted")."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from pro2box.core.arrays import Array, IntArray, Mask
+from pro2box.core.arrays import Array, Mask
+from pro2box.core.benchmark_names import f_and_ssb_names, f_series
 from pro2box.core.digits import significant
 from pro2box.core.errors import refusal
+from pro2box.core.results import Results
 from pro2box.core.summary import random_runs
+from pro2box.core.words import figure, spans
+from pro2box.management.levels import DYNAMIC_UNFISHED, UNFISHED, Bases, Level
 
-CRITERIA = {"f": "F <= Fref", "ssb": "SSB >= SSBref", "green": "F <= Fref and SSB >= SSBref"}
-_FULL_PRECISION = 1e-9  # relative
-_SUBSCRIPTS = {"msy": "msy", "f0.1": "0.1", "fmax": "max", "fmed": "med"}
-
-
-def benchmark_names(proxy: str) -> tuple[str, str]:
-    """How F and SSB at a benchmark are written."""
-    subscript = _SUBSCRIPTS.get(proxy, f"({proxy})")
-    return (
-        f"F{subscript}",
-        f"SSB{subscript}" if proxy == "msy" or proxy not in _SUBSCRIPTS else f"SSB(F{subscript})",
-    )
+CRITERIA = ("f", "ssb", "green")
+# Relative. An F that is solved from a catch is only so exact, and must still tie with its benchmark.
+TIE = 1e-7
+_UNFISHED_NAMES = {UNFISHED: "unfished SSB", DYNAMIC_UNFISHED: "dynamic unfished SSB"}
 
 
-def criterion_text(criterion: str, proxy: str) -> str:
-    f_name, ssb_name = benchmark_names(proxy)
-    return CRITERIA[criterion].replace("Fref", f_name).replace("SSBref", ssb_name)
+@dataclass(frozen=True)
+class Levels:
+    """The most F and the least SSB that count as good, for one box. Either may be left open."""
+
+    f: Level | None
+    ssb: Level | None
+    box: int = 1
+
+    @classmethod
+    def at(cls, benchmark: str, box: int) -> "Levels":
+        return cls(Level(1.0, benchmark), Level(1.0, benchmark), box)
+
+    @property
+    def f_series(self) -> str:
+        return f_series(self.f.of) if self.f and isinstance(self.f.of, str) else "f"
+
+    @property
+    def needs_dynamic_unfished(self) -> bool:
+        return self.ssb is not None and self.ssb.of == DYNAMIC_UNFISHED
+
+    @property
+    def benchmark(self) -> str | None:
+        """The one benchmark that both levels are, if they are."""
+        is_plain = self.f is not None and self.f == self.ssb and self.f.times == 1
+        return self.f.of if is_plain and self.f and isinstance(self.f.of, str) else None
+
+    def only(self, criterion: str) -> "Levels":
+        return Levels(
+            None if criterion == "ssb" else self.f, None if criterion == "f" else self.ssb, self.box
+        )
+
+    def names(self, spr_targets: Sequence[float]) -> tuple[str, str]:
+        """Such as "Fmsy" and "0.4 x SSBmsy"."""
+        return _level_name(self.f, 0, spr_targets), _level_name(self.ssb, 1, spr_targets)
+
+    def text(self, spr_targets: Sequence[float]) -> str:
+        f_name, ssb_name = self.names(spr_targets)
+        conditions = ((self.f, f"F <= {f_name}"), (self.ssb, f"SSB >= {ssb_name}"))
+        return " and ".join(words for level, words in conditions if level)
+
+
+def _level_name(level: Level | None, which: int, spr_targets: Sequence[float]) -> str:
+    if level is None:
+        return ""
+    if level.of is None:
+        return figure(level.times, 6)
+    if isinstance(level.of, range):
+        base = f"mean SSB of {spans(level.of)}"
+    else:
+        base = _UNFISHED_NAMES.get(level.of) or f_and_ssb_names(level.of, spr_targets)[which]
+    return base if level.times == 1 else f"{level.times:g} x {base}"
 
 
 @dataclass(frozen=True)
 class ReferencePoint:
-    """One box's benchmark, by run."""
+    """One box's levels, worked out for each run and for a range of years."""
 
-    f: Array
-    ssb: Array
-    box: int  # from 0
+    levels: Levels
+    years: range
+    f: Array | None  # (run,)
+    ssb: Array | None  # (year, run), with one row if it does not move
+    # The same, from benchmarks as the result files hold them.
+    filed_f: Array | None
+    filed_ssb: Array | None
     shared_f: bool
     digits: int | None
 
-    def apical(self, f: Array) -> Array:
+    def f_of(self, f: Array) -> Array:
         """From (..., box, year, run). Two sexes share a benchmark F, which is that of the more fished."""
-        return f.max(axis=-3) if self.shared_f else f[..., self.box, :, :]
+        return f.max(axis=-3) if self.shared_f else f[..., self.levels.box - 1, :, :]
 
-    def met(self, f: Array, ssb: Array) -> dict[str, Mask]:
-        """By criterion, from arrays (..., box, year, run). Values are compared as the result files hold them."""
+    def met(self, series: Mapping[str, Array]) -> dict[str, Mask]:
+        """By criterion, from series (..., box, year, run) over `years`.
 
-        def as_filed(values: Array) -> Array:
-            return values if self.digits is None else significant(values, self.digits)
-
-        f_met = as_filed(self.apical(f)) <= as_filed(self.f) * (1 + _FULL_PRECISION)
-        ssb_met = (as_filed(ssb[..., self.box, :, :]) >= as_filed(self.ssb) * (1 - _FULL_PRECISION)) & (
-            self.ssb > 0
-        )
+        Values are compared as the result files hold them, so that counting from those gives the same.
+        """
+        ssb = series["ssb"][..., self.levels.box - 1, :, :]
+        f_met = ssb_met = np.ones(ssb.shape, dtype=bool)
+        if self.f is not None and self.filed_f is not None:
+            f = self.f_of(series[self.levels.f_series])
+            f_met = (self._filed(f) <= self.filed_f * (1 + TIE)) | (np.abs(f - self.f) <= TIE * self.f)
+        if self.ssb is not None and self.filed_ssb is not None:
+            ssb_met = (self._filed(ssb) >= self.filed_ssb * (1 - TIE)) & ~self._collapsed()
         return {"f": f_met, "ssb": ssb_met, "green": f_met & ssb_met}
 
+    def met_in(self, results: Results) -> dict[str, Mask]:
+        """By criterion: (scenario, year, run)."""
+        return self.met({name: results.during(name, self.years) for name in {"ssb", self.levels.f_series}})
+
+    def _filed(self, values: Array) -> Array:
+        return values if self.digits is None else significant(values, self.digits)
+
+    def _collapsed(self) -> Mask:
+        is_relative = self.levels.ssb is not None and self.levels.ssb.of is not None
+        return self.ssb <= 0 if self.ssb is not None and is_relative else np.zeros((1, 1), dtype=bool)
+
     def collapse_note(self) -> str | None:
-        collapsed = random_runs(self.ssb) <= 0
+        collapsed = random_runs(self._collapsed().max(axis=0))
         if not collapsed.any():
             return None
         return (
@@ -65,28 +126,37 @@ class ReferencePoint:
         )
 
 
-def reference_point(
-    reference: Mapping[str, Mapping[str, Array]], proxy: str, box: int, shared_f: bool, digits: int | None
-) -> ReferencePoint:
-    """`box` counts from 1."""
-    point = {name.lower(): each for name, each in reference.items()}.get(proxy.lower())
-    if point is None:
-        raise refusal(f'there is no benchmark "{proxy}"', f"The benchmarks are {', '.join(reference)}.")
-    if box not in range(1, len(point["f"]) + 1):
-        raise refusal(
-            f"there is no box {box}",
-            "The results have one box." if len(point["f"]) == 1 else "Choose 1 or 2.",
-        )
-    return ReferencePoint(point["f"][box - 1], point["ssb"][box - 1], box - 1, shared_f, digits)
+def reference_point(results: Results, levels: Levels, years: range) -> ReferencePoint:
+    if levels.box not in range(1, results.boxes + 1):
+        remedy = "The results have one box." if results.boxes == 1 else "Choose 1 or 2."
+        raise refusal(f"there is no box {levels.box}", remedy)
+    box, digits, exact = levels.box - 1, results.digits, _bases(results, levels)
+    filed = exact if digits is None else exact.rounded(lambda values: significant(values, digits))
+    f, filed_f = (
+        np.broadcast_to(bases.f_level(levels.f)[box], results.runs) if levels.f else None
+        for bases in (exact, filed)
+    )
+    ssb, filed_ssb = (
+        _for_runs(bases.ssb_level(levels.ssb, years)[box], results.runs) if levels.ssb else None
+        for bases in (exact, filed)
+    )
+    return ReferencePoint(levels, years, f, ssb, filed_f, filed_ssb, results.shared_f, digits)
 
 
-def share_and_variance(met: Mask, bootstrap: IntArray) -> tuple[Array, Array]:
-    """The share of runs (the last axis) that meet a criterion, and the square of its Monte Carlo error.
+def _for_runs(values: Array, runs: int) -> Array:
+    return np.broadcast_to(values, (len(values), runs))
 
-    Run 0 is left out unless it is the only one. Runs from one bootstrap are not independent, so the
-    bootstrap is the unit, unless there is only one.
-    """
-    met, bootstrap = random_runs(met), random_runs(bootstrap)
-    units = len(np.unique(bootstrap))
-    by_unit = met.reshape(*met.shape[:-1], units if units > 1 else met.shape[-1], -1).mean(axis=-1)
-    return met.mean(axis=-1), by_unit.var(axis=-1) / by_unit.shape[-1]
+
+def _bases(results: Results, levels: Levels) -> Bases:
+    ssb = {name: point["ssb"] for name, point in results.reference.items()}
+    if results.unfished_ssb is not None:
+        ssb[UNFISHED] = results.unfished_ssb
+    past = results.series["ssb"].history
+    needs_past = levels.ssb is not None and isinstance(levels.ssb.of, range)
+    return Bases(
+        f={name: point["f"] for name, point in results.reference.items()},
+        ssb=ssb,
+        past_years=range(results.years.start, results.first_projected_year),
+        past_ssb=past if needs_past else past[:, :0],
+        dynamic_unfished=results.dynamic_unfished_ssb,
+    )

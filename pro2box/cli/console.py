@@ -4,7 +4,7 @@ import shutil
 import sys
 import textwrap
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -24,9 +24,16 @@ def say(text: str) -> None:
     click.echo(textwrap.fill(printable(text), width(), break_long_words=False, break_on_hyphens=False))
 
 
-def show_notes(notes: Iterable[str]) -> None:
+def show_notes(notes: Iterable[str], but: Collection[str] = ()) -> None:
     for note in dict.fromkeys(notes):
-        click.echo(f"Note: {printable(note)}", err=True)
+        if note not in but:
+            click.echo(f"Note: {printable(note)}", err=True)
+
+
+def show_warnings(warnings: Iterable[str]) -> None:
+    """Call this last, so that they stand beside the answer."""
+    for warning in dict.fromkeys(warnings):
+        click.echo(f"{click.style('Warning:', fg='yellow', bold=True)} {printable(warning)}", err=True)
 
 
 def show_words(words: Mapping[str, str]) -> None:
@@ -44,12 +51,13 @@ def show_words(words: Mapping[str, str]) -> None:
         )
 
 
-def show_table(rows: Sequence[Sequence[str]]) -> None:
+def show_table(rows: Sequence[Sequence[str]], err: bool = False) -> None:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         click.echo(
             "  "
-            + "  ".join(printable(cell).ljust(size) for cell, size in zip(row, widths, strict=True)).rstrip()
+            + "  ".join(printable(cell).ljust(size) for cell, size in zip(row, widths, strict=True)).rstrip(),
+            err=err,
         )
 
 

@@ -2,21 +2,19 @@
 
 import sys
 from collections.abc import Callable
-from pathlib import Path
+from typing import Any
 
 import click
 import numpy as np
 
 from pro2box.advice.kobe import BANDS, KobeMatrix, band, whole_percent
-from pro2box.advice.status import CRITERIA, criterion_text
+from pro2box.advice.status import CRITERIA
 from pro2box.cli import options
-from pro2box.cli.console import say, show_notes, width
+from pro2box.cli.console import say, show_notes, show_warnings, width
 from pro2box.core.arrays import even_pieces
 from pro2box.core.words import printable
-from pro2box.formats.common.patterns import expand
-from pro2box.formats.common.staging import write_file
-from pro2box.formats.results.stored import protected_files
-from pro2box.jobs.kobe import kobe_csv, kobe_of
+from pro2box.jobs.gather import sources_of
+from pro2box.jobs.kobe import kobe_of
 
 _CELL = 5
 _LONGEST_LABEL = 44
@@ -30,33 +28,20 @@ _SHADES = ((194, 16), (157, 16), (114, 16), (35, 16), (22, 231))
 @click.option(
     "--csv", type=options.PATH, metavar="FILE", help="Write the probabilities, from 0 to 1, to this file."
 )
-def kobe(
-    folders: tuple[str, ...],
-    proxy: str,
-    box: int,
-    years: list[int] | None,
-    weights: list[float] | None,
-    errors: bool,
-    csv: Path | None,
-) -> None:
+@options.jobs
+def kobe(folders: tuple[str, ...], errors: bool, **choices: Any) -> None:
     """Kobe II strategy matrices from finished folders.
 
     For each scenario and projected year: the probability of F <= Fref, of SSB >= SSBref, and of both in the
     same run. The folders may be of either model or edition, and written by pro2box or by the original.
-    Several folders, or patterns, are pooled.
+    Several folders, or patterns, are pooled. A study file (.toml) is projected first, without writing anything.
     """
-    paths = expand(folders)
-    matrix = kobe_of(paths, proxy, box, years, weights)
-    if csv:
-        write_file(csv, kobe_csv(matrix), protected_files(paths))
-    for criterion, shares, error in zip(
-        CRITERIA, matrix.probability.values, matrix.standard_error.values, strict=True
+    matrix = kobe_of(sources_of(folders), **choices)
+    for criterion, title, shares, error in zip(
+        CRITERIA, matrix.titles, matrix.probability.values, matrix.standard_error.values, strict=True
     ):
-        green = " (green)" * (criterion == "green")
-        say(
-            f"Probability (%) that {criterion_text(criterion, proxy)}{green}; "
-            f"standard error at most {100 * error.max():.1f}"
-        )
+        green = " (green)" if criterion == "green" else ""
+        say(f"Probability (%) that {title}{green}; standard error at most {100 * error.max():.1f}")
         _table(
             matrix,
             shares,
@@ -68,7 +53,10 @@ def kobe(
     if sys.stdout.isatty():
         click.echo("Shading: " + "".join(_shaded(f" {low}-{low + 9 + (low == 90)} ", low) for low in BANDS))
     say(matrix.method)
-    show_notes(matrix.notes)
+    for line in matrix.status:
+        say(line)
+    show_notes(matrix.notes, but=matrix.warnings)
+    show_warnings(matrix.warnings)
 
 
 def _shaded(text: str, percent: int) -> str:

@@ -14,7 +14,7 @@ from pro2box.core.errors import InputError, Pro2boxError, failure_text
 from pro2box.core.version import VERSION
 
 BAD_INPUT, FAILURE = 2, 1
-_COMMANDS = ("run", "check", "init", "batch", "seasonal", "kobe", "solve", "report")
+_COMMANDS = ("run", "check", "init", "batch", "seasonal", "kobe", "solve", "report", "advise")
 
 
 class _Program(click.Group):
@@ -60,6 +60,11 @@ def program() -> None:
     To start from nothing, or from Stock Synthesis:
       pro2box init demo
       pro2box init study --from Report.sso
+
+    \b
+    From a grid of either to the advice:
+      pro2box init study --from "grid/*/control.txt"
+      pro2box advise study/study.toml
 
     `pro2box COMMAND --help` lists a command's options. The exit code is 0 on success, 2 for bad input
     and 1 for any other failure.

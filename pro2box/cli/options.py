@@ -96,14 +96,34 @@ writing = _together(
 judging = _together(
     click.option(
         "--proxy",
-        default="msy",
-        show_default=True,
-        type=str,
         metavar="msy|f0.1|fmax|spr1|spr2|spr3",
-        callback=lambda ctx, parameter, text: text.lower(),
-        help="The benchmark that stands for MSY. A seasonal study also has fmed and its Fssb.",
+        help=(
+            "The benchmark that stands for MSY. A seasonal study also has assessment, fmed and its Fssb. "
+            "Default: msy, unless the study says otherwise."
+        ),
     ),
-    click.option("--box", default=1, show_default=True, help="The stock or sex."),
+    click.option(
+        "--f-level", metavar="LEVEL", help="The most F, in place of the proxy's: 0.2, f0.1 or 0.8*msy."
+    ),
+    click.option(
+        "--ssb-level",
+        metavar="LEVEL",
+        help="The least SSB, in place of the proxy's: 5000, 0.4*unfished or 0.5*1970-1980.",
+    ),
+    click.option("--box", type=int, help="The stock or sex. Default: 1."),
+)
+weights = click.option(
+    "--weights",
+    callback=number_list,
+    metavar="LIST",
+    help="One weight per folder or study, such as 2,1,1. Default: equal.",
+)
+jobs = click.option(
+    "--jobs",
+    "-j",
+    type=click.IntRange(1),
+    metavar="N",
+    help="Assessments of a grid at a time. Default: one per core.",
 )
 pooling = _together(
     click.argument("folders", nargs=-1, required=True, metavar="FOLDER..."),
@@ -114,10 +134,10 @@ pooling = _together(
         metavar="LIST",
         help="Years of the matrices, such as 2025-2030,2035. Default: all projected.",
     ),
-    click.option(
-        "--weights",
-        callback=number_list,
-        metavar="LIST",
-        help="One weight per folder, such as 2,1,1. Default: equal.",
-    ),
+    weights,
+)
+wording = _together(
+    click.option("--title", default="Stock projections", show_default=True),
+    click.option("--unit", default="t", show_default=True, help="The name of the unit of TACs and biomass."),
+    click.option("--ssb-unit", help="The name of the unit of SSB, if it differs, such as eggs."),
 )

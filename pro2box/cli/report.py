@@ -1,13 +1,15 @@
 """pro2box report"""
 
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 import click
 
 from pro2box.cli import options
-from pro2box.cli.console import say, show_notes
-from pro2box.formats.common.patterns import expand
+from pro2box.cli.console import say, show_notes, show_warnings
+from pro2box.jobs.gather import sources_of
+from pro2box.jobs.judging import Judging
 
 
 @click.command()
@@ -24,16 +26,27 @@ from pro2box.formats.common.patterns import expand
 @click.option(
     "--figures", type=options.PATH, metavar="DIR", help="Also save each figure here, as PNG and PDF."
 )
-@click.option("--title", default="Stock projections", show_default=True)
-@click.option("--unit", default="t", show_default=True, help="The name of the unit of TACs and biomass.")
-@click.option("--ssb-unit", help="The name of the unit of SSB, if it differs, such as eggs.")
-def report(folders: tuple[str, ...], output: Path, figures: Path | None, **choices: Any) -> None:
+@options.wording
+def report(
+    folders: tuple[str, ...],
+    output: Path,
+    figures: Path | None,
+    years: list[int] | None,
+    weights: list[float] | None,
+    **choices: Any,
+) -> None:
     """Write one self-contained HTML page of advice.
 
     It holds the stock's status, the Kobe matrices, fan charts, benchmarks and settings, opens offline and
     prints well. Several folders, or patterns, are pooled.
     """
-    from pro2box.jobs.report import write_report  # Matplotlib is slow to load, and --help does not need it
+    # Matplotlib is slow to load, and --help does not need it.
+    from pro2box.jobs.report import Wording, write_report
 
-    show_notes(write_report(expand(folders), output, figures, **choices))
-    say(f"Wrote {output}" + f", and its figures to {figures}" * bool(figures))
+    wording = Wording(**{field.name: choices.pop(field.name) for field in fields(Wording)})
+    notes, warnings = write_report(
+        sources_of(folders), output, figures, Judging(**choices), years, weights, wording
+    )
+    show_notes(notes)
+    say(f"Wrote {output}, and its figures to {figures}" if figures else f"Wrote {output}")
+    show_warnings(warnings)

@@ -7,9 +7,10 @@ import click
 
 from pro2box.cli import options
 from pro2box.cli.answers import Answers
-from pro2box.cli.console import progress_bar, say, show_notes, show_table, show_words
+from pro2box.cli.console import progress_bar, say, show_notes, show_table, show_warnings, show_words
 from pro2box.core.arrays import Array
 from pro2box.core.benchmark_names import ASSESSMENT, benchmark_title
+from pro2box.core.results import Results, percent
 from pro2box.core.summary import summarise
 from pro2box.core.words import counted, figure
 from pro2box.jobs.job import Job, Options
@@ -29,6 +30,8 @@ _BENCHMARKS = ("msy", "f0.1", "fmax", "current", ASSESSMENT)
 def run(control: Path | None, output_dir: Path | None, quiet: bool, **choices: Any) -> None:
     """Project a PRO-2BOX run folder, and write the original's files.
 
+    CONTROL may also be a study file (.toml) of one assessment, whose results go beside it.
+
     Without CONTROL, its name is asked for, or read from standard input. Inputs are found, and results
     written, in the current folder; if the quota file is not there, in the control file's folder.
     """
@@ -40,9 +43,27 @@ def run(control: Path | None, output_dir: Path | None, quiet: bool, **choices: A
 def run_and_show(job: Job, output_dir: Path | None, quiet: bool) -> None:
     with progress_bar("Projecting", quiet) as progress:
         written = run_job(job, output_dir, progress)
-    show_notes(written.results.notes)
+    results = written.results
+    show_notes(results.notes, but=[*results.basis.warnings, *map(str, results.shortfalls)])
+    _show_shortfalls(results)
     if not quiet:
         _summary(job, written)
+    show_warnings(results.basis.warnings)
+
+
+def _show_shortfalls(results: Results) -> None:
+    if results.shortfalls:
+        show_notes(["In these scenarios the TAC could not be taken, because F reached its limit:"])
+        rows = [
+            [
+                f"{each.scenario} {results.scenarios[each.scenario - 1]}",
+                str(each.first_year),
+                percent(each.share_in_first_year),
+                percent(each.share_ever),
+            ]
+            for each in results.shortfalls
+        ]
+        show_table([["Scenario", "From", "Runs in that year", "Runs in any year"], *rows], err=True)
 
 
 def _summary(job: Job, written: Written) -> None:
@@ -59,6 +80,11 @@ def _summary(job: Job, written: Written) -> None:
                 cells = (_with_limits(point[key][box], results.interval) for key in ("f", "ssb", "yield"))
                 rows.append([benchmark_title(name), *cells])
         show_table(rows)
+    if results.basis.reported_status:
+        from pro2box.advice.doubts import status_line
+        from pro2box.advice.status import Levels
+
+        say(status_line(results, Levels.at(results.basis.default_proxy, 1)) or "")
     say(f"Wrote {written.files} files to {written.folder.resolve()}")
 
 

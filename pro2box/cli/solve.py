@@ -2,24 +2,24 @@
 
 import json
 from dataclasses import fields
-from pathlib import Path
 from typing import Any
 
 import click
 
 from pro2box.cli import options
 from pro2box.cli.answers import Answers
-from pro2box.cli.console import say, show_notes, show_words
+from pro2box.cli.console import say, show_notes, show_warnings, show_words
 from pro2box.cli.main import FAILURE
 from pro2box.jobs.job import Options
-from pro2box.jobs.opening import open_job
-from pro2box.jobs.solve import Question, solve_job
+from pro2box.jobs.judging import Judging
+from pro2box.jobs.members import study_files
+from pro2box.jobs.solve import Question, solve_studies
 
 
 @click.command()
-@click.argument("control", type=options.PATH)
-@click.option("--probability", type=float, required=True, help="The least probability, such as 0.6.")
-@click.option("--year", type=int, required=True, help="The year in which the target must be met.")
+@click.argument("studies", nargs=-1, required=True, metavar="CONTROL...")
+@click.option("--probability", type=float, help="The least probability, such as 0.6.")
+@click.option("--year", type=int, help="The year in which the target must be met.")
 @click.option(
     "--for",
     "vary",
@@ -48,27 +48,41 @@ from pro2box.jobs.solve import Question, solve_job
 )
 @click.option("--f-limit", type=float, help="The limit on each fleet's F under the TAC.  [default: 3]")
 @click.option("--json", "as_json", is_flag=True, help="Print the answer as JSON.")
+@options.weights
+@options.jobs
 @options.projecting
-def solve(control: Path, as_json: bool, **choices: Any) -> None:
+def solve(
+    studies: tuple[str, ...], weights: list[float] | None, jobs: int | None, as_json: bool, **choices: Any
+) -> None:
     """Find the largest constant TAC, or F, that meets a target.
+
+    Takes control files, study files or patterns of them, and pools several. Without --probability and --year,
+    the target is a study file's objectives.
 
     Every trial uses the same random draws, so the answer, put in the quota file, gives the same probability
     in `kobe`. Nothing is written. If there is no answer, it says why, and the exit code is 1.
     """
     question = Question(**{field.name: choices.pop(field.name) for field in fields(Question)})
-    found = solve_job(open_job(control, Options(**choices), ask=Answers().penalty_years), question)
-    show_notes(found.notes)
+    judging = Judging(**{field.name: choices.pop(field.name) for field in fields(Judging)})
+    found = solve_studies(
+        study_files(studies), weights, question, judging, Options(**choices), jobs, Answers().penalty_years
+    )
+    show_notes(found.notes, but=found.warnings)
     if as_json:
         answer = {
             question.vary: found.value,
             "probability": found.probability,
             "standard_error": found.standard_error,
         }
-        click.echo(json.dumps(answer | {"by_fleet": found.by_fleet, "message": found.message}, indent=2))
+        rest = {name: getattr(found, name) for name in ("by_fleet", "message", "warnings", "status")}
+        click.echo(json.dumps(answer | rest, indent=2))
     else:
+        for line in found.status:
+            say(line)
         say(found.message)
         show_words(
             {name: f"{value:.10g}" for name, value in found.by_fleet.items() if len(found.by_fleet) > 1}
         )
+    show_warnings(found.warnings)
     if found.value is None:
         raise click.exceptions.Exit(FAILURE)

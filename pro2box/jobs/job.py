@@ -1,6 +1,6 @@
 """What the commands need from a study, whichever model it is for."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, Protocol
 from pro2box.formats.common.inputs import InputFiles
 
 if TYPE_CHECKING:
-    from pro2box.advice.search import Trial
-    from pro2box.core.arrays import Array, IntArray
+    from pro2box.advice.search import Trials
     from pro2box.core.curves import StockCurves
-    from pro2box.core.results import Basis, Results
+    from pro2box.core.results import Results
     from pro2box.formats.common.staging import Stage
+    from pro2box.formats.study_file.plan import Plan
 
 Progress = Callable[[float], None]
 # Asks the user for the first and last penalty year.
@@ -40,16 +40,13 @@ class Options:
 
 
 @dataclass(frozen=True)
-class LevelSearch:
-    """What `solve` varies, and what it judges the trials by."""
+class Variation:
+    """What a search varies: a constant TAC, or a constant F."""
 
-    trial: "Trial"
-    reference: Mapping[str, Mapping[str, "Array"]]
-    bootstrap: "IntArray"
-    notes: tuple[str, ...]
-    basis: "Basis"
-    shared_f: bool = False
-    digits: int | None = None
+    vary_f: bool = False
+    from_year: int | None = None  # earlier years keep the limits of scenario 1
+    f_limit: float | None = None
+    shares: Sequence[float] | None = None
 
 
 class Job(Protocol):
@@ -62,6 +59,10 @@ class Job(Protocol):
     projected_years: range
     notes: tuple[str, ...]  # from reading
 
+    @property
+    def plan(self) -> "Plan | None":
+        """Of a study file."""
+
     def settings(self) -> dict[str, str]: ...
 
     def details(self) -> dict[str, str]:
@@ -69,11 +70,17 @@ class Job(Protocol):
 
     def project(self, progress: Progress, keep_landings: bool) -> "Results": ...
 
+    def project_first_scenario(self) -> "Results": ...
+
+    def with_unfished(self, results: "Results", dynamic: bool) -> "Results":
+        """This job's results with their unfished SSB, and its dynamic form if that is asked for and known."""
+
     def write(self, stage: "Stage", results: Any, progress: Progress) -> None: ...
 
-    def search(
-        self, vary_f: bool, start: int, f_limit: float | None, shares: Sequence[float] | None
-    ) -> LevelSearch:
-        """`start` is the index of the first projected year to vary."""
+    def opening_years(self) -> range:
+        """The first projected years, if several scenarios are alike in those and differ later."""
+
+    def trials(self, variation: Variation, f_series: Sequence[str]) -> "Trials":
+        """They give "ssb", "short" (of the TAC) and each of `f_series`."""
 
     def curves(self, box: int) -> "StockCurves": ...

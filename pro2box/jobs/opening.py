@@ -1,22 +1,50 @@
-"""Open a study of either model as a job."""
+"""Open a study of either model as a job. Each model is imported only by the jobs that use it."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from pro2box.core.errors import refusal
 from pro2box.formats.common.inputs import require_file
 from pro2box.jobs.job import AskYears, Job, Options
 
+if TYPE_CHECKING:
+    from pro2box.formats.study_file.reading import StudyFile
+
+
+def is_study_file(path: Path) -> bool:
+    return path.suffix.lower() == ".toml" and not path.is_dir()
+
 
 def open_job(path: Path, options: Options, working_folder: Path = Path(), ask: AskYears | None = None) -> Job:
-    """Read and check a control file, or a seasonal study if the name ends in .toml."""
+    """Read and check a control file, or a study file of one assessment if the name ends in .toml."""
     path = require_file(path)
+    if not is_study_file(path):
+        from pro2box.jobs.models.run_folder import RunFolderJob
+
+        return RunFolderJob.open(path, _checked(options), working_folder, ask)
+    from pro2box.formats.study_file.reading import read_study_file
+
+    file = read_study_file(path)
+    if file.members > 1:
+        raise file.root.error(
+            "assessment",
+            f"this study is a grid of {file.members} assessments, and only one can be run at a time",
+            "For the grid, use pro2box advise, kobe or solve.",
+        )
+    return open_member(file, 0, options, ask)
+
+
+def open_member(file: "StudyFile", member: int, options: Options, ask: AskYears | None = None) -> Job:
+    if file.is_two_box:
+        from pro2box.jobs.models.twobox_study import TwoBoxStudyJob
+
+        return TwoBoxStudyJob(file.fresh(), member, _checked(options), ask)
+    from pro2box.jobs.models.seasonal import SeasonalJob
+
+    return SeasonalJob(file.fresh(), member, _checked(options))
+
+
+def _checked(options: Options) -> Options:
     if options.simulations is not None and options.simulations < 1:
         raise refusal("simulations must be at least 1")
-    # Each model is imported only by the jobs that use it.
-    if path.suffix.lower() == ".toml":
-        from pro2box.jobs.models.seasonal import SeasonalJob
-
-        return SeasonalJob(path, options)
-    from pro2box.jobs.models.run_folder import TwoBoxJob
-
-    return TwoBoxJob(path, options, working_folder, ask)
+    return options

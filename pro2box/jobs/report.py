@@ -1,75 +1,54 @@
 """A report from finished folders."""
 
 from collections.abc import Sequence
-from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
-
-from pro2box.advice.report.page import SERIES, Units, build_report
-from pro2box.core.errors import InputError
+from pro2box.advice.briefing import Briefing, brief
+from pro2box.advice.report.page import Background, Page, build_page
+from pro2box.advice.report.pictures import Units
 from pro2box.formats.common.staging import staged, write_file
-from pro2box.formats.results.stored import StoredResults, protected_files
-from pro2box.jobs.job import Job, Options
-from pro2box.jobs.kobe import gather
-from pro2box.jobs.opening import open_job
+from pro2box.jobs.gather import Gathered, Source, gather, not_to_overwrite
+from pro2box.jobs.judging import Judging
 
+_SERIES = ("ssb", "f", "recruits", "yield")
 _FIGURE_FORMATS = ("png", "pdf")
 
 
+@dataclass(frozen=True)
+class Wording:
+    title: str
+    unit: str
+    ssb_unit: str | None
+
+
+def page_of(briefing: Briefing, gathered: Gathered, wording: Wording, with_figures: bool) -> Page:
+    unit = wording.unit
+    if gathered.is_seasonal:
+        units = Units(unit, wording.ssb_unit or f"{unit} or spawning output", "thousands")
+    else:
+        units = Units(unit, wording.ssb_unit or unit, "fish")
+    background = Background(wording.title, units, gathered.settings, gathered.curves, gathered.notes)
+    return build_page(briefing, background, _FIGURE_FORMATS if with_figures else ())
+
+
 def write_report(
-    folders: Sequence[Path],
+    sources: Sequence[Source],
     output: Path,
     figures: Path | None,
-    proxy: str,
-    box: int,
+    judging: Judging,
     years: Sequence[int] | None,
     weights: Sequence[float] | None,
-    title: str,
-    unit: str,
-    ssb_unit: str | None,
-) -> list[str]:
-    """Returns the notes about reading the folders."""
-    pooled, read, notes = gather(folders, SERIES, weights)
-    pooled.reference_points(proxy, box)
-    settings, curves = {}, {}
-    for name, folder, each in zip(pooled.names, folders, read, strict=True):
-        job = _job_behind(folder, each)
-        if each.record:
-            settings[name] = each.record.settings
-        elif job:
-            settings[name] = job.settings()
-        if job:
-            with np.errstate(all="ignore"):
-                curves[name] = job.curves(box)
-        else:
-            notes.append(
-                pooled.about(name, "The inputs behind these results are not at hand, so no curves are drawn.")
-            )
-
-    seasonal = any(each.record and each.record.model == "seasonal" for each in read)
-    units = Units(
-        unit,
-        ssb_unit or (f"{unit} or spawning output" if seasonal else unit),
-        "thousands" if seasonal else "fish",
-    )
-    formats = _FIGURE_FORMATS if figures else ()
-    report = build_report(pooled, proxy, box, years, settings, curves, notes, units, title, formats)
-    keep = protected_files(folders)
-    write_file(output, report.html.encode("utf-8", errors="replace"), keep)
+    wording: Wording,
+) -> tuple[list[str], tuple[str, ...]]:
+    """Returns the notes about reading the folders and drawing the figures, and the warnings."""
+    gathered = gather(sources, _SERIES, weights, judging, background=True)
+    briefing = brief(gathered.pooled, judging.levels(gathered.pooled), years, gathered.first_free_year)
+    page = page_of(briefing, gathered, wording, figures is not None)
+    keep = not_to_overwrite(sources, gathered)
+    write_file(output, page.html.encode("utf-8", errors="replace"), keep)
     if figures:
         with staged(figures, keep) as stage:
-            for name, data in report.files.items():
+            for name, data in page.files.items():
                 stage.write(name, data)
-    return notes
-
-
-def _job_behind(folder: Path, finished: StoredResults) -> Job | None:
-    record = finished.record
-    with suppress(InputError, TypeError):
-        if record and record.inputs_unchanged(folder):
-            inputs = folder / record.input_folder
-            return open_job(inputs / record.control, Options(**record.options), working_folder=inputs)
-        if finished.control:
-            return open_job(finished.control, Options(edition=finished.edition), working_folder=folder)
-    return None
+    return [*gathered.notes, *page.notes], briefing.warnings

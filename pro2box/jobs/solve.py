@@ -1,102 +1,136 @@
-"""Search a study for the largest catch, or F, that meets a target."""
+"""Search one or more studies for the largest catch, or F, that meets a target."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 
-from pro2box.advice.search import Solution, largest_level
-from pro2box.advice.status import CRITERIA, criterion_text, reference_point, share_and_variance
+from pro2box.advice import answers
+from pro2box.advice.answers import Solution
+from pro2box.advice.doubts import status_lines
+from pro2box.advice.objectives import Objective
+from pro2box.advice.pool import Pool
+from pro2box.advice.search import GridSearch
+from pro2box.advice.status import CRITERIA
 from pro2box.core.errors import refusal
 from pro2box.core.words import spans
-from pro2box.jobs.job import Job
+from pro2box.jobs.job import AskYears, Options, Variation
+from pro2box.jobs.judging import Judging
+from pro2box.jobs.members import (
+    Member,
+    Wanted,
+    assessments_of,
+    explaining_lost_workers,
+    pool_members,
+    project_members,
+)
+from pro2box.jobs.workers import workers
 
 
 @dataclass(frozen=True)
 class Question:
-    probability: float
-    year: int
+    """Without a probability and a year, the target is the study file's objectives."""
+
+    probability: float | None
+    year: int | None
     vary: str = "tac"
-    proxy: str = "msy"
     criterion: str = "green"
     hold: bool = False
     from_year: int | None = None
-    box: int = 1
     shares: Sequence[float] | None = None
     f_limit: float | None = None
 
 
-def _check(question: Question, years: range) -> None:
-    if not 0 < question.probability <= 1:
+def solve_studies(
+    paths: Sequence[Path],
+    weights: Sequence[float] | None,
+    question: Question,
+    judging: Judging,
+    options: Options,
+    jobs: int | None = 1,
+    ask: AskYears | None = None,
+) -> Solution:
+    _check(question, judging)
+    assessments = assessments_of(paths, weights)
+    variation = Variation(question.vary == "f", question.from_year, question.f_limit, question.shares)
+    wanted = Wanted(options, False, variation, judging.needs_dynamic_unfished)
+    with workers(len(assessments), jobs) as executor, explaining_lost_workers(), np.errstate(all="ignore"):
+        members = [
+            _without_scenario(each) for each in project_members(assessments, wanted, executor, ask=ask)
+        ]
+        trials = [each.trials for each in members if each.trials]
+        pooled = pool_members(assessments, members, [each.first_year for each in trials])
+        objectives = _objectives(question, judging, pooled, members, trials[0].first_year)
+        found = GridSearch(pooled, objectives, trials, executor.map).largest()
+
+    levels = judging.levels(pooled, objectives)
+    warnings = answers.search_warnings(found, objectives, pooled, levels)
+    if question.from_year is None:
+        warnings += pooled.about([_opening_warning(each.opening_years)] for each in members)
+    chance = answers.binding_chance(found, objectives)
+    return Solution(
+        value=found.level,
+        probability=chance.probability,
+        standard_error=chance.standard_error,
+        by_fleet=answers.divided(found, trials),
+        message=answers.message(found, objectives, pooled, trials[0], "F" if variation.vary_f else "TAC"),
+        notes=tuple(dict.fromkeys([*pooled.run_notes(), *warnings])),
+        warnings=tuple(warnings),
+        status=tuple(status_lines(pooled, levels)),
+    )
+
+
+def _check(question: Question, judging: Judging) -> None:
+    if (question.probability is None) != (question.year is None):
+        raise refusal("a target needs both a probability and a year")
+    if question.probability is None and (
+        question.hold or question.criterion != "green" or judging != Judging()
+    ):
+        cause = "a criterion, benchmark, level or box needs a probability and a year"
+        raise refusal(cause, "Give those too, or leave it to the study file's objectives.")
+    if question.probability is not None and not 0 < question.probability <= 1:
         raise refusal(
             f"the probability is {question.probability:g}, but must be above 0 and at most 1",
             "Write 60% as 0.6.",
         )
     if question.vary not in ("tac", "f") or question.criterion not in CRITERIA:
         raise refusal('what to vary must be "tac" or "f", and the criterion "green", "f" or "ssb"')
-    for year in (question.year, question.from_year):
-        if year is not None and year not in years:
-            raise refusal(f"the year {year} is not projected", f"Choose from {spans(years)}.")
-    if (question.from_year or 0) > question.year:
-        raise refusal(
-            f"the limits would start in {question.from_year}, after the target year {question.year}"
-        )
     if question.f_limit is not None and (question.vary == "f" or not 0 < question.f_limit <= 1e9):
         raise refusal("an F limit must be above 0, and goes only with a search for a TAC")
 
 
-def solve_job(job: Job, question: Question) -> Solution:
-    years = job.projected_years
-    _check(question, years)
-    first = question.from_year or years.start
-    with np.errstate(all="ignore"):
-        search = job.search(question.vary == "f", years.index(first), question.f_limit, question.shares)
-    point = reference_point(search.reference, question.proxy, question.box, search.shared_f, search.digits)
-    target = years.index(question.year)
+def _without_scenario(member: Member) -> Member:
+    """The first scenario was projected for its past and its benchmarks; the search has no use for the rest."""
+    results = member.results
+    notes = tuple(note for note in results.notes if not note.startswith("Scenario 1:"))
+    return replace(member, results=replace(results, scenarios=("search",), notes=notes, shortfalls=()))
 
-    @cache
-    def chance(level: float) -> tuple[float, float]:
-        """In the worst year that counts, with its standard error."""
-        with np.errstate(all="ignore"):
-            f, ssb = search.trial.project(level, len(years) if question.hold else target + 1)
-        share, variance = share_and_variance(
-            point.met(f[:, target:], ssb[:, target:])[question.criterion], search.bootstrap
-        )
-        return float(share.min()), float(np.sqrt(variance[share.argmin()]))
 
-    def meets(level: float) -> bool:
-        return chance(level)[0] >= question.probability - 1e-12
+def _objectives(
+    question: Question, judging: Judging, pooled: Pool, members: Sequence[Member], first_year: int
+) -> Sequence[Objective]:
+    if question.probability is None or question.year is None:
+        if not members[0].objectives or any(each.objectives != members[0].objectives for each in members):
+            cause = (
+                "the studies have different objectives"
+                if any(each.objectives for each in members)
+                else "there is no target"
+            )
+            raise refusal(cause, "Give --probability and --year, or a study file with [[objective]] tables.")
+        return members[0].objectives
+    if question.year not in pooled.years:
+        raise refusal(f"the year {question.year} is not projected", f"Choose from {spans(pooled.years)}.")
+    if first_year > question.year:
+        raise refusal(f"the limits would start in {first_year}, after the target year {question.year}")
+    years = range(question.year, pooled.years.stop if question.hold else question.year + 1)
+    return [Objective("", judging.levels(pooled).only(question.criterion), question.probability, years)]
 
-    what = "TAC" if question.vary == "tac" else "F"
-    when = f"in every year from {question.year} to {years[-1]}" if question.hold else f"in {question.year}"
-    box = f" for box {question.box}" if len(search.reference["msy"]["f"]) > 1 else ""
-    goal = f"{criterion_text(question.criterion, question.proxy)}{box} {when}"
-    wanted = f"a probability of at least {question.probability:g}"
-    value = largest_level(meets, search.trial.guess, search.trial.highest) if meets(0.0) else None
-    tried = value if value is not None else search.trial.highest if meets(0.0) else 0.0
-    probability, error = chance(tried)
-    if value is not None:
-        message = (
-            f"The largest constant {what} from {first} that gives {goal} with {wanted} is {value:.12g}, with "
-            f"{search.trial.terms}. Its probability is {probability:.4g} (Monte Carlo standard error {error:.2g})."
-        )
-    elif tried:
-        message = (
-            f"There is no largest {what}: however high it is from {first}, "
-            f"{goal} has a probability of {probability:.4g}."
-        )
-    else:
-        message = (
-            f"No {what} is low enough: even with no fishing from {first}, "
-            f"{goal} has a probability of only {probability:.4g}."
-        )
-    by_fleet = {} if value is None else {name: value * share for name, share in search.trial.shares.items()}
-    return Solution(
-        value,
-        probability,
-        error,
-        by_fleet,
-        message,
-        tuple(filter(None, (*search.notes, point.collapse_note()))),
+
+def _opening_warning(years: range) -> str | None:
+    if not years:
+        return None
+    return (
+        f"Every scenario has the same limits in {spans(years)}, and this answer overrides them. "
+        f"If they are already decided, keep them with --from-year {years.stop}."
     )

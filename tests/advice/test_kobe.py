@@ -179,3 +179,20 @@ def test_twin_stocks_are_not_taken_for_sexes(finished):
     for _ in ("with the record", "with the control file"):
         assert pro2box.kobe(where).probability.sel(criterion="f").values.all()
         (where / "pro2box-run.json").unlink(missing_ok=True)
+
+
+def test_members_that_share_their_draws_are_not_independent(finished):
+    first, second = finished("a"), finished("b", natural=0.21)
+    green = [
+        plain_count(where, "SStot.OUT", "Fapex.OUT", "BENCH.OUT", 1, 6, past=20)[2]
+        for where in (first, second)
+    ]
+    error = pro2box.kobe([first, second], weights=[3, 1]).standard_error.sel(criterion="green").values
+    assert_allclose(error, (0.75 * green[0] + 0.25 * green[1]).std(axis=-1) / np.sqrt(40), atol=1e-15)
+    copies = [pro2box.project(first / "control.txt")] * 9
+    assert_allclose(pro2box.kobe(copies).standard_error, pro2box.kobe(first).standard_error, atol=1e-15)
+
+
+def test_runs_that_all_start_alike_are_said_to_be_overconfident(finished, cli):
+    assert "Warning: All runs start from the same stock" in cli("kobe", finished(binary=False)).stderr
+    assert "Warning" not in cli("kobe", finished("bootstrapped")).stderr

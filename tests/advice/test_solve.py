@@ -95,3 +95,53 @@ def test_a_seasonal_study(vary, key, tmp_path):
     pro2box.run(study)
     at, above = pro2box.kobe(tmp_path).probability.sel(criterion="green", year=2018).values
     assert at == answer.probability >= 0.6 > above
+
+
+def test_several_studies_are_weighed(folder, cli):
+    def ladder(name, natural, *tacs):
+        return folder(name, bootstraps=30, natural=natural, scenarios=[Scenario(f"99*{tac}") for tac in tacs])
+
+    pattern = ladder("a", 0.17, 0).parent.parent / "*" / "control.txt"
+    ladder("b", 0.25, 1, 2)
+    tac = json.loads(
+        cli(
+            "solve", pattern, "--weights", "1,4", "--probability", 0.6, "--year", 2030, "--json", "-j", 1
+        ).stdout
+    )["tac"]
+    results = [
+        pro2box.project(ladder(name, natural, tac, tac + 1)) for name, natural in (("a", 0.17), ("b", 0.25))
+    ]
+    at, above = pro2box.kobe(results, weights=[1, 4]).probability.sel(criterion="green", year=2030).values
+    assert at >= 0.6 - 1e-12 > above
+
+
+def test_overriding_years_that_every_scenario_fixes_is_warned_of(folder, cli):
+    control = folder(scenarios=[Scenario(f"2*4000 99*{tac}") for tac in (1000, 2000)])
+    asked = ("solve", control, "--probability", 0.6, "--year", 2030)
+    warning = cli(*asked).stderr.splitlines()[-1]
+    assert (warning.startswith("Warning:"), "2020-2021" in warning, "--from-year 2022" in warning) == (
+        True,
+    ) * 3
+    assert "Warning" not in cli(*asked, "--from-year", 2022).stderr
+
+
+def test_the_opening_years_of_the_user_guides_example(shared, cli):
+    asked = (
+        "solve",
+        shared / "faults" / "solve-opening-year" / "c.txt",
+        "--probability",
+        0.6,
+        "--year",
+        2005,
+        "--proxy",
+        "spr3",
+    )
+    assert "2000-2001, and this answer overrides them" in cli(*asked).stderr
+    assert "No TAC is low enough" in cli(*asked, "--from-year", 2002).stdout
+
+
+def test_a_tac_that_cannot_be_taken_is_warned_of(folder):
+    answer = pro2box.solve(
+        folder(bootstraps=30), probability=0.3, year=2030, criterion="ssb", f_limit=0.25, ssb_level="1.2*msy"
+    )
+    assert answer.value and any("cannot be taken" in warning for warning in answer.warnings)

@@ -1,80 +1,117 @@
-"""A study file as a whole."""
+"""A study file as a whole: which model it is for, which assessments it names, and whether its keys are known."""
 
-from dataclasses import dataclass, replace
+import copy
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
 from pro2box.core.errors import Findings
-from pro2box.formats.common import size_limits
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.common.ranges import Range
+from pro2box.formats.study_file.grid import GRID_KEYS, Grid, read_grid
 from pro2box.formats.study_file.keys import Keys, read_toml
-from pro2box.formats.study_file.scenarios import HARVEST_KEYS, ScenarioReader
+from pro2box.formats.study_file.plan import OBJECTIVE_KEYS
+from pro2box.formats.study_file.scenarios import HARVEST_KEYS, INTERIM_KEYS
 from pro2box.formats.study_file.seasonal.fssb import FSSB_KEYS
-from pro2box.formats.study_file.seasonal.source import bootstrap_files, named_file
-from pro2box.formats.study_file.seasonal.study import (
-    TABLES,
-    SeasonalModel,
-    benchmark_names,
-    check_size,
-    read_seasonal_model,
-)
+from pro2box.formats.study_file.seasonal.side_files import bootstrap_files
+from pro2box.formats.study_file.seasonal.study import TABLES as SEASONAL_TABLES
 
-FORMAT = 1
+FORMAT = 2
+_SHARED_TABLES = {"assessment": GRID_KEYS, "interim": INTERIM_KEYS, "allocation": ("shares",)}
+_TWO_BOX_TABLES = {"projection": ("last_year", "simulations", "f_limit")}
 
 
 @dataclass(frozen=True)
 class StudyFile:
-    model: SeasonalModel
-    folder: Path  # which paths are relative to, and where results go by default
+    """No assessment has been read yet. It may be sent to another process."""
+
+    path: Path
+    root: Keys
     inputs: InputFiles
+    is_two_box: bool
+    grid: Grid | None  # None: the file gives the biology itself
+
+    @property
+    def members(self) -> int:
+        return len(self.grid.files) if self.grid else 1
+
+    def fresh(self) -> "StudyFile":
+        """A copy in which to read one member, with findings and inputs of its own."""
+        root = copy.copy(self.root)
+        root.findings = copy.deepcopy(root.findings)
+        return StudyFile(self.path, root, copy.deepcopy(self.inputs), self.is_two_box, self.grid)
+
+    def side_folder(self, member: int) -> Path:
+        """Where a member's bootstraps and covariance are: in a grid, each has its own beside it."""
+        return self.grid.files[member].parent if self.grid and not self.grid.is_one_file else self.path.parent
 
 
 def read_study_file(path: Path) -> StudyFile:
-    findings, inputs, folder = Findings(), InputFiles(), path.parent
-    root = read_toml(str(path), inputs.read(path), findings)
-    _check_keys(root)
-    if ("assessment" in root) == ("biology" in root):
-        raise root.error("biology", "a study needs either [assessment], with a Report, or [biology]")
-    keys = root.table("assessment")
-    report = named_file(keys, "report", keys.text("report"), folder) if "assessment" in root else None
-    model = read_seasonal_model(root, inputs, report, folder)
-    tables = root.tables("scenario")
-    if not 1 <= len(tables) <= size_limits.MOST_SCENARIOS:
-        raise root.error(
-            "scenario",
-            f"a study needs 1 to {size_limits.MOST_SCENARIOS:,} [[scenario]] tables",
-            "Add one, with a name.",
-        )
-    study = model.study
-    reader = ScenarioReader(model.source, study.years, benchmark_names(model.source, len(study.spr_targets)))
-    scenarios = []
-    for number, table in enumerate(tables, 1):
-        with findings.collect():
-            scenarios.append(reader.scenario(table, number))
-    findings.raise_problems()
-    study = replace(study, scenarios=tuple(scenarios))
-    check_size(study, str(path))
-    return StudyFile(replace(model, study=study), folder, inputs)
-
-
-def bootstrap_reports(path: Path) -> list[Path]:
-    root = read_toml(str(path), InputFiles().read(path), Findings())
-    return bootstrap_files(root.table("assessment"), path.parent)
-
-
-def _check_keys(root: Keys) -> None:
-    """Every misspelling is reported before the slow work of reading Reports."""
+    inputs = InputFiles()
+    root = read_toml(str(path), inputs.read(path), Findings())
     if root.integer("format", Range(1, 1e6), FORMAT) > FORMAT:
         raise root.error(
             "format", "this file is in a later format than this version reads", "Update pro2box."
         )
-    root.allow("format", *TABLES, "fssb", "scenario")
+    _check_keys(root)
+    keys = root.table("assessment")
+    if ("assessment" in root) == ("biology" in root):
+        raise root.error(
+            "biology", "a study needs either [assessment], with a Report or a control file, or [biology]"
+        )
+    if "assessment" in root and ("control" in keys) == ("report" in keys):
+        remedy = 'Give report = "Report.sso" for Stock Synthesis, or control = "control.txt" for PRO-2BOX.'
+        raise keys.error("control", "[assessment] needs either report or control", remedy)
+    is_two_box = "control" in keys
+    _refuse_other_model(root, is_two_box)
+    grid = (
+        read_grid(keys, "control" if is_two_box else "report", path.parent) if "assessment" in root else None
+    )
+    return StudyFile(path, root, inputs, is_two_box, grid)
+
+
+def bootstrap_reports(path: Path) -> list[Path]:
+    """Those that a study of one Report names now."""
+    file = read_study_file(path)
+    return bootstrap_files(
+        file.root.table("assessment"), file.side_folder(0), file.grid.files[0] if file.grid else None
+    )
+
+
+def _keys_of(*models: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
+    known: dict[str, list[str]] = {}
+    for tables in (*models, _SHARED_TABLES):
+        for name, keys in tables.items():
+            known[name] = list(dict.fromkeys([*known.get(name, ()), *keys]))
+    return known
+
+
+def _check_keys(root: Keys) -> None:
+    """Every misspelling is reported before the slow work of reading assessments."""
+    tables = _keys_of(SEASONAL_TABLES, _TWO_BOX_TABLES)
+    root.allow("format", *tables, "fssb", "scenario", "objective")
     with root.findings.collect():
-        for name, known in TABLES.items():
+        for name, known in tables.items():
             root.table(name).allow(*known)
-        for table in root.tables("fssb"):
-            table.allow(*FSSB_KEYS)
+        for name, keys in (("fssb", FSSB_KEYS), ("objective", OBJECTIVE_KEYS)):
+            for table in root.tables(name):
+                table.allow(*keys)
         for scenario in root.tables("scenario"):
-            for period in scenario.allow("name", "period", *HARVEST_KEYS).tables("period"):
+            for period in scenario.allow("name", "period", "catch_range", *HARVEST_KEYS).tables("period"):
                 period.allow("years", *HARVEST_KEYS)
+    root.findings.raise_problems()
+
+
+def _refuse_other_model(root: Keys, is_two_box: bool) -> None:
+    own = _keys_of(_TWO_BOX_TABLES if is_two_box else SEASONAL_TABLES)
+    if is_two_box:
+        why = "is for a seasonal study; with control, the run folder settles that"
+    else:
+        why = "is for a PRO-2BOX folder; in a seasonal study, highest_multiplier limits F"
+    for name in root.values:
+        with root.findings.collect():
+            if name in own:
+                root.table(name).refuse([key for key in root.table(name).values if key not in own[name]], why)
+            elif is_two_box and name in (*SEASONAL_TABLES, "fssb"):
+                root.refuse([name], why)
     root.findings.raise_problems()

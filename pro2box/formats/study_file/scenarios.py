@@ -1,34 +1,60 @@
-"""The [[scenario]] tables of a study file."""
+"""The [[scenario]] and [interim] tables of a study file, for either model."""
 
-from collections.abc import Collection
 from dataclasses import dataclass, replace
 
-from pro2box.core.arrays import Array
-from pro2box.core.errors import InputError
 from pro2box.core.words import figure, spans
-from pro2box.formats.common.ranges import AMOUNT, POSITIVE, RATE, Range
-from pro2box.formats.study_file.keys import Keys, nearest
-from pro2box.formats.study_file.seasonal.source import Source
-from pro2box.seasonal.scenario import ControlRule, Harvest, Scenario, Target
+from pro2box.formats.common import size_limits
+from pro2box.formats.common.ranges import AMOUNT, RATE
+from pro2box.formats.study_file.allocation import Allocation, read_catch, require_fished
+from pro2box.formats.study_file.fisheries import Fisheries
+from pro2box.formats.study_file.keys import Keys
+from pro2box.formats.study_file.levels import read_f_level
+from pro2box.formats.study_file.rules import read_control_rule, read_tac_rule
+from pro2box.management.harvest import Harvest, Scenario, Target
 
 _F_KEYS = ("f_multiplier", "year_multipliers", "added_f")
-_LIMIT_KEYS = ("caps", "catch", "rule")
+_LIMIT_KEYS = ("caps", "catch", "rule", "tac_rule")
 HARVEST_KEYS = (*_F_KEYS, *_LIMIT_KEYS)
+INTERIM_KEYS = ("catch", "f_multiplier")
 
 
 @dataclass(frozen=True)
 class ScenarioReader:
-    source: Source
-    years: range
-    benchmarks: Collection[str]
+    fisheries: Fisheries
+    allocation: Allocation
+    interim: tuple[Harvest, ...] = ()
 
-    def scenario(self, keys: Keys, number: int) -> Scenario:
-        periods = keys.tables("period")
-        by_year = {} if periods else self._harvests(keys, self.years)
-        if periods:
-            keys.refuse(HARVEST_KEYS, "must go inside a [[scenario.period]], since this scenario has periods")
-        for period in periods:
-            years = period.span("years", self.years, "the projected years")
+    @property
+    def years(self) -> range:
+        """Those that are left to the scenarios."""
+        return self.fisheries.years[len(self.interim) :]
+
+    def scenarios(self, keys: Keys, number: int) -> list[Scenario]:
+        """One, or one for each TAC of a range. `number` is that of the first."""
+        if "catch_range" not in keys:
+            return [self._scenario(keys, number)]
+        keys.refuse(["period", *HARVEST_KEYS], "cannot go with catch_range")
+        require_fished(self.allocation.shares, keys, "catch_range", self.fisheries, self.years, "a share")
+        name = keys.text("name", "TAC")
+        return [Scenario(f"{name} {figure(tac, 7)}", self.at_tac(tac), tac) for tac in catch_range(keys)]
+
+    def at_tac(self, tac: float) -> tuple[Harvest, ...]:
+        return (*self.interim, *[self.allocation.shares.with_tac(tac)] * len(self.years))
+
+    def _scenario(self, keys: Keys, number: int) -> Scenario:
+        by_year = self._periods(keys) if keys.tables("period") else self._harvests(keys, self.years)
+        catch = keys.values.get("catch")
+        tac = float(catch) if isinstance(catch, int | float) else None
+        harvests = (*self.interim, *(by_year[year] for year in self.years))
+        return Scenario(keys.text("name", f"scenario {number}"), harvests, tac)
+
+    def _periods(self, keys: Keys) -> dict[int, Harvest]:
+        keys.refuse(HARVEST_KEYS, "must go inside a [[scenario.period]], since this scenario has periods")
+        by_year: dict[int, Harvest] = {}
+        for period in keys.tables("period"):
+            years = period.span(
+                "years", self.years, "the years after [interim]" if self.interim else "the projected years"
+            )
             if twice := set(years) & set(by_year):
                 raise period.error(
                     "years", f"{spans(twice)} is in two periods", "Cover each year exactly once."
@@ -36,27 +62,23 @@ class ScenarioReader:
             by_year |= self._harvests(period, years)
         if missing := set(self.years) - set(by_year):
             raise keys.error("period", f"no period covers {spans(missing)}", "Cover each year exactly once.")
-        return Scenario(keys.text("name", f"scenario {number}"), tuple(by_year[year] for year in self.years))
+        return by_year
 
     def _harvests(self, keys: Keys, years: range) -> dict[int, Harvest]:
+        keys.refuse(
+            self.fisheries.unknown_keys, f"is for a seasonal model, and this is {self.fisheries.model}"
+        )
         chosen = [key for key in _LIMIT_KEYS if key in keys]
         if len(chosen) > 1:
             raise keys.error(
                 chosen[1], f"{chosen[0]} and {chosen[1]} cannot apply in the same years", "Choose one."
             )
-        named = isinstance(keys.values.get("f_multiplier"), str)
-        harvest = Harvest(
-            multiplier=1.0 if named else keys.number("f_multiplier", RATE, 1.0),
-            benchmark=keys.choice("f_multiplier", self.benchmarks) if named else None,
-            added_f=keys.number("added_f", RATE, 0.0),
-            caps=tuple(
-                Target((fleet,), (table.number(name, AMOUNT),))
-                for fleet, table, name in self._by_fleet(keys, "caps")
-            ),
-            rule=_rule(keys.table("rule"), years) if "rule" in keys else None,
-        )
-        if "catch" in keys:
-            harvest = self._with_catch(harvest, keys, years)
+        harvest = self._with_f(self._limits(keys, years), keys, "f_multiplier")
+        harvest = replace(harvest, added_f=keys.number("added_f", RATE, 0.0))
+        if {fleet for target in harvest.targets for fleet in target.fleets} >= set(
+            self.fisheries.fleets_in_tac
+        ):
+            keys.refuse(_F_KEYS, "has no effect, since the catch sets the F of every fleet")
         table = keys.table("year_multipliers")
         for year in table.values:
             if year not in map(str, years):
@@ -66,67 +88,92 @@ class ScenarioReader:
             for year in years
         }
 
-    def _by_fleet(self, keys: Keys, key: str) -> list[tuple[int, Keys, str]]:
-        table, names = keys.table(key), self.source.structure.fleets
-        known = {str(number): index for index, number in enumerate(self.source.fleet_numbers)}
-        known |= {name: index for index, name in enumerate(names)}
-        for name in table.values:
-            if name not in known:
-                raise table.error(name, f'there is no fishing fleet "{name}"', nearest(name, names, "fleets"))
-        if len({known[name] for name in table.values}) < len(table.values):
-            raise keys.error(key, f"{key} names a fleet twice")
-        return [(known[name], table, name) for name in table.values]
-
-    def _with_catch(self, harvest: Harvest, keys: Keys, years: range) -> Harvest:
-        structure = self.source.structure
-        given: list[tuple[tuple[int, ...], Array]]
-        shapes: tuple[dict[str, int], ...] = ({}, {"seasons": structure.seasons})
-        if isinstance(keys.values["catch"], dict):
-            given = [
-                ((fleet,), table.array(name, AMOUNT, *shapes))
-                for fleet, table, name in self._by_fleet(keys, "catch")
-            ]
-        else:
-            given = [(tuple(range(len(structure.fleets))), keys.array("catch", AMOUNT, *shapes))]
-        targets = tuple(Target(fleets, tuple(amounts.ravel().tolist())) for fleets, amounts in given)
-        if not targets:
-            raise keys.error("catch", "catch names no fleet")
-        if sum(len(target.fleets) for target in targets) == len(structure.fleets):
-            keys.refuse(_F_KEYS, "has no effect, since the catch sets the F of every fleet")
-        by_season = all(len(target.amounts) == structure.seasons for target in targets)
-        if not by_season and len(targets) > 1:
-            cause = "an annual catch can be set for one fleet, or for all together"
-            raise keys.error(
-                "catch", cause, "For several fleets, give each a list of catches by season, or use caps."
+    def _limits(self, keys: Keys, years: range) -> Harvest:
+        fisheries = self.fisheries
+        if "catch" in keys:
+            return self._catch(keys, "catch", years)
+        if "tac_rule" in keys:
+            require_fished(self.allocation.shares, keys, "tac_rule", fisheries, years, "a share")
+            return replace(
+                self.allocation.shares, tac_rule=read_tac_rule(keys.table("tac_rule"), years.start, fisheries)
             )
-        for target in targets:
-            if error := self._unfishable(keys, target, years, by_season):
-                raise error
-        # With one season, a lone target is solved either way; the annual solver is the cheaper.
-        if len(targets) == 1 and len(targets[0].amounts) == 1:
-            return replace(harvest, annual_targets=targets)
-        return replace(harvest, season_targets=targets)
-
-    def _unfishable(self, keys: Keys, target: Target, years: range, by_season: bool) -> InputError | None:
-        source = self.source
-        periods = sorted(
-            {int(source.switch_year is not None and year >= source.switch_year) for year in years}
+        if "rule" in keys:
+            return Harvest(rule=read_control_rule(keys.table("rule"), years.start))
+        caps = fisheries.by_fleet(keys, "caps")
+        return Harvest(
+            caps=tuple(Target((fleet,), (table.number(name, AMOUNT),)) for fleet, table, name in caps)
         )
-        fished = source.fits.current_f[periods][:, :, list(target.fleets)].sum(axis=(2, 3, 4))
-        fished = fished if by_season else fished.sum(axis=1, keepdims=True)
-        for season, amount in enumerate(target.amounts):
-            if amount > 0 and not fished[:, season].all():
-                who = source.structure.fleets[target.fleets[0]] if len(target.fleets) == 1 else "the fleets"
-                when = f" in season {season + 1}" if len(target.amounts) > 1 else ""
-                cause = f"a catch of {figure(amount)} is asked of {who}{when}, where current F is zero"
-                return keys.error("catch", cause, "Ask for 0 there, or take current F from other years.")
-        return None
+
+    def _catch(self, keys: Keys, key: str, years: range) -> Harvest:
+        harvest = read_catch(keys, key, self.fisheries, self.allocation)
+        require_fished(harvest, keys, key, self.fisheries, years)
+        return harvest
+
+    def _with_f(self, harvest: Harvest, keys: Keys, key: str) -> Harvest:
+        """Here a plain number is a multiple of current F, and not an F."""
+        if key not in keys:
+            return harvest
+        level = read_f_level(keys, key, [*self.fisheries.benchmarks, "current"])
+        return replace(
+            harvest,
+            multiplier=level.times,
+            benchmark=None if level.of in (None, "current") else str(level.of),
+        )
+
+    def with_interim(self, root: Keys) -> "ScenarioReader":
+        """An assessment whose data cover an interim year passes that year over."""
+        keys, years = root.table("interim"), self.fisheries.years
+        decided: dict[int, Harvest] = {}
+        for key in INTERIM_KEYS:
+            table = _by_year(keys, key)
+            for name in table.values:
+                year = int(name)
+                if year in decided:
+                    raise table.error(
+                        name, f"{year} has both a catch and an f_multiplier", "Keep one of them."
+                    )
+                if year >= years[-1]:
+                    raise table.error(
+                        name,
+                        f"{year} leaves no year to the scenarios",
+                        f"The projection ends in {years[-1]}.",
+                    )
+                if year < years.start:
+                    keys.findings.note(f"[interim] {year} is passed over, since the data cover that year.")
+                elif key == "catch":
+                    decided[year] = self._catch(table, name, range(year, year + 1))
+                else:
+                    decided[year] = self._with_f(Harvest(), table, name)
+        interim = range(years.start, max(decided, default=0) + 1)
+        if missing := set(interim) - set(decided):
+            cause = f"[interim] leaves out {spans(missing)}, although the projection starts in {years.start}"
+            raise root.error(
+                "interim", cause, "Give a catch or an f_multiplier for each year up to its last."
+            )
+        return replace(self, interim=tuple(decided[year] for year in interim))
 
 
-def _rule(keys: Keys, years: range) -> ControlRule:
-    keys.allow("on", "limit", "target", "interval")
-    limit, target = keys.number("limit", AMOUNT), keys.number("target", POSITIVE)
-    if limit >= target:
-        raise keys.error("limit", f"the limit, {figure(limit)}, must be below the target, {figure(target)}")
-    on_recruits = keys.choice("on", ["ssb", "recruits"]) == "recruits"
-    return ControlRule(on_recruits, limit, target, keys.integer("interval", Range(1, 1000), 1), years.start)
+def _by_year(keys: Keys, key: str) -> Keys:
+    values = keys.values.get(key, {})
+    if not isinstance(values, dict) or not all(
+        name.isascii() and name.isdecimal() and len(name) < 6 for name in values
+    ):
+        raise keys.error(
+            key, f"{key} must be given by year", f"Write it as {key} = {{ 2025 = ..., 2026 = ... }}."
+        )
+    return keys.table(key)
+
+
+def catch_range(keys: Keys) -> list[float]:
+    first, last, step = keys.array("catch_range", AMOUNT, {"numbers: first, last and step,": 3}).tolist()
+    if last < first or step == 0 or (step > last - first > 0):
+        cause = f"catch_range cannot go from {figure(first)} to {figure(last)} in steps of {figure(step)}"
+        raise keys.error("catch_range", cause, "Give the first TAC, the last, and the step.")
+    if (last - first) / step >= size_limits.MOST_SCENARIOS:
+        raise keys.error(
+            "catch_range",
+            f"catch_range has more than {size_limits.MOST_SCENARIOS:,} TACs",
+            "Take a larger step.",
+        )
+    # Rounded, so that three steps of 0.1 are the 0.3 that a user would type.
+    return [float(f"{first + count * step:.12g}") for count in range(int((last - first) / step + 1e-9) + 1)]

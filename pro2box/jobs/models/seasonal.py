@@ -1,28 +1,37 @@
 """A seasonal study as a job."""
 
 from collections.abc import Sequence
-from dataclasses import replace
-from pathlib import Path
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from pro2box.advice.search import Trial
+from pro2box.advice.search import Trials
 from pro2box.core.arrays import Array
 from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
+from pro2box.core.results import Results
 from pro2box.formats.common.staging import Stage
 from pro2box.formats.results.write_seasonal import write_results
-from pro2box.formats.study_file.describe_scenarios import describe_scenarios
-from pro2box.formats.study_file.reading import read_study_file
+from pro2box.formats.study_file.describe_scenarios import describe_management, describe_plan
+from pro2box.formats.study_file.fisheries import Fisheries
+from pro2box.formats.study_file.plan import read_plan
+from pro2box.formats.study_file.reading import StudyFile
 from pro2box.formats.study_file.seasonal.describe import describe
-from pro2box.formats.study_file.seasonal.study import check_size
-from pro2box.jobs.job import LevelSearch, Options, Progress
+from pro2box.formats.study_file.seasonal.study import (
+    SeasonalModel,
+    benchmark_names,
+    check_size,
+    read_seasonal_model,
+)
+from pro2box.jobs.job import Options, Progress, Variation
+from pro2box.jobs.models import planned
+from pro2box.management import shares
+from pro2box.management.harvest import Harvest
 from pro2box.seasonal.benchmarks.curves import stock_curves
-from pro2box.seasonal.projection import f_and_ssb, prepare
-from pro2box.seasonal.run import SeasonalResults, basis_of, doubt_notes, reference_points, run_scenarios
-from pro2box.seasonal.scenario import Harvest, Target
-
-_NO_CATCH_LIMIT = 1e15
+from pro2box.seasonal.prepare import Prepared, prepare
+from pro2box.seasonal.projection import f_and_ssb
+from pro2box.seasonal.run import SeasonalResults, run_scenarios
 
 
 class SeasonalJob:
@@ -31,61 +40,102 @@ class SeasonalJob:
     model = "seasonal"
     edition: str | None = None
 
-    def __init__(self, path: Path, options: Options) -> None:
+    def __init__(self, file: StudyFile, member: int, options: Options) -> None:
         if options.edition or options.penalty_years or options.as_original:
             raise refusal(
-                "an edition, penalty years and --as-original are for PRO-2BOX control files, "
-                "not for a seasonal study",
-                file=str(path),
+                "an edition, penalty years and --as-original are for PRO-2BOX control files, not for a seasonal study",
+                file=str(file.path),
             )
-        file = read_study_file(path)
-        read = file.model
-        if options.simulations:
-            read = replace(read, study=replace(read.study, simulations=options.simulations))
-            check_size(read.study, str(path))
-        self.path, self.options, self.read, self.study = path, options, read, read.study
-        self.folder, self.inputs, self.notes = file.folder, file.inputs, read.study.notes
-        self.projected_years = read.study.years
+        report, findings = file.grid.files[member] if file.grid else None, file.root.findings
+        read = read_seasonal_model(file.root, file.inputs, report, file.side_folder(member))
+        self.plan = read_plan(file.root, _fisheries(read, from_report=report is not None))
+        self.path, self.options, self.folder, self.inputs = file.path, options, file.path.parent, file.inputs
+        self.study = replace(
+            read.study,
+            scenarios=self.plan.scenarios,
+            simulations=options.simulations or read.study.simulations,
+            notes=findings.notes_within(self.folder),
+            warnings=findings.warnings_within(self.folder),
+        )
+        check_size(self.study, str(file.path))
+        self.read, self.notes, self.projected_years = (
+            replace(read, study=self.study),
+            self.study.notes,
+            self.study.years,
+        )
+
+    @cached_property
+    def prepared(self) -> Prepared:
+        return prepare(self.study)
 
     def settings(self) -> dict[str, str]:
-        return describe(self.read)
+        return describe(self.read) | describe_management(self.plan)
 
     def details(self) -> dict[str, str]:
-        return {f"Scenario {number}": text for number, text in enumerate(describe_scenarios(self.study), 1)}
+        return describe_plan(self.plan, self.study.spr_targets)
 
     def project(self, progress: Progress, keep_landings: bool) -> SeasonalResults:
-        return run_scenarios(
-            prepare(self.study), frozenset(["numbers"] * self.options.numbers_at_age), progress
+        extras = frozenset(["numbers"] if self.options.numbers_at_age else [])
+        return planned.labelled(run_scenarios(self.prepared, extras, progress), self.plan)
+
+    def project_first_scenario(self) -> Results:
+        study = self.prepared.study
+        return run_scenarios(replace(self.prepared, study=replace(study, scenarios=study.scenarios[:1])))
+
+    def with_unfished(self, results: Results, dynamic: bool) -> Results:
+        return replace(
+            results, unfished_ssb=self.study.fits.curve.unfished_ssb[np.newaxis, self.prepared.fit_of_run]
         )
 
     def write(self, stage: Stage, results: SeasonalResults, progress: Progress) -> None:
         write_results(stage, results, self.read.landings_by_run, progress)
 
-    def search(
-        self, vary_f: bool, start: int, f_limit: float | None, shares: Sequence[float] | None
-    ) -> LevelSearch:
-        if f_limit or shares:
-            remedy = "Its fleets keep their shares of current F, and highest_multiplier limits F."
-            raise refusal("shares and an F limit are not for a seasonal study", remedy, str(self.path))
-        study, prepared = self.study, prepare(self.study)
-        fleets = tuple(range(len(study.structure.fleets)))
+    def opening_years(self) -> range:
+        return planned.opening_years(self.plan)
 
-        def project(level: float, years: int) -> tuple[Array, Array]:
-            later = Harvest(level) if vary_f else Harvest(annual_targets=(Target(fleets, (level,)),))
-            f, ssb = f_and_ssb(prepared, [*study.scenarios[0].harvests[:start], *[later] * (years - start)])
-            return f[np.newaxis], ssb[np.newaxis]
-
-        reference = reference_points(prepared)[0]
-        trial = Trial(
-            project=project,
-            guess=1.0 if vary_f else float(reference["msy"]["yield"][0, 0]) or 1.0,
-            highest=1e3 if vary_f else _NO_CATCH_LIMIT,
-            shares={},
-            terms="F as a multiple of current F" if vary_f else "the fleets' shares of current F",
-        )
-        return LevelSearch(
-            trial, reference, prepared.fit_of_run, (*self.notes, *doubt_notes(prepared)), basis_of(prepared)
-        )
+    def trials(self, variation: Variation, f_series: Sequence[str]) -> Trials:
+        if variation.f_limit:
+            raise refusal(
+                "an F limit is not for a seasonal study", "Its highest_multiplier limits F.", str(self.path)
+            )
+        guess = float(self.prepared.reference(self.prepared.multipliers["msy"])["yield"][0, 0])
+        project = _Projector(self.prepared, tuple(f_series)).series
+        return planned.planned_trials(self.plan, variation, project, guess, [], str(self.path))
 
     def curves(self, box: int) -> StockCurves:
         return stock_curves(self.study)
+
+
+@dataclass(frozen=True)
+class _Projector:
+    prepared: Prepared
+    f_series: tuple[str, ...]
+
+    def series(self, harvests: Sequence[Harvest]) -> dict[str, Array]:
+        f, ssb = f_and_ssb(self.prepared, harvests)
+        return {"f": f[np.newaxis], "ssb": ssb[np.newaxis], "short": np.zeros((1, *f.shape), dtype=bool)}
+
+
+def _fisheries(read: SeasonalModel, from_report: bool) -> Fisheries:
+    study, source, structure = read.study, read.source, read.study.structure
+    past = study.fits.past
+    before = range(past.years.start, study.years.start)
+    unknown = [year for year in before if not np.isfinite(past.ssb[before.index(year)]).all()]
+    fished = study.fits.current_f.sum(axis=(3, 4)).all(axis=-1)
+    return Fisheries(
+        model="a Stock Synthesis Report" if from_report else "a study with [biology]",
+        fleets=structure.fleets,
+        aliases={str(number): index for index, number in enumerate(source.fleet_numbers)},
+        boxes=1,
+        years=study.years,
+        years_with_ssb=range(unknown[-1] + 1, before.stop) if unknown else before,
+        benchmarks=tuple(benchmark_names(source, len(study.spr_targets))),
+        fished=fished[[study.period(year) for year in study.years]],
+        usual_shares=shares.by_shares_of_f(len(structure.fleets)),
+        recent_catch=source.recent_catch,
+        fixed_fleets=tuple(structure.fixed_fleets),
+        knows_last_catch=bool(before) and bool(np.isfinite(past.yields[len(before) - 1]).all()),
+        spawns_at_start_of_year=structure.spawning_season == 0 and structure.spawning_time == 0,
+        has_dynamic_unfished=from_report,
+        other_benchmarks=("current", *(target.name for target in study.risk_targets)),
+    )

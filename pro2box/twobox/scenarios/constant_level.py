@@ -1,4 +1,8 @@
-"""Projections under one constant TAC or F, for a search that tries many."""
+"""Projections of a quota file's first scenario, turned into one constant TAC or F, for a search that tries many."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -8,68 +12,114 @@ from pro2box.twobox.labels import tac_out_of_reach
 from pro2box.twobox.prepare import Prepared
 from pro2box.twobox.projection import project_years
 from pro2box.twobox.scenario import FRule, Scenario
+from pro2box.twobox.stock import InitialState
+from pro2box.twobox.study import Settings
 
 NO_TAC = 1e15
 
 
-class Trials:
+def fleets_of(settings: Settings) -> dict[str, tuple[int, int]]:
+    """Each fleet's name, and the indices of its stock and of itself. Two sexes have the same fleets."""
+    return {
+        f"box {stock + 1} fleet {fleet + 1}": (stock, fleet)
+        for stock in range(len(settings.stocks))
+        for fleet in range(settings.boxes[stock].fleets)
+    }
+
+
+def past_landings(prepared: Prepared) -> Array:
+    """Run 0's (box, year), in TAC units."""
+    history = prepared.history
+    return np.array([history.observe(year).by_box["yield"][:, 0] for year in range(len(history.numbers))]).T
+
+
+def landings_by_fleet(prepared: Prepared, years: range) -> Array:
+    """Run 0's mean over these years of data, in the order of `fleets_of`."""
+    settings = prepared.study.settings
+    landings = np.mean(
+        [prepared.history.observe(settings.data_years.index(year)).landings[..., 0] for year in years], axis=0
+    )
+    return np.array(
+        [landings[fleet, settings.stocks[stock]].sum() for stock, fleet in fleets_of(settings).values()]
+    )
+
+
+@dataclass(frozen=True)
+class Projector:
+    """All that it takes to project one more scenario: little enough to send to another process."""
+
+    initial_state: InitialState
+    settings: Settings
+    runs: int
+
+    def series(self, scenario: Scenario, years: int) -> dict[str, Array]:
+        """F, SSB and whether a TAC fell short (box, year, run), over the first `years` projected years."""
+        every_year = project_years(self.initial_state, self.settings, [scenario], np.arange(self.runs))
+        is_tac = scenario.tac.T[..., np.newaxis] < NO_TAC
+        rows = [
+            (now.outputs.by_box["f"], now.outputs.by_box["ssb"], (now.short & is_tac[year]).any(axis=0))
+            for year, now in enumerate(islice(every_year, years))
+        ]
+        return {
+            name: np.stack(values, axis=1)
+            for name, values in zip(("f", "ssb", "short"), zip(*rows, strict=True), strict=True)
+        }
+
+
+def projector_of(prepared: Prepared) -> Projector:
+    return Projector(prepared.initial_state, prepared.study.settings, len(prepared.bootstrap))
+
+
+@dataclass(frozen=True)
+class ConstantLevel:
     """From the year at index `start` on, a level is divided among stocks and fleets by `shares`."""
 
-    def __init__(
-        self, prepared: Prepared, vary_f: bool, start: int, f_limit: float, shares: list[float] | None
-    ) -> None:
-        self.prepared, self.vary_f, self.start, self.f_limit = prepared, vary_f, start, f_limit
-        settings = self.settings = prepared.study.settings
-        self.fleets = [
-            (stock, fleet)
-            for stock in range(len(settings.stocks))
-            for fleet in range(settings.boxes[stock].fleets)
-        ]
-        history = prepared.history
-        self.past_landings = np.array(
-            [history.observe(y).by_box["yield"][:, 0] for y in range(len(history.numbers))]
-        ).T
-        weights, self.shares_source = (np.array(shares), "as given") if shares else self._usual_shares()
-        if (
-            len(weights) != len(self.fleets)
-            or not np.isfinite(weights).all()
-            or weights.min() < 0
-            or not weights.any()
-        ):
-            order = ", ".join(f"box {stock + 1} fleet {fleet + 1}" for stock, fleet in self.fleets)
-            raise refusal(
-                f"the shares must be {len(self.fleets)} numbers of at least 0, not all 0",
-                f"Their order is {order}.",
-            )
-        self.shares = weights / weights.sum()
+    projector: Projector
+    first: Scenario
+    vary_f: bool
+    start: int
+    f_limit: float
+    shares: dict[str, float]  # by the fleet's name
+    shares_source: str
 
-    def _usual_shares(self) -> tuple[Array, str]:
-        first, at = self.prepared.study.scenarios[0], tuple(np.transpose(self.fleets))
-        if self.vary_f:
-            return self.prepared.fleets.current_f[..., 0].T[at], "those of current F"
-        tacs = first.tac[..., self.start][at]
-        if tacs.any() and not tac_out_of_reach(first, self.past_landings)[..., self.start].any():
-            return tacs, f"those of scenario 1's TACs in {self.settings.projected_years[self.start]}"
-        landings = self.prepared.history.observe(-1).landings[..., 0]
-        by_stock = np.array([landings[:, boxes].sum(axis=1) for boxes in self.settings.stocks])
-        return by_stock[at], f"those of the landings in {self.settings.data_years[-1]}"
-
-    def scenario(self, level: float) -> Scenario:
-        first = self.prepared.study.scenarios[0]
-        tac, f_limit, f_rule = first.tac.copy(), first.f_limit.copy(), first.f_rule.copy()
-        for (stock, fleet), share in zip(self.fleets, self.shares, strict=True):
-            later = (stock, fleet, slice(self.start, None))
-            tac[later], f_limit[later] = (
-                (NO_TAC, level * share) if self.vary_f else (level * share, self.f_limit)
-            )
+    def project(self, level: float, years: int) -> dict[str, Array]:
+        tac, f_limit, f_rule = self.first.tac.copy(), self.first.f_limit.copy(), self.first.f_rule.copy()
+        for name, (stock, fleet) in fleets_of(self.projector.settings).items():
+            later, part = (stock, fleet, slice(self.start, None)), level * self.shares[name]
+            tac[later], f_limit[later] = (NO_TAC, part) if self.vary_f else (part, self.f_limit)
             f_rule[later] = FRule.NUMBER
-        return Scenario(tac, f_limit, f_rule)
+        return self.projector.series(Scenario(tac, f_limit, f_rule), years)
 
-    def project(self, level: float, years: int) -> tuple[Array, Array]:
-        """F and SSB (box, year, run) over the first `years` projected years."""
-        runs = np.arange(len(self.prepared.bootstrap))
-        steps = project_years(self.prepared.initial_state, self.settings, [self.scenario(level)], runs)
-        outputs = [now.outputs.by_box for _, now in zip(range(years), steps, strict=False)]
-        return np.stack([each["f"] for each in outputs], axis=1), np.stack(
-            [each["ssb"] for each in outputs], axis=1
+
+def constant_level(
+    prepared: Prepared, vary_f: bool, start: int, f_limit: float, shares: Sequence[float] | None
+) -> ConstantLevel:
+    fleets = fleets_of(prepared.study.settings)
+    weights, source = (np.array(shares), "as given") if shares else _usual_shares(prepared, vary_f, start)
+    if (
+        len(weights) != len(fleets)
+        or not np.isfinite(weights).all()
+        or weights.min() < 0
+        or not weights.any()
+    ):
+        raise refusal(
+            f"the shares must be {len(fleets)} numbers of at least 0, not all 0",
+            f"Their order is {', '.join(fleets)}.",
         )
+    by_name = dict(zip(fleets, (weights / weights.sum()).tolist(), strict=True))
+    return ConstantLevel(
+        projector_of(prepared), prepared.study.scenarios[0], vary_f, start, f_limit, by_name, source
+    )
+
+
+def _usual_shares(prepared: Prepared, vary_f: bool, start: int) -> tuple[Array, str]:
+    first, settings = prepared.study.scenarios[0], prepared.study.settings
+    at = tuple(np.transpose(list(fleets_of(settings).values())))
+    if vary_f:
+        return prepared.fleets.current_f[..., 0].T[at], "those of current F"
+    tacs = first.tac[..., start][at]
+    if tacs.any() and not tac_out_of_reach(first, past_landings(prepared))[..., start].any():
+        return tacs, f"those of scenario 1's TACs in {settings.projected_years[start]}"
+    return landings_by_fleet(
+        prepared, settings.data_years[-1:]
+    ), f"those of the landings in {settings.data_years[-1]}"

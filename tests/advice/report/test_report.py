@@ -38,7 +38,7 @@ def browser(tmp_path_factory):
 
 def drawn_figures(browser):
     return browser.execute_script(
-        "return [...document.images].filter(i => i.naturalWidth > 300).map(i => i.parentNode.id)"
+        "return [...document.images].filter(i => i.naturalWidth > 300).map(i => i.closest('figure').id)"
     )
 
 
@@ -53,7 +53,17 @@ def test_the_page_shows_its_figures_and_tables(browser, folder, cli, tmp_path):
         cli("report", *folders, "-o", tmp_path / "report.html", "--figures", tmp_path / "figures").exit_code
         == 0
     )
-    names = ["kobe-phase", "ssb", "f", "recruits", "landings", "curves"]
+    names = [
+        "probability",
+        "medians",
+        "catch-and-risk",
+        "kobe-phase",
+        "ssb",
+        "f",
+        "recruits",
+        "landings",
+        "curves",
+    ]
     assert sorted(path.name for path in (tmp_path / "figures").iterdir()) == sorted(
         f"{n}.{kind}" for n in names for kind in ("png", "pdf")
     )
@@ -96,7 +106,7 @@ def test_the_originals_results_without_their_inputs(tmp_path):
             (tmp_path / member.name).write_bytes(archive.extractfile(member).read())
     pro2box.report(tmp_path, tmp_path / "report.html", box=2)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert page.count("<figure") == 5
+    assert page.count("<figure") == 7
     assert "no curves are drawn" in page
     assert "over both sexes" in page
 
@@ -106,4 +116,4 @@ def test_a_study_with_hardly_any_history(tmp_path):
     pro2box.report(tmp_path, tmp_path / "report.html")
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "In 2016 under scenario 1" in page
-    assert page.count("<figure") == 6
+    assert page.count("<figure") == 8

@@ -1,0 +1,121 @@
+"""Every number that a report or a workbook shows, worked out once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pro2box.advice import answers
+from pro2box.advice.distributions import Phase, phase, status_year
+from pro2box.advice.kobe import KobeMatrix, kobe_matrix
+from pro2box.advice.objectives import ByScenario, Objective, by_scenario, own_years, yearly_masks
+from pro2box.advice.performance import constant_tacs, performance
+from pro2box.advice.pool import Pool
+from pro2box.advice.search import Found, GridSearch, Trials, Verdict
+from pro2box.advice.status import Levels
+from pro2box.core.arrays import Array, Mask
+
+
+@dataclass(frozen=True)
+class FactorValue:
+    """The part of a grid in which one factor has one value."""
+
+    value: str
+    members: list[int]
+    weight: float
+    status: Phase
+    matrix: KobeMatrix
+    found: Found | None = None
+
+
+@dataclass(frozen=True)
+class Briefing:
+    pooled: Pool
+    levels: Levels  # of the status and the matrices
+    status: Phase
+    matrix: KobeMatrix
+    tacs: list[float | None]  # by scenario
+    scenario_years: range  # after the interim
+    performance: dict[str, Array]  # (lower/median/upper, scenario)
+    factors: dict[str, list[FactorValue]]
+    warnings: tuple[str, ...]
+    # The rest is known only for a study with objectives.
+    objectives: tuple[ByScenario, ...] = ()
+    found: Found | None = None
+    message: str = ""
+    by_fleet: dict[str, float] = field(default_factory=dict)
+
+
+def brief(
+    pooled: Pool, levels: Levels, years: Sequence[int] | None = None, first_free_year: int | None = None
+) -> Briefing:
+    """`years` are those of the matrices."""
+    matrix, year = kobe_matrix(pooled, levels, years), status_year(pooled, levels)
+    scenario_years = range(first_free_year or _year_of_parting(pooled), pooled.years.stop)
+
+    def part(value: str, members: list[int]) -> FactorValue:
+        some = pooled.part(members)
+        weight = float(pooled.weights[members].sum())
+        return FactorValue(
+            value, members, weight, phase(some, levels, year), kobe_matrix(some, levels, years)
+        )
+
+    return Briefing(
+        pooled=pooled,
+        levels=levels,
+        status=phase(pooled, levels, year),
+        matrix=matrix,
+        tacs=constant_tacs(pooled),
+        scenario_years=scenario_years,
+        performance=performance(pooled, levels, scenario_years),
+        factors={
+            factor: [part(value, members) for value, members in groups.items()]
+            for factor, groups in pooled.by_factor().items()
+            if len(groups) > 1
+        },
+        warnings=tuple(answers.search_warnings(None, (), pooled, levels)),
+    )
+
+
+def _year_of_parting(pooled: Pool) -> int:
+    """The first year in which the scenarios land different amounts."""
+    landings = pooled.results[0].series["yield"].future
+    return pooled.years[int(np.argmax((landings != landings[:1]).any(axis=(0, 1, 3))))]
+
+
+def with_objectives(
+    briefing: Briefing, objectives: Sequence[Objective], search: GridSearch, trials: Sequence[Trials]
+) -> Briefing:
+    """Judges the scenarios, and finds the largest TAC for the grid and for each part of it."""
+    pooled = briefing.pooled
+    masks = [yearly_masks(pooled, objective) for objective in objectives]
+    _remember_scenarios(search, briefing, objectives, masks)
+    found = search.largest()
+    return replace(
+        briefing,
+        objectives=tuple(by_scenario(pooled, *pair) for pair in zip(objectives, masks, strict=True)),
+        found=found,
+        message=answers.message(found, objectives, pooled, trials[0]),
+        by_fleet=answers.divided(found, trials),
+        warnings=tuple(answers.search_warnings(found, objectives, pooled, briefing.levels)),
+        factors={
+            factor: [
+                replace(part, found=search.largest(part.members, with_shortfalls=False)) for part in parts
+            ]
+            for factor, parts in briefing.factors.items()
+        },
+    )
+
+
+def _remember_scenarios(
+    search: GridSearch, briefing: Briefing, objectives: Sequence[Objective], masks: list[list[Mask]]
+) -> None:
+    """A scenario with a constant TAC is a trial that has been made already."""
+    rows = [own_years(briefing.pooled, objective) for objective in objectives]
+    for scenario, tac in enumerate(briefing.tacs):
+        if tac is not None:
+            verdicts = [
+                Verdict([mask[scenario, years] for mask, years in zip(member, rows, strict=True)])
+                for member in zip(*masks, strict=True)
+            ]
+            search.remember(tac, verdicts)

@@ -1,0 +1,88 @@
+"""What must be said beside every probability and TAC."""
+
+import numpy as np
+
+from pro2box.advice.pool import Pool
+from pro2box.advice.status import Levels, reference_point
+from pro2box.core.arrays import ratio
+from pro2box.core.results import Results
+from pro2box.core.summary import random_runs
+from pro2box.core.words import figure
+
+_LARGEST_GAP = 0.25  # between our status and the assessment's, relative to the latter
+_LEAST_STARTING_CV = 0.01
+_OVERCONFIDENT = "overconfident"
+
+
+def warnings_of(pooled: Pool, benchmarks: list[Levels]) -> list[str]:
+    """Those of the runs themselves, and those that come of judging them by `benchmarks`."""
+    return pooled.about(
+        [*each.basis.warnings, *(_status_warning(each, levels) for levels in benchmarks)]
+        for each in pooled.results
+    )
+
+
+def certain_start_warnings(pooled: Pool) -> list[str]:
+    """For results whose runs all start alike, and that do not say so themselves."""
+    warning = (
+        "All runs start from the same stock, so the probabilities of the first years are "
+        f"{_OVERCONFIDENT}: they leave out the uncertainty of the assessment."
+    )
+    return pooled.about([warning] if _starts_certain(each) else [] for each in pooled.results)
+
+
+def _starts_certain(results: Results) -> bool:
+    if results.runs < 3 or any(_OVERCONFIDENT in warning for warning in results.basis.warnings):
+        return False
+    ssb = results.series["ssb"]
+    last, first = random_runs(ssb.history[:, -1:]), random_runs(ssb.future[0, :, 0])
+    varied = np.isfinite(last).all() and (last != last[..., :1]).any()
+    return not varied and bool((first.std(axis=-1) <= _LEAST_STARTING_CV * first.mean(axis=-1)).all())
+
+
+def own_status(results: Results, levels: Levels) -> tuple[float, float] | None:
+    """Run 0's SSB and F over the benchmark's, in the year for which the assessment reports its own status."""
+    reported = results.basis.reported_status
+    if reported is None or levels.benchmark is None or reported.year not in results.years:
+        return None
+    year = range(reported.year, reported.year + 1)
+    point = reference_point(results, levels, year)
+    if point.f is None or point.ssb is None:
+        return None
+    ssb, f = (float(results.during(name, year)[0, 0, 0, 0]) for name in ("ssb", levels.f_series))
+    return float(ratio(ssb, point.ssb[0, 0], np.inf)), float(ratio(f, point.f[0], np.inf))
+
+
+def status_lines(pooled: Pool, levels: Levels) -> list[str]:
+    """Our status beside the assessment's, for each member that reports one."""
+    return pooled.about([status_line(each, levels)] for each in pooled.results)
+
+
+def status_line(results: Results, levels: Levels) -> str | None:
+    reported, own = results.basis.reported_status, own_status(results, levels)
+    if reported is None or own is None:
+        return None
+    f_name, ssb_name = levels.names(results.basis.spr_targets)
+    return (
+        f"Status in {reported.year}: SSB/{ssb_name} {figure(own[0], 3)} and F/{f_name} {figure(own[1], 3)}. "
+        f"The Report has SSB/SSBmsy {figure(reported.ssb, 3)} and F/Fmsy {figure(reported.f, 3)}."
+    )
+
+
+def _status_warning(results: Results, levels: Levels) -> str | None:
+    reported, own = results.basis.reported_status, own_status(results, levels)
+    if reported is None or own is None:
+        return None
+    ssb, f = own
+    same_quadrant = (ssb >= 1, f <= 1) == (reported.ssb >= 1, reported.f <= 1)
+    close = (
+        abs(ssb - reported.ssb) <= _LARGEST_GAP * reported.ssb
+        and abs(f - reported.f) <= _LARGEST_GAP * reported.f
+    )
+    if same_quadrant and close:
+        return None
+    gap = "far from" if same_quadrant else "in another quadrant than"
+    return (
+        f"This status is {gap} the assessment's own, so the advice may not be the assessment's. "
+        f"{status_line(results, levels)}"
+    )

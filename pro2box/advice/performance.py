@@ -1,0 +1,56 @@
+"""Statistics by which managers compare scenarios (docs/grids.md, "What advise writes")."""
+
+import re
+
+import numpy as np
+
+from pro2box.advice.distributions import limits_and_median
+from pro2box.advice.pool import Pool
+from pro2box.advice.status import Levels, ReferencePoint
+from pro2box.core.arrays import Array, ratio
+from pro2box.core.results import Results
+
+STATISTICS = {
+    "mean_catch": "Mean catch",
+    "green_share": "Share of years in green",
+    "lowest_ssb": "Lowest SSB over its benchmark",
+    "catch_variation": "Variation in catch",
+}
+
+
+def performance(pooled: Pool, levels: Levels, years: range) -> dict[str, Array]:
+    """Each statistic's lower limit, median and upper limit over runs: (3, scenario)."""
+    points = pooled.reference_points(levels, years)
+    by_member = [_by_run(each, point) for each, point in zip(pooled.results, points, strict=True)]
+    limits = limits_and_median(pooled, by_member, pooled.results[0].interval)
+    return dict(zip(STATISTICS, limits.swapaxes(0, 1), strict=True))
+
+
+def _by_run(results: Results, point: ReferencePoint) -> Array:
+    """(statistic, scenario, run). The variation in catch C is the sum of |C[y] - C[y-1]| over the sum of C."""
+    catch = results.during("yield", point.years).sum(axis=1)
+    ssb = results.during("ssb", point.years)[:, point.levels.box - 1]
+    return np.array(
+        [
+            catch.mean(axis=1),
+            point.met_in(results)["green"].mean(axis=1),
+            # A run whose benchmark SSB is 0 is never green, and so counts as the lowest.
+            ratio(ssb, 0.0 if point.ssb is None else point.ssb).min(axis=1),
+            ratio(np.abs(np.diff(catch, axis=1)).sum(axis=1), catch.sum(axis=1)),
+        ]
+    )
+
+
+def constant_tacs(pooled: Pool) -> list[float | None]:
+    """Each scenario's TAC, if it has just one. A quota file's scenario says so in its label."""
+    given = {each.basis.constant_tacs for each in pooled.results} - {()}
+    if given:
+        return [tacs[0] if len(set(tacs)) == 1 else None for tacs in zip(*given, strict=True)]
+    matches = [re.fullmatch(r"TAC (\d[\d,]*(?:\.\d+)?)", label) for label in pooled.labels]
+    return [float(match[1].replace(",", "")) if match else None for match in matches]
+
+
+def by_tac(pooled: Pool) -> list[int]:
+    """The scenarios' indices: those with a constant TAC from the lowest up, then the others."""
+    tacs = [np.inf if tac is None else tac for tac in constant_tacs(pooled)]
+    return sorted(range(len(tacs)), key=tacs.__getitem__)

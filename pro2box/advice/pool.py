@@ -1,0 +1,181 @@
+"""Several sets of results, weighed as one: the members of a grid, or finished folders."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from pro2box.advice.status import Levels, ReferencePoint, reference_point
+from pro2box.core.arrays import Array, IntArray
+from pro2box.core.errors import InputError, refusal
+from pro2box.core.results import Results, Shortfall
+from pro2box.core.summary import random_runs
+from pro2box.core.words import counted, spans
+
+_MOST_NAMES = 6
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Results that describe the same scenarios and years."""
+
+    names: tuple[str, ...]
+    results: tuple[Results, ...]
+    weights: Array  # summing to 1
+    labels: tuple[str, ...]
+    years: range  # projected
+    factors: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # each member's value of each factor
+
+    @property
+    def spr_targets(self) -> tuple[float, ...]:
+        """Empty if the members differ in them."""
+        known = {each.basis.spr_targets for each in self.results} - {()}
+        return known.pop() if len(known) == 1 else ()
+
+    @property
+    def default_proxy(self) -> str:
+        proxies = {each.basis.default_proxy for each in self.results}
+        if len(proxies) > 1:
+            cause = f"these results have different default benchmarks: {', '.join(sorted(proxies))}"
+            raise refusal(cause, "Choose one for all of them with --proxy.")
+        return proxies.pop()
+
+    def reference_points(self, levels: Levels, years: range) -> list[ReferencePoint]:
+        points = []
+        for name, each in zip(self.names, self.results, strict=True):
+            try:
+                points.append(reference_point(each, levels, years))
+            except InputError as error:
+                file = name if len(self.names) > 1 else ""
+                raise InputError(*(replace(problem, file=file) for problem in error.problems)) from None
+        return points
+
+    def share(self, scores: Sequence[Array]) -> tuple[Array, Array]:
+        """The weighted mean of each member's scores (..., run), and its Monte Carlo standard error.
+
+        Run 0 is left out unless it is the only one. Members with the same bootstraps usually have the same
+        draws too, so their runs are paired: the error comes from the spread of each run's weighted mean. That
+        is right whether or not they do.
+        """
+        share: Array = np.zeros(1)
+        paired: dict[tuple[int, ...], Array] = {}
+        for score, each, weight in zip(scores, self.results, self.weights, strict=True):
+            mean, by_bootstrap = random_runs(score).mean(axis=-1), _by_bootstrap(score, each.bootstrap)
+            share = share + weight * mean
+            kind = (each.runs, by_bootstrap.shape[-1])
+            paired[kind] = paired.get(kind, 0) + weight * (by_bootstrap - mean[..., np.newaxis])
+        variance = sum((offsets**2).mean(axis=-1) / offsets.shape[-1] for offsets in paired.values())
+        return np.minimum(share, 1).reshape(np.shape(variance)), np.sqrt(variance)
+
+    def about(self, notes: Iterable[Iterable[str | None]]) -> list[str]:
+        """Each member's notes, with each note once, and the members named unless it is true of all."""
+        holders: dict[str, list[str]] = defaultdict(list)
+        for name, own in zip(self.names, notes, strict=True):
+            for note in dict.fromkeys(filter(None, own)):
+                holders[note].append(name)
+        return [
+            note if len(names) == len(self.names) else f"{_listed(names)}: {note}"
+            for note, names in holders.items()
+        ]
+
+    def run_notes(self) -> list[str]:
+        """What the projections themselves had to say, but for the TACs that were not taken."""
+        return self.about(
+            [note for note in each.notes if note not in set(map(str, each.shortfalls))]
+            for each in self.results
+        )
+
+    def shortfalls(self) -> list[Shortfall]:
+        """By scenario, over all members."""
+        by_scenario: dict[int, list[tuple[float, Shortfall]]] = defaultdict(list)
+        for weight, each in zip(self.weights.tolist(), self.results, strict=True):
+            for shortfall in each.shortfalls if weight else ():
+                by_scenario[shortfall.scenario].append((weight, shortfall))
+        pooled = []
+        for scenario, weighted in sorted(by_scenario.items()):
+            year = min(each.first_year for _, each in weighted)
+            at_first = sum(
+                weight * each.share_in_first_year for weight, each in weighted if each.first_year == year
+            )
+            pooled.append(
+                Shortfall(
+                    scenario, year, at_first, sum(weight * each.share_ever for weight, each in weighted)
+                )
+            )
+        return pooled
+
+    def by_factor(self) -> dict[str, dict[str, list[int]]]:
+        """The indices of the members that have each value of each factor. Members without weight are left out."""
+        groups: dict[str, dict[str, list[int]]] = {factor: {} for factor in self.factors}
+        for factor, values in self.factors.items():
+            for member in np.flatnonzero(self.weights).tolist():
+                groups[factor].setdefault(values[member], []).append(member)
+        return groups
+
+    def part(self, members: Sequence[int]) -> "Pool":
+        weights = self.weights[list(members)]
+        return replace(
+            self,
+            names=tuple(self.names[at] for at in members),
+            results=tuple(self.results[at] for at in members),
+            weights=weights / weights.sum(),
+            factors={},
+        )
+
+
+def _by_bootstrap(score: Array, bootstrap: IntArray) -> Array:
+    """Runs from one bootstrap are not independent, so the bootstrap is the unit, unless there is only one."""
+    score, bootstraps = random_runs(score), len(np.unique(random_runs(bootstrap)))
+    return score.reshape(*score.shape[:-1], bootstraps if bootstraps > 1 else score.shape[-1], -1).mean(
+        axis=-1
+    )
+
+
+def _listed(names: Sequence[str]) -> str:
+    if len(names) <= _MOST_NAMES:
+        return ", ".join(names)
+    return f"{', '.join(names[: _MOST_NAMES - 1])} and {len(names) - _MOST_NAMES + 1} more"
+
+
+def normalised_weights(names: Sequence[str], weights: Sequence[float] | None, what: str = "folder") -> Array:
+    if not names:
+        raise refusal("there are no results to count", f"Name at least one {what}.")
+    shares = np.ones(len(names)) if weights is None else np.array(weights, dtype=float)
+    if shares.shape != (len(names),) or not ((shares >= 0) & (shares < 1e300)).all() or not shares.any():
+        cause = f"the weights must be {counted(len(names), 'number')} of at least 0, one for each {what}, and not all 0"
+        raise refusal(cause, f"They are, in order: {', '.join(names)}.")
+    return shares / shares.sum()
+
+
+def pool(names: Sequence[str], results: Sequence[Results], weights: Array) -> Pool:
+    first = next((at for at, each in enumerate(results) if all(each.scenarios)), 0)
+    for name, each in zip(names, results, strict=True):
+        if not each.projected_years:
+            raise refusal(
+                "these results have no projected year", "Give the control file a later last year.", name
+            )
+        if difference := _difference(each, results[first]):
+            raise refusal(
+                f"{difference} in {names[first]}",
+                "Only results with the same scenarios and years can be pooled.",
+                name,
+            )
+    labels = tuple(label or f"scenario {number}" for number, label in enumerate(results[first].scenarios, 1))
+    return Pool(tuple(names), tuple(results), weights, labels, results[first].projected_years)
+
+
+def _difference(these: Results, those: Results) -> str:
+    if len(these.scenarios) != len(those.scenarios):
+        return f"the scenarios differ: there are {len(these.scenarios)} here, but {len(those.scenarios)}"
+    if these.projected_years != those.projected_years:
+        return (
+            f"the projected years differ: they are {spans(these.projected_years)} here, "
+            f"but {spans(those.projected_years)}"
+        )
+    if these.boxes != those.boxes:
+        return f"the boxes differ: there are {these.boxes} here, but {those.boxes}"
+    for number, (here, there) in enumerate(zip(these.scenarios, those.scenarios, strict=True), 1):
+        if here and here != there:
+            return f'the scenarios differ: number {number} is "{here}" here, but "{there}"'
+    return ""

@@ -1,0 +1,156 @@
+"""Which figures a report has, and their captions."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from pro2box.advice.briefing import Briefing
+from pro2box.advice.distributions import bands, common_years, limits_and_median
+from pro2box.advice.report.comparisons import Goal, medians_plot, probability_plot, risk_plot
+from pro2box.advice.report.curves import curves_plot
+from pro2box.advice.report.fans import Fans, fan_chart, top_of_f_scale
+from pro2box.advice.report.phase import factor_plot, phase_plot
+from pro2box.core.arrays import even_pieces
+from pro2box.core.curves import StockCurves
+from pro2box.core.words import spans
+
+_PANELS_PER_FIGURE = 16
+_LEAST_YEARS_BEFORE = 10  # of the past, beside the scenarios' medians
+
+
+@dataclass(frozen=True)
+class Units:
+    weight: str
+    ssb: str
+    recruits: str
+
+
+@dataclass(frozen=True)
+class Picture:
+    section: str
+    name: str
+    caption: str
+    figure: Figure
+
+
+def pictures(briefing: Briefing, curves: Mapping[str, StockCurves], units: Units) -> Iterator[Picture]:
+    pooled, levels, status = briefing.pooled, briefing.levels, briefing.status
+    years, names = common_years(pooled), levels.names(pooled.spr_targets)
+    medians = np.array(
+        [bands(pooled, levels, name, 50, relative=True)[1] for name in ("ssb", levels.f_series)]
+    )
+
+    yield from _against_catch(briefing, units)
+    if len(pooled.labels) > 1:
+        shown = slice(
+            max(years.index(pooled.years.start) - max(len(pooled.years), _LEAST_YEARS_BEFORE), 0), None
+        )
+        ssb, f = medians[..., shown]
+        chart = medians_plot(years[shown], pooled.years.start, ssb, f, names, pooled.labels, briefing.tacs)
+        caption = (
+            "Median SSB and F of every scenario, over their benchmarks. The aim is SSB above 1 and F below 1."
+        )
+        yield Picture("choices", "medians", caption, chart)
+
+    track = years.index(status.year) + 1
+    caption = (
+        f"Kobe phase plot: each run in {status.year} over its own benchmarks, and the track of the medians."
+    )
+    yield Picture(
+        "status", "kobe-phase", caption, phase_plot(status, years[:track], medians[:, 0, :track], names)
+    )
+    for number, (factor, parts) in enumerate(briefing.factors.items(), 1):
+        caption = f"The phase plot, coloured by {factor}."
+        yield Picture(
+            f"factor-{number}",
+            f"kobe-phase-factor-{number}",
+            caption,
+            factor_plot(status, factor, parts, names),
+        )
+
+    yield from _fans(briefing, units)
+    if curves:
+        labels = (
+            f"SSB ({units.ssb})",
+            f"Recruits ({units.recruits})",
+            "Apical F (per year)",
+            f"Yield ({units.weight})",
+        )
+        caption = "The spawner-recruit curve with the estimates behind it, and equilibrium yield, for run 0."
+        yield Picture("curves", "curves", caption, curves_plot(curves, labels))
+
+
+def _goals(briefing: Briefing) -> list[Goal]:
+    """The objectives; without any, the green quadrant in the matrices' last year."""
+    found, matrix = briefing.found, briefing.matrix.probability
+    if found is None:
+        return [Goal(f"green in {matrix.axes['year'][-1]}", matrix.values[-1, :, -1], None)]
+    return [
+        Goal(each.objective.name, each.probability, each.objective.probability, chance.probability)
+        for each, chance in zip(briefing.objectives, found.chances, strict=True)
+    ]
+
+
+def _against_catch(briefing: Briefing, units: Units) -> Iterator[Picture]:
+    goals, found, tacs = _goals(briefing), briefing.found, briefing.tacs
+    advised = found.level if found else None
+    if len({*tacs, advised} - {None}) > 1:
+        what = "meeting each objective" if found else f"being {goals[0].name}"
+        caption = f"The probability of {what}, against a constant TAC."
+        if advised is not None:
+            caption += " The upright line is the largest TAC that reaches every target."
+        yield Picture("choices", "probability", caption, probability_plot(tacs, goals, advised, units.weight))
+    if len(tacs) > 1:
+        goal = next(
+            (each for each in goals if found and found.binding and each.name == found.binding.name), goals[0]
+        )
+        caption = (
+            f'Catch against the risk of missing "{goal.name}", by scenario number. The catch is the median of each '
+            f"run's mean over {spans(briefing.scenario_years)}. Lower and further right is better."
+        )
+        catch = briefing.performance["mean_catch"][1]
+        yield Picture(
+            "choices",
+            "catch-and-risk",
+            caption,
+            risk_plot(catch, goal, briefing.pooled.labels, tacs, units.weight),
+        )
+
+
+def _fans(briefing: Briefing, units: Units) -> Iterator[Picture]:
+    pooled, levels = briefing.pooled, briefing.levels
+    f_label = "Apical F (per year)" if levels.f_series == "f" else "F, as the assessment measures it"
+    charts = (
+        ("ssb", "ssb", "Spawning stock biomass", f"SSB ({units.ssb})"),
+        ("f", levels.f_series, "Fishing mortality", f_label),
+        ("recruits", "recruits", "Recruitment", f"Recruits ({units.recruits})"),
+        ("landings", "yield", "Landings", f"Landings ({units.weight})"),
+    )
+    pieces = even_pieces(len(pooled.labels), _PANELS_PER_FIGURE)
+    for name, series, subject, label in charts:
+        fans = _fans_of(briefing, series, label)
+        caption = f"{subject} by scenario. The dotted line marks the start of the projection."
+        for part, piece in enumerate(pieces, 1):
+            scenarios = range(len(pooled.labels))[piece]
+            chart = fan_chart(fans, scenarios, [f"{at + 1}. {pooled.labels[at]}" for at in scenarios])
+            yield Picture("fans", name if len(pieces) == 1 else f"{name}-{part}", caption, chart)
+
+
+def _fans_of(briefing: Briefing, series: str, label: str) -> Fans:
+    pooled, levels = briefing.pooled, briefing.levels
+    years, interval = common_years(pooled), pooled.results[0].interval
+    limits = bands(pooled, levels, series, interval, 50)
+    top, benchmark = float(np.nanmax(limits[2], initial=0)), None
+    if series in ("ssb", levels.f_series):
+        is_f = series != "ssb"
+        points = pooled.reference_points(levels, pooled.years[-1:])
+        by_run = [
+            values.ravel() for point in points if (values := point.f if is_f else point.ssb) is not None
+        ]
+        level = float(limits_and_median(pooled, by_run, interval)[1])
+        benchmark = (levels.names(pooled.spr_targets)[0 if is_f else 1], level)
+        past = limits[2, 0, : years.index(pooled.years.start)]
+        top = top_of_f_scale(past, limits[2], level) if is_f else max(top, level)
+    return Fans(years, pooled.years.start, limits, interval, label, benchmark, top)

@@ -1,0 +1,104 @@
+"""What all figures share. Colours are Okabe and Ito's, which readers with any colour vision can tell apart."""
+
+import io
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+
+import matplotlib
+from matplotlib import font_manager
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+
+BLUE, INK, GREY, VERMILION, GRID = "#0072B2", "#1a1a1a", "#6b6b6b", "#D55E00", "#e6e6e6"
+LINE_COLOURS = (BLUE, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", VERMILION)
+WIDTH = 9.0  # inches
+ROUND_STEPS = [1, 2, 2.5, 5, 10]
+_STYLE = {
+    "font.size": 9,
+    "text.parse_math": False,  # labels come from users, and stay text
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # spares a search for the place
+    "legend.frameon": False,
+    "svg.hashsalt": "pro2box",
+    "svg.fonttype": "none",  # the browser sets the text, in any script that it knows
+    "pdf.fonttype": 42,
+}
+
+
+@contextmanager
+def house_style(fonts: Iterable[str] = ()) -> Iterator[None]:
+    """`fonts` supply the characters that Matplotlib's own font lacks."""
+    style = _STYLE | {"font.family": ["DejaVu Sans", *fonts, "sans-serif"]}
+    with matplotlib.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        yield
+
+
+def fonts_for(text: str) -> tuple[list[str], set[str]]:
+    """The installed fonts that `text` needs besides the usual one, and the characters that none of them has."""
+
+    def lacking(characters: set[str], path: str) -> set[str]:
+        font = font_manager.get_font(path)
+        return {char for char in characters if not font.get_char_index(ord(char))}
+
+    missing = {char for char in text if not char.isascii() and char.isprintable() and not char.isspace()}
+    missing = lacking(missing, font_manager.findfont("DejaVu Sans")) if missing else missing
+    names: list[str] = []
+    # Matplotlib's own list of fonts is a cache, which misses those installed since it was made.
+    for path in sorted(font_manager.findSystemFonts(), key=_plain_fonts_first) if missing else []:
+        with suppress(OSError, RuntimeError, NotImplementedError):
+            if missing and (left := lacking(missing, path)) != missing:
+                font_manager.fontManager.addfont(path)
+                names.append(font_manager.get_font(path).family_name)
+                missing = left
+    return names, missing
+
+
+def _plain_fonts_first(path: str) -> tuple[bool, str]:
+    return any(
+        word in path.lower() for word in ("bold", "italic", "serif", "light", "thin", "lastresort")
+    ), path
+
+
+def rendered(figure: Figure, kind: str) -> bytes:
+    """As "svg", "png" or "pdf", without a date, so that equal results give equal files."""
+    stream = io.BytesIO()
+    metadata = {
+        "svg": {"Date": None, "Creator": None},
+        "pdf": {"Creator": "pro2box", "CreationDate": None},
+        "png": {"Software": "pro2box"},
+    }[kind]
+    figure.savefig(stream, format=kind, dpi=300 if kind == "png" else 200, metadata=metadata)
+    return stream.getvalue()
+
+
+def axes_at(figure: Figure, left: float, bottom: float, width: float, height: float) -> Axes:
+    """In inches. Laying figures out by hand is several times faster than Matplotlib's own way."""
+    across, down = figure.get_size_inches()
+    return figure.add_axes((left / across, bottom / down, width / across, height / down))
+
+
+def tick_text(value: float, _: object = None) -> str:
+    return f"{value:,.10g}" if abs(value) < 1e8 else f"{value:.3g}"
+
+
+def plain_ticks(axes: Axes, x_is_years: bool = False) -> None:
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(5, steps=ROUND_STEPS))
+        axis.set_major_formatter(FuncFormatter(tick_text))
+    if x_is_years:
+        axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10], integer=True))
+        axes.xaxis.set_major_formatter("{x:.0f}")
+    axes.grid(color=GRID, linewidth=0.6)
+    axes.set_axisbelow(True)
+
+
+def shortened(label: str, most: int) -> str:
+    """Also keeps a label that starts with _ from being left out of a legend."""
+    return " " + (label if len(label) <= most else label[: most - 3] + "...")

@@ -1,0 +1,200 @@
+"""The tables of advice as an Excel workbook, ready to paste into a meeting's report."""
+
+import datetime
+import io
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import xlsxwriter
+
+from pro2box.advice.briefing import Briefing
+from pro2box.advice.kobe import KobeMatrix, band, whole_percent
+from pro2box.advice.performance import STATISTICS, by_tac
+from pro2box.core.arrays import Array
+from pro2box.core.words import printable, spans
+
+_SHADES = ("#FFFFFF", "#E5F5E0", "#BAE4B3", "#84CC86", "#41AB5D", "#00602A")
+_TEXT_WIDTH = 110  # characters, in a sentence that runs across the sheet
+
+
+class _Sheet:
+    """Writes from the top down. Text is always written as text, so a label can never become a formula."""
+
+    def __init__(self, book: Any, name: str, briefing: Briefing, column_width: float) -> None:
+        self._book, self._sheet, self._row = book, book.add_worksheet(name), 0
+        self._briefing, self._across = briefing, math.ceil((_TEXT_WIDTH - 30) / column_width)
+        self._formats: dict[str, Any] = {}
+        self._sheet.set_column(0, 0, 30)
+        self._sheet.set_column(1, 200, column_width)
+        self._sheet.hide_gridlines(2)
+        self._sheet.set_landscape()
+        self._sheet.fit_to_pages(1, 0)
+        # A table that is copied from this sheet is copied in sight of its doubts.
+        for warning in briefing.warnings:
+            self.sentence(f"Warning: {warning}", font_color="#A02000")
+        self._row += bool(briefing.warnings)
+
+    def _format(self, **style: Any) -> Any:
+        key = repr(style)
+        if key not in self._formats:
+            self._formats[key] = self._book.add_format(style)
+        return self._formats[key]
+
+    def sentence(self, text: str, **style: Any) -> None:
+        look = self._format(text_wrap=True, valign="top", **style)
+        self._sheet.merge_range(self._row, 0, self._row, self._across, "", look)
+        self._sheet.write_string(self._row, 0, printable(text), look)
+        self._sheet.set_row(self._row, 15 * (len(text) // _TEXT_WIDTH + 1))
+        self._row += 1
+
+    def _cell(self, column: int, value: object, **style: Any) -> None:
+        if isinstance(value, int | float) and math.isfinite(value):
+            self._sheet.write_number(self._row, column, value, self._format(**style))
+        else:
+            text = printable(value) if isinstance(value, str) else "none"
+            self._sheet.write_string(
+                self._row, column, text, self._format(align="right" if column else "left", **style)
+            )
+
+    def _heading(self, title: str, header: Sequence[object]) -> None:
+        self.sentence(title, bold=True)
+        for column, name in enumerate(header):
+            self._cell(column, name, bold=True, bottom=1, text_wrap=True)
+        self._row += 1
+
+    def table(
+        self, title: str, header: Sequence[object], rows: Sequence[Sequence[object]], looks: Sequence[str]
+    ) -> None:
+        """`looks` are the number formats of the columns after the first."""
+        self._heading(title, header)
+        for row in rows:
+            for column, (value, look) in enumerate(zip(row, ["General", *looks], strict=True)):
+                self._cell(column, value, num_format=look)
+            self._row += 1
+        self._row += 1
+
+    def matrix(self, title: str, years: Sequence[object], shares: Array) -> None:
+        """In percent, shaded, and sorted by TAC."""
+        pooled = self._briefing.pooled
+        self._heading(title, ["Scenario", *years])
+        for scenario in by_tac(pooled):
+            self._cell(0, pooled.labels[scenario])
+            for column, share in enumerate(shares[scenario].tolist(), 1):
+                shade = band(whole_percent(share))
+                ink = "#FFFFFF" if shade == len(_SHADES) - 1 else "#000000"
+                fill = {"bg_color": _SHADES[shade]} if shade else {}
+                self._cell(column, round(100 * share, 9), num_format="0", font_color=ink, **fill)
+            self._row += 1
+        self._row += 1
+
+    def kobe(self, matrix: KobeMatrix, about: str = "") -> None:
+        for title, shares in reversed(list(zip(matrix.titles, matrix.probability.values, strict=True))):
+            self.matrix(f"{about}Probability (%) that {title}", matrix.probability.axes["year"], shares)
+
+
+def workbook(briefing: Briefing, unit: str) -> bytes:
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        # A fixed date, so that equal results give equal files.
+        book.set_properties({"author": "pro2box", "created": datetime.datetime(2000, 1, 1)})
+        _answer(_Sheet(book, "Advice", briefing, 16), briefing, unit)
+        sheet = _Sheet(book, "Kobe matrices", briefing, 6)
+        sheet.kobe(briefing.matrix)
+        sheet.sentence(briefing.matrix.method)
+        if briefing.objectives:
+            _objectives(_Sheet(book, "Objectives", briefing, 6), briefing)
+        _performance(_Sheet(book, "Performance", briefing, 13), briefing, unit)
+        if briefing.factors:
+            sheet = _Sheet(book, "Matrices by factor", briefing, 6)
+            for factor, parts in briefing.factors.items():
+                for part in parts:
+                    sheet.kobe(part.matrix, f"{factor} = {part.value}. ")
+    return stream.getvalue()
+
+
+def _answer(sheet: _Sheet, briefing: Briefing, unit: str) -> None:
+    pooled, found = briefing.pooled, briefing.found
+    if found is not None:
+        sheet.sentence(briefing.message)
+        rows = [
+            [chance.name, each.objective.probability, chance.probability, chance.standard_error]
+            for each, chance in zip(briefing.objectives, found.chances, strict=True)
+        ]
+        where = "the end of the search" if found.level is None else f"a TAC of {found.level:,.12g} {unit}"
+        sheet.table(
+            f"The objectives at {where}",
+            ["Objective", "Target", "Probability", "Standard error"],
+            rows,
+            ["0.0%"] * 3,
+        )
+    if len(briefing.by_fleet) > 1:
+        sheet.table(
+            "The TAC by fleet", ["Fleet", f"TAC ({unit})"], list(briefing.by_fleet.items()), ["#,##0.0"]
+        )
+    f_name, ssb_name = briefing.levels.names(pooled.spr_targets)
+    parts = [("All", 1.0, briefing.status, found)]
+    parts += [
+        (f"{factor} = {p.value}", p.weight, p.status, p.found)
+        for factor, some in briefing.factors.items()
+        for p in some
+    ]
+    sheet.table(
+        f"Status in {briefing.status.year} (medians), and the largest TAC",
+        [
+            "Assessments",
+            "Weight",
+            f"SSB / {ssb_name}",
+            f"F / {f_name}",
+            "Green",
+            f"TAC ({unit})",
+            "Binding objective",
+        ],
+        [
+            [
+                name,
+                weight,
+                *status.median,
+                status.shares["green"],
+                own and own.level,
+                own and own.binding and own.binding.name,
+            ]
+            for name, weight, status, own in parts
+        ],
+        ["0%", "0.00", "0.00", "0%", "General", "General"],
+    )
+    for line in briefing.matrix.status:
+        sheet.sentence(line)
+
+
+def _objectives(sheet: _Sheet, briefing: Briefing) -> None:
+    pooled = briefing.pooled
+    for each in briefing.objectives:
+        levels = each.objective.levels.text(pooled.spr_targets)
+        sheet.matrix(
+            f"{each.objective.name}. Probability (%) in each year that {levels}", pooled.years, each.yearly
+        )
+
+
+def _performance(sheet: _Sheet, briefing: Briefing, unit: str) -> None:
+    pooled = briefing.pooled
+    header, looks = ["Scenario"], []
+    for (name, title), look in zip(STATISTICS.items(), ("#,##0", "0%", "0.00", "0.0%"), strict=True):
+        header += [f"{title} ({unit})" if name == "mean_catch" else title, "lower", "upper"]
+        looks += [look] * 3
+    for each in briefing.objectives:
+        header += [f"Probability of {each.objective.name}", "First year reached"]
+        looks += ["0.0%", "0"]
+    rows = []
+    for scenario in by_tac(pooled):
+        row: list[object] = [pooled.labels[scenario]]
+        for limits in briefing.performance.values():
+            row += limits[[1, 0, 2], scenario].tolist()
+        for each in briefing.objectives:
+            row += [float(each.probability[scenario]), each.first_year_reached(scenario, pooled.years)]
+        rows.append(row)
+    title = (
+        f"Performance over {spans(briefing.scenario_years)}: "
+        f"median and {pooled.results[0].interval:g}% interval of the runs"
+    )
+    sheet.table(title, header, rows, looks)

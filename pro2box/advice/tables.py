@@ -1,0 +1,61 @@
+"""The tables of advice, as rows of plain values, for the CSV files and the workbook."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pro2box.advice.briefing import Briefing
+from pro2box.advice.kobe import KobeMatrix
+from pro2box.advice.performance import STATISTICS
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: list[list[object]]
+
+
+def kobe_table(matrix: KobeMatrix) -> Table:
+    shares, errors = matrix.probability.values, matrix.standard_error.values
+    rows: list[list[object]] = [
+        [
+            scenario + 1,
+            label,
+            year,
+            *shares[:, scenario, column].tolist(),
+            float(errors[-1, scenario, column]),
+        ]
+        for scenario, label in enumerate(matrix.labels)
+        for column, year in enumerate(matrix.probability.axes["year"])
+    ]
+    return Table(("scenario", "label", "year", "p_f", "p_ssb", "p_green", "se_green"), rows)
+
+
+def objectives_table(briefing: Briefing) -> Table:
+    rows: list[list[object]] = [
+        [scenario + 1, label, each.objective.name, year, share, error]
+        for scenario, label in enumerate(briefing.pooled.labels)
+        for each in briefing.objectives
+        for year, share, error in zip(
+            briefing.pooled.years,
+            each.yearly[scenario].tolist(),
+            each.yearly_error[scenario].tolist(),
+            strict=True,
+        )
+    ]
+    return Table(("scenario", "label", "objective", "year", "probability", "standard_error"), rows)
+
+
+def performance_table(briefing: Briefing) -> Table:
+    header = ["scenario", "label"]
+    header += [f"{name}_{part}" for name in STATISTICS for part in ("median", "lower", "upper")]
+    header += [f"first_year_{each.objective.name}" for each in briefing.objectives]
+    rows: list[list[object]] = []
+    for scenario, label in enumerate(briefing.pooled.labels):
+        row: list[object] = [scenario + 1, label]
+        for limits in briefing.performance.values():
+            lower, median, upper = limits[:, scenario].tolist()
+            row += [median, lower, upper]
+        rows.append(
+            row + [each.first_year_reached(scenario, briefing.pooled.years) for each in briefing.objectives]
+        )
+    return Table(header, rows)

@@ -1,0 +1,118 @@
+"""The [allocation] table, and the catches of a scenario."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pro2box.core.arrays import Array, ratio
+from pro2box.core.words import figure
+from pro2box.formats.common.ranges import AMOUNT, FRACTION
+from pro2box.formats.study_file.fisheries import Fisheries
+from pro2box.formats.study_file.keys import Keys
+from pro2box.management import shares
+from pro2box.management.harvest import Harvest, Target
+
+_ROUNDED_SHARES = 0.005  # by which shares may miss 1, as three thirds do
+
+
+@dataclass(frozen=True)
+class Allocation:
+    shares: Harvest  # whose targets sum to 1
+    words: str
+
+
+def read_allocation(root: Keys, fisheries: Fisheries) -> Allocation:
+    keys = root.table("allocation")
+    if "allocation" not in root:
+        by_f = len(fisheries.usual_shares.targets) == 1
+        return Allocation(
+            fisheries.usual_shares,
+            "the fleets' shares of current F" if by_f else "the fleets' shares of the last year's landings",
+        )
+    if isinstance(keys.values.get("shares"), dict):
+        allocation = Allocation(_given_shares(keys, fisheries), "the shares of [allocation]")
+    else:
+        keys.choice("shares", ["recent"])
+        if fisheries.recent_catch is None or not fisheries.recent_catch[fisheries.fleets_in_tac].any():
+            raise keys.error(
+                "shares",
+                f"there is no recent catch by fleet in {fisheries.model}",
+                "Give each fleet's share.",
+            )
+        recent = shares.by_fleet_and_season(fisheries.recent_catch, fisheries.fleets_in_tac)
+        allocation = Allocation(recent, "the fleets' shares of recent catch")
+    require_fished(allocation.shares, keys, "shares", fisheries, fisheries.years, "a share")
+    return allocation
+
+
+def _given_shares(keys: Keys, fisheries: Fisheries) -> Harvest:
+    given = {
+        fleet: float(table.number(name, FRACTION))
+        for fleet, table, name in fisheries.by_fleet(keys, "shares")
+    }
+    if abs(sum(given.values()) - 1) > _ROUNDED_SHARES:
+        raise keys.error(
+            "shares", f"the shares sum to {sum(given.values()):g}, not to 1", "Write 60% as 0.6."
+        )
+    closed = [
+        fisheries.fleets[fleet]
+        for fleet in fisheries.fleets_in_tac
+        if fleet not in given and fisheries.fished[..., fleet].any()
+    ]
+    if closed:
+        keys.findings.warn(
+            f"[allocation] gives no share to {', '.join(closed)}, so every TAC closes those fleets. "
+            "If that is meant, give them a share of 0."
+        )
+    return shares.by_fleet({fleet: given.get(fleet, 0.0) for fleet in fisheries.fleets_in_tac})
+
+
+def read_catch(keys: Keys, key: str, fisheries: Fisheries, allocation: Allocation) -> Harvest:
+    """A catch for the year or by season, for all fleets or by fleet, as a harvest's targets."""
+    shapes: tuple[dict[str, int], ...] = ({}, {"seasons": fisheries.seasons})
+    if not isinstance(keys.values[key], dict):
+        amounts = keys.array(key, AMOUNT, *shapes).ravel()
+        if len(amounts) == 1:
+            return allocation.shares.with_tac(float(amounts[0]))
+        return Harvest(season_targets=_divided_by_season(amounts, allocation.shares))
+    targets = tuple(
+        Target((fleet,), tuple(table.array(name, AMOUNT, *shapes).ravel().tolist()))
+        for fleet, table, name in fisheries.by_fleet(keys, key)
+    )
+    lengths = {len(target.amounts) for target in targets}
+    if not targets:
+        raise keys.error(key, "catch names no fleet")
+    if len(lengths) > 1:
+        raise keys.error(
+            key, "some fleets have a catch for the year, and others one by season", "Give all in one way."
+        )
+    # With one season, either solver would do: the annual one is the cheaper for a lone target only.
+    by_season = lengths != {1} or (fisheries.seasons == 1 and len(targets) > 1)
+    return Harvest(season_targets=targets) if by_season else Harvest(annual_targets=targets)
+
+
+def _divided_by_season(amounts: Array, whole: Harvest) -> tuple[Target, ...]:
+    """Each season's amount goes to the fleets in the shares that they have in that season."""
+    parts = np.array([np.broadcast_to(target.amounts, amounts.shape) for target in whole.targets])
+    by_fleet = ratio(parts, parts.sum(axis=0), otherwise=1 / len(parts)) * amounts
+    return tuple(
+        replace(target, amounts=tuple(row))
+        for target, row in zip(whole.targets, by_fleet.tolist(), strict=True)
+    )
+
+
+def require_fished(
+    harvest: Harvest, keys: Keys, key: str, fisheries: Fisheries, years: range, what: str = ""
+) -> None:
+    """No multiple of an F of zero takes a catch."""
+    first = years.start - fisheries.years.start
+    for target in harvest.targets:
+        fleets = [fleet for fleet in target.fleets if fleet not in fisheries.fixed_fleets]
+        fished = np.asarray(fisheries.fished[first : first + len(years)][..., fleets].any(axis=-1))
+        fished = fished if len(target.amounts) > 1 else fished.max(axis=1, keepdims=True)
+        for season, amount in enumerate(target.amounts):
+            if amount > 0 and not fished[:, season].all():
+                who = fisheries.fleets[target.fleets[0]] if len(target.fleets) == 1 else "the fleets"
+                when = f" in season {season + 1}" if len(target.amounts) > 1 else ""
+                cause = f"{what or 'a catch'} of {figure(amount)} is asked of {who}{when}, where current F is zero"
+                raise keys.error(key, cause, "Ask for 0 there, or take current F from other years.")

@@ -1,0 +1,53 @@
+"""What the model-free tables of a study file need to know about the model that they are read for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from pro2box.core.arrays import Array, Mask
+from pro2box.formats.study_file.keys import Keys, nearest
+from pro2box.management.harvest import Harvest
+
+
+@dataclass(frozen=True)
+class Fisheries:
+    model: str  # for messages: "a PRO-2BOX folder"
+    fleets: tuple[str, ...]
+    aliases: Mapping[str, int]  # other names of the fleets, such as their numbers
+    boxes: int
+    years: range  # projected
+    years_with_ssb: range  # past, up to the projection
+    benchmarks: tuple[str, ...]  # that can be fished at
+    fished: Mask  # (projected year, season, fleet): current F is above zero
+    usual_shares: Harvest  # of a TAC, without [allocation]
+    recent_catch: Array | None  # (fleet, season): the mean over the years of current F
+    knows_last_catch: bool
+    spawns_at_start_of_year: bool
+    has_dynamic_unfished: bool = False
+    other_benchmarks: tuple[str, ...] = ()  # that can only be judged by
+    fixed_fleets: tuple[int, ...] = ()  # outside the TAC
+    unknown_keys: tuple[str, ...] = ()  # of a scenario, which this model cannot honour
+
+    @property
+    def seasons(self) -> int:
+        return self.fished.shape[1]
+
+    @property
+    def fleets_in_tac(self) -> list[int]:
+        return [fleet for fleet in range(len(self.fleets)) if fleet not in self.fixed_fleets]
+
+    def by_fleet(self, keys: Keys, key: str) -> list[tuple[int, Keys, str]]:
+        """Each fleet that the table under `key` names, with that table and the name as it is written there."""
+        table = keys.table(key)
+        known = {**self.aliases, **{name: index for index, name in enumerate(self.fleets)}}
+        for name in table.values:
+            if name not in known:
+                raise table.error(
+                    name, f'there is no fishing fleet "{name}"', nearest(name, self.fleets, "fleets")
+                )
+            if known[name] in self.fixed_fleets:
+                raise table.error(
+                    name, f"{name} is held at its current F", "Take it out of [current_f] fixed."
+                )
+        if len({known[name] for name in table.values}) < len(table.values):
+            raise keys.error(key, f"{key} names a fleet twice")
+        return [(known[name], table, name) for name in table.values]

@@ -1,0 +1,76 @@
+"""Levels of F and SSB, as a study file or an option gives them."""
+
+import math
+import re
+from collections.abc import Collection, Mapping
+from contextlib import suppress
+from typing import Any
+
+from pro2box.core.errors import refusal
+from pro2box.formats.common.ranges import AMOUNT, RATE
+from pro2box.formats.study_file.fisheries import Fisheries
+from pro2box.formats.study_file.keys import Keys, nearest
+from pro2box.management.levels import DYNAMIC_UNFISHED, UNFISHED, Level
+
+_YEARS = re.compile(r"(\d{1,5})\s*[-:]\s*(\d{1,5})")
+
+
+def read_f_level(keys: Keys, key: str, benchmarks: Collection[str]) -> Level:
+    if not isinstance(keys.values.get(key), str | dict):
+        return Level(float(keys.number(key, RATE)))
+    times, table, name = _times_and_base(keys, key)
+    return Level(times, _benchmark(table, name, benchmarks))
+
+
+def read_ssb_level(keys: Keys, key: str, fisheries: Fisheries, benchmarks: Collection[str]) -> Level:
+    if not isinstance(keys.values.get(key), str | dict | list):
+        return Level(float(keys.number(key, AMOUNT)))
+    times, table, name = _times_and_base(keys, key)
+    if isinstance(table.values.get(name), list | int):
+        return Level(times, table.span(name, fisheries.years_with_ssb, "the past years with an SSB"))
+    base = _benchmark(table, name, [*benchmarks, UNFISHED, DYNAMIC_UNFISHED])
+    if base == DYNAMIC_UNFISHED and not fisheries.has_dynamic_unfished:
+        cause = f'"{DYNAMIC_UNFISHED}" needs a Stock Synthesis Report, and this is {fisheries.model}'
+        raise table.error(name, cause, f'Use "{UNFISHED}", or a range of past years.')
+    return Level(times, base)
+
+
+def _times_and_base(keys: Keys, key: str) -> tuple[float, Keys, str]:
+    """The multiple, and the table and key that hold what it is a multiple of."""
+    if not isinstance(keys.values[key], dict):
+        return 1.0, keys, key
+    table = keys.table(key).allow("times", "of")
+    return float(table.number("times", RATE, 1.0)), table, "of"
+
+
+def _benchmark(keys: Keys, key: str, names: Collection[str]) -> str:
+    given = keys.text(key)
+    for name in names:
+        if name.lower() == given.lower():
+            return name
+    raise keys.error(key, f'{key} cannot be "{given}"', nearest(given, names, "choices"))
+
+
+def given_level(given: float | str | Mapping[str, Any]) -> Level:
+    """From an option: 5000, "msy", "0.4*unfished", "0.5*1970-1980", or a table as in a study file."""
+    with suppress(ValueError, TypeError, KeyError):
+        if isinstance(given, Mapping):
+            base = given["of"] if isinstance(given["of"], str) else "-".join(map(str, given["of"]))
+            level = _level(given.get("times", 1), base) if set(given) <= {"times", "of"} else None
+        elif "*" in (text := str(given).strip()):
+            level = _level(*text.split("*", 1))
+        else:
+            level = (
+                Level(float(text)) if re.fullmatch(r"[-+]?[\d.]+([eE][-+]?\d+)?", text) else _level(1, text)
+            )
+        if level is not None and 0 <= level.times < math.inf and (level.of is None or len(level.of)):
+            return level
+    raise refusal(
+        f"{given!r} is not a level",
+        'Give a number, a benchmark such as "msy", or a multiple such as "0.4*unfished" or "0.5*1970-1980".',
+    )
+
+
+def _level(times: Any, base: str) -> Level:
+    years = _YEARS.fullmatch(base.strip())
+    return Level(float(times), range(int(years[1]), int(years[2]) + 1) if years else base.strip().lower())

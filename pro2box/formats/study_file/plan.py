@@ -1,0 +1,82 @@
+"""All that a study file says about management, read for one assessment."""
+
+from dataclasses import dataclass
+
+from pro2box.advice.objectives import Count, Objective
+from pro2box.advice.status import Levels
+from pro2box.formats.common import size_limits
+from pro2box.formats.common.ranges import Range
+from pro2box.formats.study_file.allocation import Allocation, read_allocation
+from pro2box.formats.study_file.fisheries import Fisheries
+from pro2box.formats.study_file.keys import Keys
+from pro2box.formats.study_file.levels import read_f_level, read_ssb_level
+from pro2box.formats.study_file.scenarios import ScenarioReader
+from pro2box.management.harvest import Scenario
+
+OBJECTIVE_KEYS = ("name", "f", "ssb", "probability", "years", "count", "box")
+
+
+@dataclass(frozen=True)
+class Plan:
+    fisheries: Fisheries
+    allocation: Allocation
+    first_free_year: int  # after the interim
+    scenarios: tuple[Scenario, ...]
+    objectives: tuple[Objective, ...]
+
+    def shares_by_fleet(self) -> dict[str, float]:
+        """Of a TAC; empty where the fleets keep their shares of F instead."""
+        targets = self.allocation.shares.targets
+        return {
+            self.fisheries.fleets[each.fleets[0]]: sum(each.amounts)
+            for each in targets
+            if len(each.fleets) == 1
+        }
+
+
+def read_plan(root: Keys, fisheries: Fisheries) -> Plan:
+    findings = root.findings
+    reader = ScenarioReader(fisheries, read_allocation(root, fisheries)).with_interim(root)
+    scenarios: list[Scenario] = []
+    for table in root.tables("scenario"):
+        with findings.collect():
+            scenarios += reader.scenarios(table, len(scenarios) + 1)
+        if len(scenarios) > size_limits.MOST_SCENARIOS:
+            break
+    objectives: list[Objective] = []
+    for number, table in enumerate(root.tables("objective"), 1):
+        with findings.collect():
+            objective = _objective(table, number, fisheries)
+            if objective.name in (each.name for each in objectives):
+                raise table.error("name", f'there is already an objective "{objective.name}"')
+            objectives.append(objective)
+    findings.raise_problems()
+    if not 1 <= len(scenarios) <= size_limits.MOST_SCENARIOS:
+        cause = f"a study needs 1 to {size_limits.MOST_SCENARIOS:,} [[scenario]] tables"
+        raise root.error("scenario", cause, "Split the study." if scenarios else "Add one, with a name.")
+    return Plan(fisheries, reader.allocation, reader.years.start, tuple(scenarios), tuple(objectives))
+
+
+def _objective(keys: Keys, number: int, fisheries: Fisheries) -> Objective:
+    if "f" not in keys and "ssb" not in keys:
+        raise keys.error(
+            "f", "an objective needs f, ssb or both", 'For the green quadrant: f = "msy" and ssb = "msy".'
+        )
+    probability = keys.number("probability", Range(0, 100, open_low=True))
+    if probability > 1:
+        raise keys.error(
+            "probability", f"probability is {probability:g}, but must be at most 1", "Write 60% as 0.6."
+        )
+    benchmarks = [*fisheries.benchmarks, *fisheries.other_benchmarks]
+    levels = Levels(
+        f=read_f_level(keys, "f", benchmarks) if "f" in keys else None,
+        ssb=read_ssb_level(keys, "ssb", fisheries, benchmarks) if "ssb" in keys else None,
+        box=keys.integer("box", Range(1, fisheries.boxes), 1),
+    )
+    return Objective(
+        name=keys.text("name", "") or f"objective {number}",
+        levels=levels,
+        probability=float(probability),
+        years=keys.span("years", fisheries.years, "the projected years"),
+        count=Count(keys.choice("count", [count.value for count in Count], "each")),
+    )

@@ -1,0 +1,153 @@
+"""From a study file to the advice: the largest TAC that meets its objectives, with tables and a report."""
+
+import json
+import os
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
+from contextlib import nullcontext
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pro2box.advice.answers import Advice
+from pro2box.advice.briefing import Briefing, brief, with_objectives
+from pro2box.advice.search import GridSearch, Verdict
+from pro2box.advice.tables import objectives_table, performance_table
+from pro2box.core.errors import refusal
+from pro2box.core.version import VERSION
+from pro2box.formats.common.inputs import require_file
+from pro2box.formats.common.staging import staged
+from pro2box.formats.results.csv_files import small_table
+from pro2box.jobs.gather import Gathered, from_members
+from pro2box.jobs.job import Options, Progress, Variation, no_progress
+from pro2box.jobs.judging import Judging
+from pro2box.jobs.members import (
+    Wanted,
+    assessments_of,
+    explaining_lost_workers,
+    pool_members,
+    project_members,
+)
+from pro2box.jobs.opening import is_study_file
+from pro2box.jobs.workers import workers
+
+# Shares of the time, for the progress bar. The rest goes to the report.
+_PROJECTING, _SEARCHING = 0.45, 0.35
+_USUAL_TRIALS = 10  # of one search
+
+
+def advice_folder(study: Path, output_dir: Path | None) -> Path:
+    return study.parent / "advice" if output_dir is None else output_dir
+
+
+def advise(
+    study: Path,
+    output_dir: Path | None,
+    options: Options,
+    judging: Judging,
+    wording: dict[str, Any],
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    executor: Executor | None = None,
+    progress: Progress = no_progress,
+    note: Callable[[str], None] = lambda text: None,
+) -> Advice:
+    """`wording` has the report's title, unit and ssb_unit."""
+    study = require_file(study)
+    if not is_study_file(study):
+        remedy = f'To make one, run: pro2box init DIR --from "{study}"'
+        raise refusal("advice is drawn from a study file, whose name ends in .toml", remedy, str(study))
+    # A cluster's workers have a current folder of their own.
+    assessments = assessments_of([study.absolute() if scheduler or executor else study])
+    file = assessments[0].file
+    objectives = file.root.tables("objective") if file else []
+    wanted = Wanted(
+        options, True, Variation() if objectives else None, judging.needs_dynamic_unfished, judging.box or 1
+    )
+    chosen = nullcontext(executor) if executor else workers(len(assessments), jobs, scheduler, note)
+    with chosen as working, explaining_lost_workers(), np.errstate(all="ignore"):
+        members = project_members(assessments, wanted, working, lambda share: progress(_PROJECTING * share))
+        pooled = pool_members(assessments, members, [each.first_free_year for each in members])
+        gathered, goals = from_members(pooled, members), members[0].objectives
+        briefing = brief(pooled, judging.levels(pooled, goals), None, gathered.first_free_year)
+        if goals:
+            trials = [each.trials for each in members if each.trials]
+            expected = _USUAL_TRIALS * len(members) * (1 + len(briefing.factors))
+            search = GridSearch(pooled, goals, trials, _counting(working, expected, progress))
+            briefing = with_objectives(briefing, goals, search, trials)
+    progress(_PROJECTING + _SEARCHING)
+    advice = _write(advice_folder(study, output_dir), briefing, gathered, wording)
+    progress(1.0)
+    return advice
+
+
+def _counting(executor: Executor, expected: int, progress: Progress) -> Callable[..., Iterable[Verdict]]:
+    done = 0
+
+    def map_trials(judge: Callable[..., Verdict], *arguments: Sequence[Any]) -> Iterable[Verdict]:
+        nonlocal done
+        done += len(arguments[0])
+        progress(_PROJECTING + _SEARCHING * min(done / expected, 1))
+        return executor.map(judge, *arguments)
+
+    return map_trials
+
+
+def _advice(briefing: Briefing, notes: Sequence[str]) -> Advice:
+    found = briefing.found
+    return Advice(
+        tac=found.level if found else None,
+        binding=found.binding.name if found and found.binding else None,
+        objectives=found.chances if found else (),
+        by_fleet=briefing.by_fleet,
+        by_factor={
+            factor: {part.value: part.found.level if part.found else None for part in parts}
+            for factor, parts in briefing.factors.items()
+        },
+        message=briefing.message or "The study has no [[objective]], so there is no TAC to advise.",
+        kobe=briefing.matrix,
+        notes=tuple(dict.fromkeys([*briefing.pooled.run_notes(), *notes, *briefing.warnings])),
+        warnings=briefing.warnings,
+    )
+
+
+def _write(folder: Path, briefing: Briefing, gathered: Gathered, wording: dict[str, Any]) -> Advice:
+    # Matplotlib is slow to load, and a study that is refused never needs it.
+    from pro2box.advice.report.workbook import workbook
+    from pro2box.jobs.report import Wording, page_of
+
+    page = page_of(briefing, gathered, Wording(**wording), with_figures=True)
+    advice = _advice(briefing, page.notes)
+    tables = {"objectives.csv": objectives_table(briefing), "performance.csv": performance_table(briefing)}
+    # The figures get their names only once the other files have theirs, or not at all.
+    with staged(folder / "figures", gathered.inputs) as figures:
+        for name, data in page.files.items():
+            figures.write(name, data)
+        figures.refuse_foreign(page.files)
+        with staged(folder, gathered.inputs) as stage:
+            for name, table in tables.items():
+                stage.write(name, small_table(table.header, table.rows))
+            stage.write("tables.xlsx", workbook(briefing, wording["unit"]))
+            stage.write("report.html", page.html.encode("utf-8", errors="replace"))
+            stage.write("advice.json", _as_json(advice, briefing))
+    return advice
+
+
+def _as_json(advice: Advice, briefing: Briefing) -> bytes:
+    pooled = briefing.pooled
+    values = {
+        "tac": advice.tac,
+        "binding": advice.binding,
+        "objectives": [asdict(each) for each in advice.objectives],
+        "first_year": briefing.scenario_years.start,
+        "by_fleet": advice.by_fleet,
+        "by_factor": advice.by_factor,
+        "message": advice.message,
+        "warnings": advice.warnings,
+        "status": advice.kobe.status,
+        "weights": dict(zip(pooled.names, pooled.weights.tolist(), strict=True)),
+        "version": VERSION,
+    }
+    return (json.dumps(values, indent=2) + "\n").replace("\n", os.linesep).encode("ascii")

@@ -1,0 +1,54 @@
+"""Read a study, or every member of a grid, and say how it was read."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from pro2box.core.errors import InputError
+from pro2box.jobs.job import Job, Options
+from pro2box.jobs.members import Assessment, assessments_of, raise_for_members, require_one_start
+
+
+@dataclass(frozen=True)
+class Checked:
+    words: dict[str, str]  # of the first member
+    notes: list[str]
+    members: list[list[str]]  # of a grid: a table of their names, weights and factors
+
+
+def check_study(path: Path, options: Options) -> Checked:
+    assessments = assessments_of([path])
+    words: dict[str, str] = {}
+    notes: dict[str, list[str]] = {}
+    faults, starts = {}, []
+    for each in assessments:
+        try:
+            # The penalty years are not part of the folder, so they need not be given to check it.
+            job = each.open(options, ask=lambda: (-1, -1))
+        except InputError as error:
+            faults[error] = each.name
+            continue
+        words = words or job.settings() | job.details()
+        starts.append(_first_free_year(job))
+        for note in job.notes:
+            notes.setdefault(note, []).append(each.name)
+    raise_for_members(faults, len(assessments))
+    require_one_start(assessments, starts)
+    shown = [
+        note if len(names) == len(assessments) else f"{', '.join(names)}: {note}"
+        for note, names in notes.items()
+    ]
+    return Checked(words, shown, _members(assessments) if len(assessments) > 1 else [])
+
+
+def _first_free_year(job: Job) -> int:
+    return job.plan.first_free_year if job.plan else job.projected_years.start
+
+
+def _members(assessments: list[Assessment]) -> list[list[str]]:
+    file = assessments[0].file
+    factors = file.grid.factors if file and file.grid else {}
+    rows = [
+        [each.name, f"{each.weight:.3g}", *(values[each.index] for values in factors.values())]
+        for each in assessments
+    ]
+    return [["Assessment", "Weight", *factors], *rows]

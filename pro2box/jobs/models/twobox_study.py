@@ -1,0 +1,137 @@
+"""A run folder as a job, with a study file in place of its quota file."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from pro2box.advice.search import Trials
+from pro2box.core.arrays import take_runs
+from pro2box.formats.common import size_limits
+from pro2box.formats.common.ranges import Range
+from pro2box.formats.results.record import relative
+from pro2box.formats.run_folder.describe import describe_files
+from pro2box.formats.run_folder.folder import read_folder
+from pro2box.formats.study_file.describe_scenarios import describe_management, describe_plan
+from pro2box.formats.study_file.fisheries import Fisheries
+from pro2box.formats.study_file.plan import Plan, read_plan
+from pro2box.formats.study_file.reading import StudyFile
+from pro2box.jobs.job import AskYears, Options, Progress, Variation
+from pro2box.jobs.models import planned
+from pro2box.jobs.models.run_folder import USUAL_F_LIMIT, RunFolderJob, check_options
+from pro2box.management import shares
+from pro2box.management.tac_rule import RuleInputs
+from pro2box.twobox.prepare import Prepared, prepare
+from pro2box.twobox.run import TwoBoxResults
+from pro2box.twobox.scenario import Scenario
+from pro2box.twobox.scenarios.constant_level import fleets_of, landings_by_fleet, projector_of
+from pro2box.twobox.scenarios.from_harvests import RULE_OF_BENCHMARK, HarvestProjector, limits_of, rule_inputs
+from pro2box.twobox.study import Settings, Study
+
+
+class TwoBoxStudyJob(RunFolderJob):
+    plan: Plan
+
+    def __init__(self, file: StudyFile, member: int, options: Options, ask: AskYears | None) -> None:
+        check_options(options)
+        assert file.grid is not None
+        self._control, keys = file.grid.files[member], file.root.table("projection")
+        last_year = keys.integer("last_year", Range(0, size_limits.LATEST_YEAR), None)
+        simulations = keys.integer("simulations", Range(0, size_limits.MOST_BOOTSTRAPS), 0)
+        self._f_limit = float(
+            keys.number("f_limit", Range(0, size_limits.LARGEST_RATE, open_low=True), USUAL_F_LIMIT)
+        )
+        read = read_folder(
+            self._control, self._control.parent, options.edition, with_quotas=False, last_year=last_year
+        )
+        super().__init__(file.path, read, options, ask)
+        if not self.projected_years:
+            raise keys.error(
+                "last_year", f"{self._control} projects no year", "Give [projection] a later last_year."
+            )
+
+        self.plan = read_plan(file.root, _fisheries(self.study))
+        self.folder, findings = file.path.parent, file.root.findings
+        self.inputs.hashes |= file.inputs.hashes
+        self.notes = (*self.notes, *findings.notes_within(self.folder))
+        warnings = (*self.study.warnings, *findings.warnings_within(self.folder))
+        self.study = replace(self.study, scenarios=self._limits(None), notes=self.notes, warnings=warnings)
+        self.simulations = options.simulations or simulations or None
+        self._has_rule = any(any(scenario.tac_rules) for scenario in self.plan.scenarios)
+        # Only the CSV files have a place for the TACs that a rule sets.
+        self.writes_csv |= self._has_rule
+        self.check_size()
+
+    def _limits(self, inputs: RuleInputs | None) -> tuple[Scenario, ...]:
+        return tuple(
+            limits_of(each.harvests, self.study.settings, self._f_limit, inputs)
+            for each in self.plan.scenarios
+        )
+
+    @cached_property
+    def prepared(self) -> Prepared:
+        prepared = prepare(self.study, self.options.exact, self.simulations)
+        if not self._has_rule:
+            return prepared
+        return replace(prepared, study=replace(prepared.study, scenarios=self._limits(rule_inputs(prepared))))
+
+    def settings(self) -> dict[str, str]:
+        words = {"Assessment": relative(self._control, self.folder)} | super().settings()
+        return words | {"F limit": f"{self._f_limit:g} under a TAC"} | describe_management(self.plan)
+
+    def details(self) -> dict[str, str]:
+        return describe_files(self.read) | describe_plan(self.plan, self.study.settings.spr_targets)
+
+    def project(self, progress: Progress, keep_landings: bool) -> TwoBoxResults:
+        return planned.labelled(super().project(progress, keep_landings), self.plan)
+
+    def opening_years(self) -> range:
+        return planned.opening_years(self.plan)
+
+    def trials(self, variation: Variation, f_series: Sequence[str]) -> Trials:
+        prepared, f_limit = self.prepared, variation.f_limit or self._f_limit
+        inputs = prepared.study.scenarios[0].rule_inputs if variation.from_year else None
+        project = HarvestProjector(projector_of(prepared), f_limit, inputs).series
+        guess = float(landings_by_fleet(prepared, self.study.settings.data_years[-1:]).sum())
+        return planned.planned_trials(
+            self.plan, variation, project, guess, [f"an F limit of {f_limit:g}"], str(self.path)
+        )
+
+
+def _fisheries(study: Study) -> Fisheries:
+    settings = study.settings
+    fleets = list(fleets_of(settings))
+    last = recent = np.ones(1)
+    if len(fleets) > 1:
+        # The shares are those of run 0's landings, after the patch.
+        assessment, recruitment = take_runs((study.assessment, study.recruitment), np.zeros(1, dtype=int))
+        run_0 = prepare(replace(study, bootstraps=0, assessment=assessment, recruitment=recruitment))
+        last = landings_by_fleet(run_0, settings.data_years[-1:])
+        recent = landings_by_fleet(run_0, settings.vulnerability_years or settings.data_years[-1:])
+    return Fisheries(
+        model="a PRO-2BOX folder",
+        fleets=tuple(fleets),
+        aliases=_short_names(settings),
+        boxes=len(settings.boxes),
+        years=settings.projected_years,
+        years_with_ssb=settings.data_years,
+        benchmarks=tuple(RULE_OF_BENCHMARK),
+        fished=np.ones((len(settings.projected_years), 1, len(fleets)), dtype=bool),
+        usual_shares=shares.by_fleet(dict(enumerate(last.tolist() if last.any() else [1.0] * len(fleets)))),
+        recent_catch=recent[:, np.newaxis],
+        knows_last_catch=True,
+        spawns_at_start_of_year=all(box.growth[0].month == 0 for box in settings.boxes),
+        unknown_keys=("added_f", "rule"),
+    )
+
+
+def _short_names(settings: Settings) -> dict[str, int]:
+    """A number alone will do where it can only be a fleet's, or only a box's."""
+    places = list(fleets_of(settings).values())
+    if len(settings.stocks) == 1 or settings.most_fleets == 1:
+        kind = "fleet" if len(settings.stocks) == 1 else "box"
+        return {
+            name: index for index in range(len(places)) for name in (f"{index + 1}", f"{kind} {index + 1}")
+        }
+    return {}

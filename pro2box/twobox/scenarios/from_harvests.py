@@ -1,0 +1,76 @@
+"""A study file's scenario as the limits that a quota file would give."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from pro2box.core.arrays import Array, for_every_run
+from pro2box.management.harvest import Harvest
+from pro2box.management.levels import UNFISHED, Bases
+from pro2box.management.tac_rule import RuleInputs, assessment_errors
+from pro2box.twobox.prepare import Prepared
+from pro2box.twobox.scenario import FRule, Scenario
+from pro2box.twobox.scenarios.constant_level import NO_TAC, Projector, fleets_of
+from pro2box.twobox.study import Settings
+
+RULE_OF_BENCHMARK = {rule.benchmark: rule for rule in FRule if rule > FRule.CURRENT}
+
+
+def limits_of(
+    harvests: Sequence[Harvest], settings: Settings, f_limit: float, inputs: RuleInputs | None
+) -> Scenario:
+    """A fleet with a catch has the F limit `f_limit`. Any other fishes at a multiple of F, up to its cap."""
+    shape = (len(settings.stocks), settings.most_fleets, len(harvests))
+    tac, f, f_times, f_rule = np.zeros(shape), np.zeros(shape), np.ones(shape), np.zeros(shape, dtype=int)
+    for year, harvest in enumerate(harvests):
+        catches, caps = (
+            {each.fleets[0]: each.amounts[0] for each in kind} for kind in (harvest.targets, harvest.caps)
+        )
+        for index, (stock, fleet) in enumerate(fleets_of(settings).values()):
+            at = (stock, fleet, year)
+            if index in catches:
+                tac[at], f[at] = catches[index], f_limit
+            else:
+                tac[at], f_times[at] = caps.get(index, NO_TAC), harvest.multiplier
+                f_rule[at] = RULE_OF_BENCHMARK[harvest.benchmark] if harvest.benchmark else FRule.CURRENT
+    rules = tuple(harvest.tac_rule for harvest in harvests)
+    return Scenario(tac, f, f_rule, f_times, rules, inputs if any(rules) else None)
+
+
+@dataclass(frozen=True)
+class HarvestProjector:
+    projector: Projector
+    f_limit: float
+    inputs: RuleInputs | None
+
+    def series(self, harvests: Sequence[Harvest]) -> dict[str, Array]:
+        scenario = limits_of(harvests, self.projector.settings, self.f_limit, self.inputs)
+        return self.projector.series(scenario, len(harvests))
+
+
+def unfished_ssb(prepared: Prepared) -> Array:
+    """The equilibrium (box, run) without fishing."""
+    no_fishing = np.zeros((len(prepared.study.settings.boxes), len(prepared.bootstrap)))
+    return prepared.search.equilibrium.state(no_fishing)["ssb"]
+
+
+def rule_inputs(prepared: Prepared) -> RuleInputs:
+    """By stock: two sexes share one F and one TAC, and a rule reads the SSB that sets their recruitment."""
+    settings, history, runs = prepared.study.settings, prepared.history, len(prepared.bootstrap)
+    by_stock, points = history.biology.by_stock, prepared.benchmarks.points
+    last_landings = history.observe(-1).by_box["yield"]
+    bases = Bases(
+        f={name: point["f"][: len(settings.stocks)] for name, point in points.items()},
+        ssb={name: by_stock(point["ssb"]) for name, point in points.items()}
+        | {UNFISHED: by_stock(unfished_ssb(prepared))},
+        past_years=settings.data_years,
+        past_ssb=np.stack([history.spawning_stock(year) for year in range(len(settings.data_years))], axis=1),
+    )
+    return RuleInputs(
+        bases,
+        last_catch=for_every_run(
+            np.array([last_landings[boxes].sum(axis=0) for boxes in settings.stocks]), runs
+        ),
+        errors=assessment_errors(settings.seed, len(settings.projected_years), runs),
+    )
