@@ -1,0 +1,93 @@
+"""pro2box advise"""
+
+from dataclasses import fields
+from pathlib import Path
+from typing import Any
+
+import click
+
+from pro2box.advice.answers import Advice
+from pro2box.cli import options
+from pro2box.cli.console import progress_bar, say, show_notes, show_table, show_warnings, show_words
+from pro2box.core.results import percent
+from pro2box.jobs.advise import advice_folder
+from pro2box.jobs.advise import advise as advise_on
+from pro2box.jobs.job import Options
+from pro2box.jobs.judging import Judging
+
+
+@click.command()
+@click.argument("study", metavar="STUDY.toml", type=options.PATH)
+@click.option(
+    "--output-dir",
+    type=options.PATH,
+    metavar="DIR",
+    help="Write the advice here, not to advice/ beside the study.",
+)
+@options.jobs
+@click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Send the work to this Dask scheduler. Its workers must see the same files.",
+)
+@options.judging
+@options.wording
+@options.projecting
+@options.quiet
+def advise(
+    study: Path, output_dir: Path | None, jobs: int | None, scheduler: str | None, quiet: bool, **choices: Any
+) -> None:
+    """Find the largest TAC that meets a study's objectives, and write the tables and the report.
+
+    Projects every assessment that the study names, and weighs them as it says. --proxy and the levels choose
+    the benchmark of the status and the Kobe matrices; by default it is that of the objectives.
+    `pro2box init DIR --from PATTERN` writes a STUDY.toml to start from.
+    """
+    if scheduler and jobs:
+        raise click.UsageError("--jobs is for this machine; with --scheduler, the cluster's workers decide.")
+    judging = Judging(**{field.name: choices.pop(field.name) for field in fields(Judging)})
+    wording = {name: choices.pop(name) for name in ("title", "unit", "ssb_unit")}
+    with progress_bar("Advising", quiet) as progress:
+        advice = advise_on(
+            study,
+            output_dir,
+            Options(**choices),
+            judging,
+            wording,
+            jobs,
+            scheduler,
+            progress=progress,
+            note=lambda text: show_notes([text]),
+        )
+    show_notes(advice.notes, but=advice.warnings)
+    if not quiet:
+        _summary(advice)
+        say(
+            f"Wrote report.html, tables.xlsx and the other files to {advice_folder(study, output_dir).resolve()}"
+        )
+    show_warnings(advice.warnings)
+
+
+def _summary(advice: Advice) -> None:
+    for line in advice.kobe.status:
+        say(line)
+    say(advice.message)
+    if len(advice.objectives) > 1:
+        rows = [
+            [each.name, percent(each.probability), f"{100 * each.standard_error:.1f}"]
+            for each in advice.objectives
+        ]
+        show_table([["Objective", "Probability", "Standard error"], *rows])
+    if len(advice.by_fleet) > 1:
+        show_words({name: f"{value:.10g}" for name, value in advice.by_fleet.items()})
+    if advice.objectives and advice.by_factor:
+        say("The TAC from part of the grid:")
+        show_words(
+            {
+                factor: ", ".join(
+                    f"{value}: {'none' if tac is None else format(tac, '.12g')}"
+                    for value, tac in tacs.items()
+                )
+                for factor, tacs in advice.by_factor.items()
+            }
+        )
