@@ -3,6 +3,7 @@ from functools import lru_cache
 import pytest
 
 import pro2box
+from tests.support import varied_report
 from tests.support.forecast import Forecast
 from tests.support.small_report import write_study
 
@@ -25,6 +26,21 @@ def project(tmp_path):
 
     def run(*rest, **settings):
         results = pro2box.project(write_study(tmp_path, *rest, **settings), numbers_at_age=True)
+
+        def future(name, scenario=1):
+            return results[name].sel(scenario=scenario, box=1).values[..., -len(results.projected_years) :]
+
+        return results, future
+
+    return run
+
+
+@pytest.fixture
+def project_stock(tmp_path):
+    """The same, for a `Stock` with less usual dynamics."""
+
+    def run(*arguments, **settings):
+        results = pro2box.project(varied_report.write_study(tmp_path, *arguments, **settings))
 
         def future(name, scenario=1):
             return results[name].sel(scenario=scenario, box=1).values[..., -len(results.projected_years) :]
