@@ -21,6 +21,7 @@ from pro2box.core.results import (
 )
 from pro2box.core.summary import random_runs
 from pro2box.management.fssb import Fssb
+from pro2box.seasonal.bases import rule_inputs
 from pro2box.seasonal.benchmarks.fssb import find_fssb
 from pro2box.seasonal.fishing.harvest import FishedYear
 from pro2box.seasonal.prepare import Prepared
@@ -42,14 +43,19 @@ def run_scenarios(
 ) -> SeasonalResults:
     """`extras` may name "numbers" at age. Landings by fleet and season are always kept."""
     study = prepared.study
-    series = _empty_series(prepared, extras)
+    reference, fssb = reference_points(prepared)
+    rules = rule_inputs(
+        prepared, reference, (each for scenario in study.scenarios for each in scenario.harvests)
+    )
+    series = _empty_series(prepared, extras | {"tac"} if rules else extras)
     unsolved = np.zeros(len(prepared.fit_of_run), dtype=bool)
     current = _current_apical_f(study)
     pieces = list(product(range(len(study.scenarios)), prepared.pieces()))
     for done, (scenario, piece) in enumerate(pieces, 1):
         fits = prepared.fit_of_run[piece] if study.bootstraps else np.zeros(1, dtype=int)
         own, f_factor = take_runs(study.fits.own, fits), _f_factor(prepared)[piece]
-        for year, fished in enumerate(project_years(prepared, study.scenarios[scenario].harvests, piece)):
+        harvests = study.scenarios[scenario].harvests
+        for year, fished in enumerate(project_years(prepared, harvests, piece, rules)):
             values = _values(fished, current[year, fits] * f_factor)
             if own:
                 values[ASSESSMENT_F] = projected_f(own, fished)
@@ -58,10 +64,10 @@ def run_scenarios(
             unsolved[piece] |= ~fished.converged
         progress(done / len(pieces))
     require_finite(
-        (each.future for each in series.values()), "Check the units of the biology and the recruitment."
+        (each.future for name, each in series.items() if name != "tac"),
+        "Check the units of the biology and the recruitment.",
     )
 
-    reference, fssb = reference_points(prepared)
     shortfalls = find_shortfalls(series["shortfall"].future[:, 0] > 0, study.years.start)
     notes = [*study.notes, *doubt_notes(prepared)]
     notes += run_count_notes({"The F that takes the catch was not found to full precision": unsolved})
@@ -155,6 +161,7 @@ def _values(fished: FishedYear, current_f: Array) -> dict[str, np.ndarray]:
         "shortfall": fished.shortfall,
         "extinct": outcome.extinct,
         "limit": fished.limit,
+        "tac": np.array(np.nan) if fished.tac is None else fished.tac,
         "landings": fished.landings,
         "numbers": outcome.numbers[0],
     }
@@ -188,6 +195,8 @@ def _empty_series(prepared: Prepared, extras: frozenset[str]) -> dict[str, Serie
     if own := study.fits.own:
         series[ASSESSMENT_F] = blank(history=own.past_f * prepared.current_f_factor)
     series["landings"] = blank(fleet=structure.fleets, season=tuple(range(1, structure.seasons + 1)))
+    if "tac" in extras:
+        series["tac"] = blank()
     if "numbers" in extras:
         series["numbers"] = blank(
             group=tuple(range(1, len(structure.groups) + 1)), age=tuple(range(structure.ages))

@@ -87,6 +87,11 @@ class Year:
             recent_recruits=np.array(np.broadcast_arrays(*recent)),
         )
 
+    def run_without_fishing(self) -> Outcome:
+        return self.run_seasons(
+            lambda season, numbers: -self.natural[season], lambda season, mean_numbers: None
+        )
+
     def seasons(self, minus_rate: MinusRate, land: Landing) -> Iterator[Season]:
         structure = self.structure
         numbers, recent = self.numbers.copy(), list(self.recent_recruits)

@@ -1,6 +1,7 @@
 """What a real Report says of its own forecast, and the engine's projection of the same."""
 
 from dataclasses import replace
+from unittest import mock
 
 import numpy as np
 
@@ -69,7 +70,10 @@ class Forecast:
             else Harvest()
             for catch in catches
         ]
-        years = list(project_years(prepare(replace(study, highest_multiplier=1e4)), harvests, slice(None)))
+        # The benchmarks would take most of the time.
+        with mock.patch("pro2box.seasonal.prepare.find_multipliers", return_value=({}, {})):
+            prepared = prepare(replace(study, highest_multiplier=1e4))
+        years = list(project_years(prepared, harvests, slice(None)))
         return (
             np.reshape([year.outcome.numbers for year in years], self.numbers.shape),
             np.ravel([year.outcome.step_ssb for year in years]),

@@ -9,7 +9,8 @@ import numpy as np
 from pro2box.core.arrays import Array, ratio
 from pro2box.core.errors import refusal
 from pro2box.formats.common.inputs import InputFiles
-from pro2box.formats.ss3.biology.future import read_biologies
+from pro2box.formats.ss3.biology.future import fecundity_reader, read_biologies
+from pro2box.formats.ss3.biology.history import read_history
 from pro2box.formats.ss3.biology.weight_at_age import fecundity_from_wtatage
 from pro2box.formats.ss3.biology.weights import dead_share, factor_by_step
 from pro2box.formats.ss3.definitions import Definitions
@@ -81,7 +82,8 @@ def read_assessment(path: Path, inputs: InputFiles, options: ReportOptions | Non
     future = _future_steps(model, calendar, options.biology_year)
     steps = range(future.min(), future.max() + 1)
     from_file = partial(fecundity_from_wtatage, path.parent, inputs, model.at_age)
-    by_step = read_biologies(model, steps, options.retained, from_file)
+    fecundity = fecundity_reader(model)
+    by_step = read_biologies(model, fecundity, steps, options.retained, from_file)
     biologies = [_joined([by_step[step] for step in year]) for year in future.tolist()]
     selectivity = _changing_selectivity(model, future, calendar.steps_of(years))
     if selectivity is None and all(_alike(biologies[0], later) for later in biologies[1:]):
@@ -112,6 +114,8 @@ def read_assessment(path: Path, inputs: InputFiles, options: ReportOptions | Non
         yields=yields,
         next_numbers=model.numbers[following, 0] if following < len(model.numbers) else None,
         selectivity=selectivity,
+        history=read_history(model, curve, fecundity.history(model.history)) if curve.known else None,
+        first_step=model.row(calendar.steps_of(years).start),
     )
     return Reading(
         assessment=assessment,

@@ -17,7 +17,7 @@ class AtAge:
     def __init__(self, report: Report, definitions: Definitions) -> None:
         self.report, self.seasons = report, range(1, len(definitions.durations) + 1)
         table = report.table("NUMBERS_AT_AGE", ["morph", "yr", "seas", "beg/mid", "era", "0"])
-        self.numbers_table = table = table.where("beg/mid", "B").where("era", "TIME", "FORE")
+        self.numbers_table = table = table.where("beg/mid", "B").where("era", "VIRG", "INIT", "TIME", "FORE")
         self.morphs, self.ages = sorted(set(table.integers("morph").tolist())), table.ages
         if not self.morphs or self.ages < 2:
             raise table.error("has no rows, or no ages")
@@ -97,6 +97,12 @@ class AtAge:
         values = np.zeros((len(self.morphs), self.ages))
         values[np.equal(self.sexes, 0)] = gridded(table, table.at_age(self.ages), morph=females)
         return self.in_every_area(values)
+
+    def fecundity_by_step(self, steps: range) -> Array:
+        """(step, group, age), as printed; 0 for males, and NaN where there is no row."""
+        table = self.factors.all_rows("Fecund")
+        values = gridded(table, table.at_age(self.ages), False, yr=steps, morph=self.morphs)
+        return self.in_every_area(np.where(np.equal(self.sexes, 0)[:, np.newaxis], values, 0.0))
 
     def last_biology(self, column: str, complete: bool = True) -> Array | None:
         """A column of Biology_at_age_in_endyr: (season, group, age). Reduced Reports lack that table."""

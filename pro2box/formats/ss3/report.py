@@ -237,7 +237,13 @@ class Factors:
 
     def rows(self, factor: str, year: int) -> Table:
         """A factor's rows for `year`, or for the latest year before it that has any."""
-        rows = [line.split() for line in self._lines_of(factor, year)]
+        return self._table(factor, self._lines_of(factor, year))
+
+    def all_rows(self, factor: str) -> Table:
+        return self._table(factor, [line for lines in self._by_year(factor).values() for line in lines])
+
+    def _table(self, factor: str, lines: list[str]) -> Table:
+        rows = [line.split() for line in lines]
         return self.report.checked(
             Table(self.report, f"AGE_SELEX (factor {factor})", self.header, rows, self.offset)
         )

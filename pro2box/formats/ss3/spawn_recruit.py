@@ -62,6 +62,7 @@ class SpawnRecruit:
                 self.start, "SPAWN_RECRUIT lacks the type of its curve or its Virg row", CUT_SHORT
             )
         self._rows = {int(row[0]): row for row in rows if row[0].isdecimal() and len(row) > 6}
+        self._equilibria = {row[0]: row for row in rows if row[0] in ("Virg", "Init") and len(row) > 3}
         self.code = int(code[1] or code[2])
         self.virgin = self._virgin_curve(*virgin)
 
@@ -88,6 +89,13 @@ class SpawnRecruit:
             cause = f"SPAWN_RECRUIT has no usable row for {steps[int(np.argmin(usable))]}"
             raise self.report.error(self.start, cause, CUT_SHORT)
         return rows
+
+    def initial_regime(self) -> float:
+        """The recruits of the equilibrium before the history, over the virgin ones."""
+        if len(self._equilibria) < 2:
+            return 1.0
+        regime = float(ratio(number(self._equilibria["Init"][3]), number(self._equilibria["Virg"][2])))
+        return regime if regime > 0 else 1.0
 
     def _label(self, label: str) -> str:
         return label if label in self.parameters else _OTHER_LABELS.get(label, label)
@@ -142,7 +150,7 @@ class SpawnRecruit:
             remarks.warn(
                 f"the spawner-recruit curve of {last} is not that of the forecast, which is the one that is used"
             )
-        return _with_offset(curve) if _offset_matters(curve, rows.ssb[:1]) else curve
+        return with_offset(curve) if _offset_matters(curve, rows.ssb[:1]) else curve
 
     def _changed(self, curve: StockRecruit, steps: range, remarks: Remarks) -> StockRecruit:
         rows = self.rows(steps)
@@ -193,19 +201,19 @@ class SpawnRecruit:
         return base
 
 
-def _with_offset(curve: StockRecruit) -> StockRecruit:
+def with_offset(curve: StockRecruit) -> StockRecruit:
     return replace(curve, ssb_offset=np.array([_SSB_OFFSET]))
 
 
 def _offset_matters(curve: StockRecruit, ssb: Array) -> bool:
     """A Beverton-Holt curve goes without it, as in the benchmarks, unless SSB is a small number."""
-    gap = ratio(expected_recruits(_with_offset(curve), ssb), expected_recruits(curve, ssb), otherwise=1.0) - 1
+    gap = ratio(expected_recruits(with_offset(curve), ssb), expected_recruits(curve, ssb), otherwise=1.0) - 1
     return bool(gap[0] > _OFFSET_MATTERS)
 
 
 def _misfit(curve: StockRecruit, rows: RecruitRows) -> Array:
     """By step: the curve's relative distance from exp_recr."""
-    return np.abs(ratio(expected_recruits(_with_offset(curve), rows.ssb), rows.expected, otherwise=1.0) - 1)
+    return np.abs(ratio(expected_recruits(with_offset(curve), rows.ssb), rows.expected, otherwise=1.0) - 1)
 
 
 def _rescaled_through(curve: StockRecruit, ssb: Array, recruits: Array) -> StockRecruit:
@@ -221,7 +229,7 @@ def _rescaled_through(curve: StockRecruit, ssb: Array, recruits: Array) -> Stock
 
     return scaled(
         bisect(
-            lambda trial: expected_recruits(_with_offset(scaled(trial)), ssb) < recruits,
+            lambda trial: expected_recruits(with_offset(scaled(trial)), ssb) < recruits,
             np.full(1, -10.0),
             np.full(1, 10.0),
         )

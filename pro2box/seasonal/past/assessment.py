@@ -6,6 +6,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array, ratio
 from pro2box.core.catch import fishing_that_catches
+from pro2box.seasonal.past.unfished import History, unfished_stock
 from pro2box.seasonal.study import Biology, Conditions, Fit, Past, StockRecruit, Structure
 from pro2box.seasonal.transitions import Transitions
 
@@ -47,6 +48,8 @@ class Assessment:
     yields: Array  # (year, season, fleet): dead or retained, as the study counts catch
     next_numbers: Array | None  # (group, age): at the start of the year after, if the assessment has them
     selectivity: ChangingSelectivity | None = None
+    history: History | None = None  # to replay without fishing
+    first_step: int = 0  # of that history, with which the first whole year starts
 
     @property
     def biology(self) -> Biology:
@@ -141,6 +144,13 @@ def fit_from(
     steps_back = np.minimum(np.arange(assessment.structure.longest_delay), len(earlier) - 1)
     # Years of history that are projected anew have the conditions of the first year after it.
     redrawn = changing[:1] * (past.years.stop - first_year)
+    last_yields = assessment.yields[first_year - past.years.start - 1]
+    unfished = None
+    if assessment.history:
+        years = first_year - past.years.start
+        unfished = unfished_stock(
+            assessment.history, assessment.first_step, assessment.structure.steps, years
+        )
     return Fit(
         biology=lasting.biology,
         curve=assessment.curve,
@@ -150,4 +160,6 @@ def fit_from(
         current_f=lasting.current_f,
         fleet_share=share[..., np.newaxis],
         early=(*redrawn, *changing),
+        unfished=unfished,
+        last_catch=last_yields[:, list(assessment.structure.directed_fleets)].sum().reshape(1),
     )

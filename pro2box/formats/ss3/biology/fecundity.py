@@ -57,6 +57,17 @@ class FecundityReader:
         self._remark(found, last, misprinted)
         return np.array([rows * self.scale + self.stock(step).male_fecundity for step, rows in found.items()])
 
+    def history(self, steps: range) -> Array:
+        """(step, group, age), after `read`. Each step has its own rows, or the step before's if they fit better."""
+        printed = self.at_age.fecundity_by_step(range(steps.start - 1, steps.stop))
+        found = [self._past(steps[-1])]
+        for index in reversed(range(len(steps))):
+            choices = (printed[index + 1], printed[index], found[-1])
+            fitting = (rows for rows in choices if self._error(steps[index], rows) <= TOLERANCE)
+            found.append(next(fitting, choices[0] if (choices[0] >= 0).all() else found[-1]))
+        males = [self.stock(step).male_fecundity for step in steps]
+        return np.array([rows * self.scale + male for rows, male in zip(found[:0:-1], males, strict=True)])
+
     def _past(self, step: int) -> Array:
         """Some versions print each year's fecundity a row early."""
         rows = self.at_age.fecundity(step)

@@ -17,16 +17,22 @@ from pro2box.seasonal.study import Biology
 _SAME_RETENTION = 0.01
 
 
+def fecundity_reader(model: Model) -> FecundityReader:
+    return FecundityReader(model.at_age, model.structure, _spawning_stock(model), model.remarks)
+
+
 def read_biologies(
-    model: Model, steps: range, retained: bool, from_file: Callable[[int], Array | None]
+    model: Model,
+    reader: FecundityReader,
+    steps: range,
+    retained: bool,
+    from_file: Callable[[int], Array | None],
 ) -> dict[int, Biology]:
     """`from_file` gives a step's fecundity from wtatage.ss_new, if there is one."""
     rows = slice(model.row(steps.start), model.row(steps.stop))
     biomass = model.series.column("bio_all", steps, complete=False)[:, 0]
     start_weight = StockWeights(model.at_age, steps).giving(biomass, model.numbers[rows, 0], model.remarks)
-    fecundity = FecundityReader(model.at_age, model.structure, _spawning_stock(model), model.remarks).read(
-        steps, model.last, _female_fraction(model), from_file
-    )
+    fecundity = reader.read(steps, model.last, _female_fraction(model), from_file)
     body_weight = factor_by_step(model.at_age, "bodywt", steps)
     dead_weight = _dead_weight(model, body_weight)
     catch_weight = _retained_weight(model, body_weight) if retained else dead_weight
