@@ -19,7 +19,7 @@ _FITS = {
 
 
 def _span(years: range) -> str:
-    return f"{years[0]}-{years[-1]}"
+    return f"{years[0]}-{years[-1]}" if years else "none"
 
 
 def describe(read: RunFolder) -> dict[str, str]:
@@ -108,6 +108,8 @@ def _recruitment(given: RecruitmentInput, settings: Settings) -> str:
 
 def describe_scenario(scenario: Scenario, settings: Settings) -> str:
     """Every limit, with the year from which it holds."""
+    if not settings.projected_years:
+        return "no projection"
     parts = []
     for stock in range(len(settings.stocks)):
         for fleet in range(settings.boxes[stock].fleets):
