@@ -5,22 +5,28 @@ from pathlib import Path
 import click
 
 from pro2box.cli import options
-from pro2box.cli.console import show_notes
-from pro2box.jobs.init import write_run_folder, write_study
+from pro2box.cli.console import say, show_notes, show_words
+from pro2box.jobs.init import start
 
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=options.PATH)
 @click.option(
     "--from",
-    "report",
+    "source",
     type=options.PATH,
-    metavar="Report.sso",
-    help="Write a seasonal study for this Stock Synthesis Report.",
+    metavar="FILE",
+    help="Start from an assessment: a VPA-2BOX control file, or a Stock Synthesis Report.",
 )
-def init(folder: Path, report: Path | None) -> None:
-    """Write a small commented run folder, or a seasonal study, that works as it is."""
-    path, warnings = (write_run_folder(folder), ()) if report is None else write_study(folder, report)
-    show_notes(warnings)
-    name = f'"{path}"' if " " in str(path) else path
-    click.echo(f"Wrote {path}. Run it with:\n  pro2box {'seasonal ' * bool(report)}{name}")
+def init(folder: Path, source: Path | None) -> None:
+    """Write a commented run folder, or a seasonal study, that works as it is."""
+    started = start(folder, source)
+    show_notes(started.notes)
+    if started.checked:
+        say(started.checked)
+    if started.review:
+        say("These choices are not the assessment's. Review them before you give advice:")
+        show_words(started.review)
+    name = f'"{started.path}"' if " " in str(started.path) else started.path
+    command = "pro2box seasonal" if started.path.suffix == ".toml" else "pro2box"
+    click.echo(f"Wrote {started.path}. Run it with:\n  {command} {name}")

@@ -1,13 +1,45 @@
 """Write a folder to start from."""
 
 import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from pro2box.core.errors import refusal
+import numpy as np
+
+from pro2box.core.arrays import Array
+from pro2box.core.errors import Findings, InputError, refusal
 from pro2box.formats.common.inputs import InputFiles, find_file, require_file
 from pro2box.formats.common.staging import staged
+from pro2box.formats.control_kind import ControlKind, control_kind
 from pro2box.formats.results.record import relative
+
+
+@dataclass(frozen=True)
+class Started:
+    path: Path  # the control file or study file
+    notes: tuple[str, ...] = ()
+    checked: str = ""  # how the new files were found to agree with the assessment
+    review: Mapping[str, str] = field(default_factory=dict)  # choices that are the user's, by subject
+
+
+def start(folder: Path, source: Path | None) -> Started:
+    """`source` is a VPA-2BOX control file or a Stock Synthesis Report; without one, the stock is simulated."""
+    if source is None:
+        return Started(write_run_folder(folder))
+    source = require_file(source)
+    kind = control_kind(source)
+    if kind is ControlKind.PROJECTION:
+        raise refusal(
+            "this is a PRO-2BOX control file, which runs as it is",
+            "Give --from the control file of a VPA-2BOX assessment, or a Stock Synthesis Report.",
+            str(source),
+        )
+    if kind is ControlKind.ASSESSMENT:
+        return write_from_vpa(folder, source)
+    return Started(*write_study(folder, source))
 
 
 def write_run_folder(folder: Path) -> Path:
@@ -28,13 +60,61 @@ def write_study(folder: Path, report: Path) -> tuple[Path, tuple[str, ...]]:
     return folder / "study.toml", reading.warnings
 
 
-def _write_new(folder: Path, texts: dict[str, str]) -> None:
-    if taken := sorted(name for name in texts if find_file(folder, name)):
+def write_from_vpa(folder: Path, vpa_control: Path) -> Started:
+    """A run folder for a finished VPA-2BOX assessment. It is read back and checked before it is written."""
+    from pro2box.formats.vpa.agreement import require_agreement
+    from pro2box.formats.vpa.assessment import read_vpa
+    from pro2box.formats.vpa.new_folder import CONTROL, new_folder
+
+    if folder.exists() and folder.samefile(vpa_control.parent):
+        raise refusal(
+            "this is the assessment's own folder", "Choose a new folder; nothing was changed.", str(folder)
+        )
+    findings = Findings()
+    assessment = read_vpa(vpa_control, findings)
+    new = new_folder(assessment, findings)
+    with TemporaryDirectory() as scratch:
+        for name, content in new.files.items():
+            Path(scratch, name).write_bytes(_encoded(content))
+        ssb, recruits, warnings = _run_0(Path(scratch, CONTROL), vpa_control)
+    checked = require_agreement(assessment, ssb, recruits)
+    _write_new(folder, new.files)
+    return Started(folder / CONTROL, (*findings.notes, *warnings), checked, new.review)
+
+
+def _run_0(control: Path, source: Path) -> tuple[Array, Array, tuple[str, ...]]:
+    """SSB and recruits (box, year) as a projection of this folder will have them, and the folder's warnings."""
+    from pro2box.formats.run_folder.folder import read_folder
+    from pro2box.twobox.biology import biology_of
+    from pro2box.twobox.past.history import History
+
+    try:
+        study = read_folder(control, control.parent).study
+    except InputError as error:
+        raise refusal(
+            f"the assessment cannot be projected: {error.problems[0].cause}", file=str(source)
+        ) from None
+    biology = biology_of(study.settings, study.assessment.transfer)
+    history = History(study.assessment, biology, study.bootstraps + 1)
+    ssb = np.array([history.spawning_stock(year) for year in range(len(study.settings.data_years))])
+    return ssb[..., 0].T, history.recruits(slice(None))[..., 0].T, study.warnings
+
+
+def _encoded(content: str | bytes) -> bytes:
+    return (
+        content
+        if isinstance(content, bytes)
+        else content.replace("\n", os.linesep).encode("utf-8", "replace")
+    )
+
+
+def _write_new(folder: Path, contents: Mapping[str, str | bytes]) -> None:
+    if taken := sorted(name for name in contents if find_file(folder, name)):
         raise refusal(
             f"this folder already has {', '.join(taken)}",
             "Choose a new folder; nothing was changed.",
             str(folder),
         )
     with staged(folder) as stage:
-        for name, text in texts.items():
-            stage.write(name, text.replace("\n", os.linesep).encode("utf-8"))
+        for name, content in contents.items():
+            stage.write(name, _encoded(content))
