@@ -99,6 +99,10 @@ def _quoted(value: str | list[str]) -> str:
     return json.dumps(value, ensure_ascii=False)
 
 
+def _rounded(value: float, digits: int) -> str:
+    return f"{float(f'{value:.{digits}g}'):.10g}"
+
+
 def _heading(reading: Reading) -> list[str]:
     structure, years = reading.assessment.structure, reading.assessment.past.years
     return [
@@ -125,7 +129,7 @@ def _steps(reading: Reading, options: ReportOptions) -> list[str]:
         )
     elif options.steps_per_year:
         lines = _comment(
-            'So many of the model\'s "years" make a real one. Catches, F and recruits are for all of them.'
+            'This many of the model\'s "years" make a real one. Catches, F and recruits are for all of them.'
         )
         lines.append(f"steps_per_year = {options.steps_per_year}")
     if options.calendar:
@@ -277,9 +281,9 @@ def _scenarios(reading: Reading, proxy: str) -> str:
         catch=f"{catch:.10g}",
         catch_name=f"{catch:,.10g} t",
         catch_range=f"[0, {8 * step:.10g}, {step:.10g}]",
-        by_season=f"[{', '.join([f'{catch / structure.seasons:.3g}'] * structure.seasons)}]",
-        low_ssb=f"{0.1 * unfished:.2g}",
-        high_ssb=f"{0.4 * unfished:.2g}",
+        by_season=f"[{', '.join([_rounded(catch / structure.seasons, 3)] * structure.seasons)}]",
+        low_ssb=_rounded(0.1 * unfished, 2),
+        high_ssb=_rounded(0.4 * unfished, 2),
         last_year=assessment.past.years[-1] + _YEARS_AHEAD,
         proxy=proxy,
     )

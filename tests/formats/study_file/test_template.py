@@ -1,0 +1,84 @@
+"""The study that init writes."""
+
+import gzip
+import re
+import tomllib
+
+import pytest
+
+import pro2box
+from pro2box.formats.study_file.seasonal.template import draft_study
+from tests.support.small_estimates import Estimated
+from tests.support.small_report import Model
+
+
+def drafted(folder, model, edits=(), **options):
+    """The draft, its tables, and its results."""
+    text = model.text()
+    for old, new in edits:
+        assert re.search(old, text)
+        text = re.sub(old, new, text)
+    (folder / "model").mkdir(exist_ok=True)
+    (folder / "model" / "Report.sso").write_text(text, encoding="ascii")
+    draft = draft_study([folder / "model" / "Report.sso"], "model/Report.sso", **options)
+    (folder / "study.toml").write_text(draft.text, encoding="utf-8")
+    return draft, tomllib.loads(draft.text), pro2box.project(folder / "study.toml", simulations=3)
+
+
+def test_the_usual_choices(tmp_path):
+    draft, study, results = drafted(tmp_path, Estimated(spr_msy=0.45))
+    assert study["current_f"] == {"years": [2012, 2014], "mean": "arithmetic", "by_fleet": True}
+    assert study["reference_points"] == {
+        "default": "assessment",
+        "spr": [0.2, 0.3, 0.4, 0.45],
+        "exact_plus_group": True,
+    }
+    assert (study["recruitment"], study["output"]) == ({"model": "lognormal"}, {"landings_by_run": False})
+    assert (results.scenarios[0], results.basis.default_proxy) == ("status quo", "assessment")
+    assert "scenario" not in tomllib.loads(draft.model)
+    assert list(tomllib.loads(draft.scenarios)) == ["scenario"]
+
+
+def test_bycatch_and_autocorrelation(tmp_path):
+    model = Estimated(extra_parameters="4 SR_autocorr 0.35")
+    _, study, _ = drafted(tmp_path, model, [("1 1 trawl", "1 2 trawl")])
+    assert (study["current_f"]["fixed"], study["recruitment"]) == (["trawl"], {"model": "ar1", "rho": 0.35})
+    longline = sum(model.landings(year, season, 3) for year in (2012, 2013, 2014) for season in (0, 1)) / 3
+    assert study["scenario"][1]["catch"] == pytest.approx(longline, rel=0.05)
+
+
+@pytest.mark.parametrize(("steepness", "proxy"), [("0.75", "msy"), ("1", "spr3")])
+def test_the_default_benchmark_of_a_report_without_any(steepness, proxy, tmp_path):
+    edits = [("SR_BH_steep 0.75", f"SR_BH_steep {steepness}")]
+    assert drafted(tmp_path, Model(), edits)[1]["reference_points"]["default"] == proxy
+
+
+def test_steps_and_calendar(tmp_path):
+    _, study, results = drafted(tmp_path, Estimated(), steps_per_year=2, calendar=(2001, 1990))
+    assert (study["assessment"]["steps_per_year"], study["assessment"]["calendar"]) == (2, [2001, 1990])
+    assert (study["current_f"]["years"], results.projected_years) == ([1994, 1996], range(1997, 2007))
+
+
+def test_the_covariance_of_the_same_fit_is_chosen_and_another_is_explained(tmp_path):
+    (tmp_path / "model").mkdir()
+    (tmp_path / "model" / "covar.sso").write_text(Estimated(r0=6000).covar_sso(), encoding="ascii")
+    draft, study, _ = drafted(tmp_path, Estimated())
+    assert "covariance" not in study["assessment"]
+    assert any("covar.sso: this file is of another fit" in warning for warning in draft.warnings)
+
+    (tmp_path / "model" / "SS3.COR.gz").write_bytes(gzip.compress(Estimated().ss_cor().encode()))
+    _, study, results = drafted(tmp_path, Estimated())
+    assert study["assessment"]["covariance"].lower() == "model/ss3.cor.gz"
+    assert results.bootstrap.tolist() == [0, 1, 2, 3]
+    grid = draft_study(
+        [tmp_path / "model" / "Report.sso"], "*/Report.sso", assessment_lines='factors = ["run"]'
+    )
+    assessment = tomllib.loads(grid.text)["assessment"]
+    assert (assessment["covariance"].lower(), assessment["factors"]) == ("ss3.cor.gz", ["run"])
+
+
+def test_every_example_in_it_works(cli, tmp_path):
+    draft, _, _ = drafted(tmp_path, Estimated())
+    examples = re.sub(r"(?m)^# (?=\[\[|\w+ =)", "", draft.scenarios)
+    (tmp_path / "study.toml").write_text(draft.model + examples, encoding="utf-8")
+    assert len(pro2box.project(tmp_path / "study.toml", simulations=2).scenarios) == 14
