@@ -4,6 +4,8 @@ That yield can have several peaks, and the best F often lies on the edge beyond 
 collapses. So a coarse grid says where to climb from, and the edge has a search of its own.
 """
 
+from collections.abc import Iterator
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -13,7 +15,7 @@ from pro2box.core.solvers.line_search import false_position, golden_maximum
 from pro2box.twobox.benchmarks.search import F_BOUND, BenchmarkSearch, maximise
 
 _GRID_F = np.array([0.003, 0.015, 0.05, 0.11, 0.2, 0.35, 0.6, 1.2, F_BOUND])
-_RIVAL_SHARE = 0.85  # of the best yield on the grid: a second peak this high is climbed too
+_RIVAL_SHARE = 0.85  # of the best yield on the grid: a lesser peak this high is climbed too
 _EDGE_SHARES = np.linspace(0, 1, 11)
 _EDGE_PRECISION = 1e-7
 _INSIDE_THE_EDGE = 1e-9  # on the log of S/R, so that rounding cannot tip a stock over
@@ -21,42 +23,71 @@ _TYPICAL_M = 0.2  # ln S/R is nearly straight in ln(F + M), which speeds the sea
 _FORBIDDEN = -1.0  # a yield below any other
 
 
-def yields_on_grid(search: BenchmarkSearch, levels: Array) -> Array:
-    """Equilibrium yield by run, with an axis before that for the `levels` of each F multiplier."""
-    points = product(levels, repeat=search.multiplier_count)
-    values = np.array([_allowed_yield(search, np.outer(point, np.ones(search.runs))) for point in points])
-    return values.reshape(*[len(levels)] * search.multiplier_count, search.runs)
+def yields_on_grid(search: BenchmarkSearch, levels: Array) -> tuple[Array, Mask]:
+    """Uncut equilibrium yield (box, *grid, run), and where every two-line stock is sustained (*grid, run).
+
+    The grid has an axis of `levels` for each F multiplier.
+    """
+    count = search.multiplier_count
+    points = [np.outer(point, np.ones(search.runs)) for point in product(levels, repeat=count)]
+    shape = (*[len(levels)] * count, search.runs)
+    yields = np.stack([search.equilibrium.uncut_yield(search.apical(f)) for f in points], axis=1)
+    return yields.reshape(-1, *shape), np.reshape([_sustained(search, f) for f in points], shape)
 
 
 def best_yield(search: BenchmarkSearch) -> tuple[Array, Mask]:
     """The F multipliers (multiplier, run), and whether each run converged. Without any yield they are 0."""
-    grid = yields_on_grid(search, _GRID_F)
-    peaks, heights = _two_highest_peaks(grid)
-    best, most = np.zeros_like(peaks[0]), np.zeros(search.runs)
+    yields, sustained = yields_on_grid(search, _GRID_F)
+    on_grid = np.tensordot(search.yield_boxes[:, 0], np.maximum(yields, 0), axes=1)
+    grid_best = np.where(sustained, on_grid, 0).reshape(-1, search.runs).max(axis=0)
+    best, most = np.zeros((search.multiplier_count, search.runs)), np.zeros(search.runs)
     converged, settled = np.ones(search.runs, dtype=bool), np.zeros(search.runs, dtype=bool)
-    if search.f_by_zone and (grid == _FORBIDDEN).any():
+    if search.f_by_zone and not sustained.all():
         best = _best_on_edge(search)
-        most = _allowed_yield(search, best)
-        still_rising = _allowed_yield(search, best * (1 - 1e-5)) < most
-        settled = still_rising & (most >= heights[0]) & (best.max(axis=0) < F_BOUND)
+        most = search.equilibrium_yield(best)
+        still_rising = search.equilibrium_yield(best * (1 - 1e-5)) < most
+        settled = still_rising & (most >= grid_best) & (best.max(axis=0) < F_BOUND)
 
-    has_rival = (heights[1] > 0) & (heights[1] >= _RIVAL_SHARE * heights[0])
-    for start, wanted in zip(peaks, (~settled, ~settled & has_rival), strict=True):
-        if len(runs := np.flatnonzero(wanted)):
+    for boxes, start, promising in _climbs(search.yield_boxes, yields, sustained, grid_best):
+        if len(runs := np.flatnonzero(promising & ~settled)):
             some = take_runs(search, runs)
-            found, done = maximise(some, _allowed_yield, start[:, runs])
-            value = _allowed_yield(some, found)
-            better = value > most[runs]
+            found, done = maximise(replace(some, yield_boxes=boxes), _allowed_yield, start[:, runs])
+            value = some.equilibrium_yield(found)
+            better = (value > most[runs]) & _sustained(some, found)
             runs = runs[better]
             best[:, runs], most[runs], converged[runs] = found[:, better], value[better], done[better]
     return best, converged
 
 
-def _allowed_yield(search: BenchmarkSearch, multipliers: Array) -> Array:
-    value = search.equilibrium_yield(multipliers)
+def _climbs(
+    yield_boxes: Array, yields: Array, sustained: Mask, grid_best: Array
+) -> Iterator[tuple[Array, Array, Mask]]:
+    """Whose yield to climb, from which F, and in which runs it could lead to the best.
+
+    Where both stocks count, the best F may let one collapse, and is then a peak of the other's yield alone.
+    """
+    choices = [yield_boxes]
+    if yield_boxes.all():
+        choices += [
+            own
+            for own, other in zip(np.eye(2)[..., np.newaxis], yields[::-1], strict=True)
+            if (other <= 0).any()
+        ]
+    for boxes in choices:
+        grid = np.where(sustained, np.tensordot(boxes[:, 0], yields, axes=1), _FORBIDDEN)
+        for rank, (start, height) in enumerate(zip(*_two_highest_peaks(grid), strict=True)):
+            is_main_peak = boxes is yield_boxes and rank == 0
+            yield boxes, start, height > (0 if is_main_peak else _RIVAL_SHARE * grid_best)
+
+
+def _sustained(search: BenchmarkSearch, multipliers: Array) -> Mask:
     if not search.needed_ssb.any():
-        return value
-    return np.where(search.replacement_ratio(multipliers) > 1 + _INSIDE_THE_EDGE / 2, value, _FORBIDDEN)
+        return np.ones(search.runs, dtype=bool)
+    return search.replacement_ratio(multipliers) > 1 + _INSIDE_THE_EDGE / 2
+
+
+def _allowed_yield(search: BenchmarkSearch, multipliers: Array) -> Array:
+    return np.where(_sustained(search, multipliers), search.uncut_yield(multipliers), _FORBIDDEN)
 
 
 def _two_highest_peaks(grid: Array) -> tuple[Array, Array]:

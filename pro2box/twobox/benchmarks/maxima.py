@@ -74,7 +74,9 @@ def _sustaining_what_can_be(search: BenchmarkSearch) -> BenchmarkSearch:
 
 def _fmsy_by_zone(search: BenchmarkSearch) -> tuple[Array, Mask]:
     """The best pair of F for the yield box. A zone that has no effect on its yield is `idle`."""
-    idle, joint = _zones_idle_for_fmsy(search), _sustaining_what_can_be(search)
+    mixes = search.equilibrium.per_recruit.biology.transfer.any()
+    idle = _zones_idle_for_fmsy(search) if mixes else np.ones((2, search.runs), dtype=bool)
+    joint = _sustaining_what_can_be(search)
     fmsy, converged = np.zeros((2, search.runs)), np.ones(search.runs, dtype=bool)
     if len(runs := np.flatnonzero(~idle.any(axis=0))):
         fmsy[:, runs], converged[runs] = best_yield(take_runs(joint, runs))
@@ -85,16 +87,16 @@ def _fmsy_by_zone(search: BenchmarkSearch) -> tuple[Array, Mask]:
         if len(runs := np.flatnonzero(idle[zone])):
             own = take_runs(search.for_own_stock(zone, fmsy), runs)
             f, done = _own_fmsy(own, search.equilibrium.curves[zone].shape)
-            is_of_use = own.yield_per_recruit(f) != own.yield_per_recruit(0 * f)
-            fmsy[zone, runs] = np.where(is_of_use, f[0], 0.0)
+            if mixes:  # then an F that gains the stock nothing could still harm the other
+                f = np.where(own.equilibrium_yield(f) > own.equilibrium_yield(0 * f), f, 0.0)
+            fmsy[zone, runs] = f[0]
             converged[runs] &= done
     return fmsy, converged
 
 
 def _zones_idle_for_fmsy(search: BenchmarkSearch) -> Mask:
-    if not search.equilibrium.per_recruit.biology.transfer.any():
-        return np.ones((2, search.runs), dtype=bool)
-    grid = yields_on_grid(replace(search, needed_ssb=np.zeros((2, 1))), _PROBES)
+    yields, _ = yields_on_grid(search, _PROBES)
+    grid = np.tensordot(search.yield_boxes[:, 0], np.maximum(yields, 0), axes=1)
     effect = np.array([np.ptp(grid, axis=zone).max(axis=0) for zone in range(2)])
     return effect <= _NO_EFFECT * grid.max(axis=(0, 1))
 
