@@ -4,15 +4,15 @@ import errno
 import os
 import shutil
 import sys
-import threading
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
 from pro2box.core.errors import InputError, Pro2boxError, Problem, refusal
 from pro2box.formats.common.inputs import fold
 from pro2box.formats.common.recognise import may_replace
+from pro2box.formats.common.saving import Saver
 
 STAGE = ".pro2box-partial"
 # While old and new files may be mixed, the stage holds a marker named after the set's last file.
@@ -22,56 +22,14 @@ _ORIGINAL_SUFFIXES = (".OUT", ".STA")
 _UNCHANGED = "The earlier results are as they were."
 
 
-class _Saver:
-    """Forces finished files to disk, so that a power cut cannot leave a name without its contents.
-
-    That is mostly waiting, so threads do it while the next files are made.
-    """
-
-    def __init__(self) -> None:
-        self._streams: list[BinaryIO] = []
-        self._threads: list[threading.Thread] = []
-        self._errors: list[OSError] = []
-
-    def watch(self, stream: BinaryIO) -> BinaryIO:
-        self._streams.append(stream)
-        return stream
-
-    def start_on_closed_files(self) -> None:
-        for name in {stream.name for stream in self._streams if stream.closed}:
-            thread = threading.Thread(target=self._force, args=(Path(name),))
-            thread.start()
-            self._threads.append(thread)
-        self._streams = [stream for stream in self._streams if not stream.closed]
-
-    def wait(self) -> None:
-        for thread in self._threads:
-            thread.join()
-
-    def finish(self) -> None:
-        self.start_on_closed_files()
-        self.wait()
-        if self._errors:
-            raise self._errors[0]
-
-    def _force(self, path: Path) -> None:
-        try:
-            with path.open("r+b") as stream:
-                os.fsync(stream.fileno())
-        except OSError as error:
-            if error.errno not in (errno.EINVAL, errno.ENOTSUP):  # some network drives cannot do it
-                self._errors.append(error)
-
-
 class Stage:
     """A hidden folder, beside the results, in which the new ones are written."""
 
-    def __init__(self, folder: Path, inputs: Iterable[Path]) -> None:
-        self.folder, self._inputs = folder, list(inputs)
+    def __init__(self, folder: Path, inputs: Iterable[Path], saver: Saver) -> None:
+        self.folder, self._inputs, self._saver = folder, list(inputs), saver
         self._new, self._old = folder / STAGE / "new", folder / STAGE / "old"
         self._existing = {fold(entry.name): entry.name for entry in folder.iterdir()}
         self._names: list[str] = []
-        self.saver = _Saver()
 
     def open(self, name: str) -> BinaryIO:
         # Names are compared as Windows would, so that the folder stays safe when it is copied there.
@@ -82,12 +40,13 @@ class Stage:
                 remedy = "Rename the input, or send the results elsewhere."
                 raise refusal(f"this input would be overwritten by the result {name}", remedy, str(source))
         self._names.append(name)
-        self.saver.start_on_closed_files()
-        return self.saver.watch((self._new / name).open("wb"))
+        stream = (self._new / name).open("wb")
+        self._saver.watch(self._new / name)
+        return stream
 
     def append(self, name: str) -> BinaryIO:
         """Like `open`, but goes on from what this stage already holds of the file."""
-        return self.saver.watch((self._new / name).open("ab")) if name in self._names else self.open(name)
+        return (self._new / name).open("ab") if name in self._names else self.open(name)
 
     def write(self, name: str, data: bytes) -> None:
         with self.open(name) as stream:
@@ -108,7 +67,7 @@ class Stage:
         self.refuse_foreign(name for name in self._names if not name.endswith(_ORIGINAL_SUFFIXES))
         for name in self._names:
             _require_replaceable(self.folder / name)
-        self.saver.finish()
+        self._saver.finish()
         marker, moved = self.folder / STAGE / (_SWAPPING + self._names[-1]), []
         was_mixed = marker.exists()
         marker.touch()
@@ -166,14 +125,11 @@ def staged(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Stage]:
     """Files opened on the stage get their final names in `folder` only when the block ends without error."""
     try:
         (folder / STAGE).mkdir(parents=True, exist_ok=True)
-        with _exclusive(folder):
-            stage = Stage(folder, inputs)
+        with _exclusive(folder), closing(Saver()) as saver:
+            stage = Stage(folder, inputs, saver)
             stage.prepare()
-            try:
-                yield stage
-                stage.commit()
-            finally:
-                stage.saver.wait()
+            yield stage
+            stage.commit()
     except OSError as error:
         raise Pro2boxError(_explain(error, folder.absolute())) from None
 
