@@ -1,4 +1,6 @@
+import ctypes
 import shutil
+import sys
 
 import pytest
 from click.testing import CliRunner
@@ -10,6 +12,18 @@ from tests.support.simulate import Stock
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
+
+
+class _NoSciPy:
+    """Importing SciPy under Wine 8 ends the process, so a test that comes to need it is skipped."""
+
+    def find_spec(self, name, path=None, target=None):
+        if name == "scipy":
+            pytest.skip("SciPy does not load under Wine", allow_module_level=True)
+
+
+if sys.platform == "win32" and hasattr(ctypes.cdll.ntdll, "wine_get_version"):
+    sys.meta_path.insert(0, _NoSciPy())
 
 
 @pytest.fixture(autouse=True)
