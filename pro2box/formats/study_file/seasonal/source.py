@@ -12,15 +12,14 @@ from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.common.ranges import Range
 from pro2box.formats.results.record import relative
 from pro2box.formats.ss3.assessment import Reading, ReportOptions, read_assessment
-from pro2box.formats.ss3.status.own_status import current_full_f, with_own_status
-from pro2box.formats.study_file.keys import Keys, nearest
+from pro2box.formats.ss3.status.own_status import with_own_status
+from pro2box.formats.study_file.keys import Keys
+from pro2box.formats.study_file.seasonal.current_f import read_current_f
 from pro2box.formats.study_file.seasonal.own_status import read_start_uncertainty, with_shared_status
-from pro2box.formats.study_file.seasonal.side_files import bootstrap_files, named_file, side_folders
-from pro2box.seasonal.past.assessment import fit_from
+from pro2box.formats.study_file.seasonal.side_files import bootstrap_files, side_folders
 from pro2box.seasonal.past.uncertainty import Uncertainty
+from pro2box.seasonal.status.own import OwnStatus
 from pro2box.seasonal.study import Conditions, Fit, Structure
-
-__all__ = ["YEAR", "Source", "bootstrap_files", "history_years", "named_file", "source_from_reports"]
 
 YEAR = Range(0, size_limits.LATEST_YEAR)
 _MOST_WARNINGS = 6  # about bootstraps
@@ -37,9 +36,8 @@ class Source:
     curve_name: str
     words: dict[str, str]  # the settings, for people
     recent_catch: Array | None = None  # (fleet, season): the point estimate's mean in the years of current F
-    forecast_factors: tuple[
-        float, ...
-    ] = ()  # by projected step: the Report's forecast recruits over its curve
+    # By projected step: the Report's forecast recruits over its curve.
+    forecast_factors: tuple[float, ...] = ()
     uncertainty: Uncertainty | None = None
 
 
@@ -78,82 +76,48 @@ def report_options(root: Keys) -> ReportOptions:
 
 
 def source_from_reports(root: Keys, report: Path, folder: Path, inputs: InputFiles) -> Source:
-    keys, current = root.table("assessment"), root.table("current_f")
-    paths, options = [report, *bootstrap_files(keys, folder, report)], report_options(root)
-    point, own = with_own_status(read_assessment(report, inputs, options), options.retained)
+    keys, options = root.table("assessment"), report_options(root)
+    paths = [report, *bootstrap_files(keys, folder, report)]
+
+    def read(path: Path) -> tuple[Reading, OwnStatus | None]:
+        return with_own_status(read_assessment(path, inputs, options), options.retained)
+
+    point, own = read(report)
     history = point.assessment.past.years
-    structure = replace(point.assessment.structure, fixed_fleets=_fixed_fleets(current, point))
-
     first_year = root.table("projection").integer("first_year", Range(history[1], history.stop), history.stop)
-    periods = [current.span("years", history, "the assessment's years")]
-    switch_year = None
-    if "later_years" in current or "switch_year" in current:
-        periods.append(current.span("later_years", history, "the assessment's years"))
-        switch_year = current.integer("switch_year", Range(first_year, size_limits.LATEST_YEAR))
-    mean = current.choice("mean", ["arithmetic", "geometric"], "arithmetic")
-    by_fleet = current.flag("by_fleet")
-    averaging = (periods, mean == "geometric", by_fleet)
+    current = read_current_f(root.table("current_f"), point, first_year)
 
-    fits: dict[Path, Fit] = {}
-    doubts: list[str] = []
-    for path in dict.fromkeys(paths):
+    fits, doubts = {report: current.fit(point, own, first_year)}, []
+    for path in list(dict.fromkeys(paths))[1:]:
         with root.findings.collect():
-            reading = point
-            if fits:
-                reading, own = with_own_status(read_assessment(path, inputs, options), options.retained)
+            reading, own = read(path)
             if difference := _difference(point, reading):
-                raise keys.error("bootstraps", f"{path} differs from {paths[0]} in its {difference}")
-            assessment = replace(reading.assessment, structure=structure)
-            if own:
-                own = replace(own, full_f=current_full_f(reading, own.measure, *averaging))
-            fits[path] = replace(fit_from(assessment, first_year, *averaging), own=own)
-            if reading is not point:
-                doubts += _new_warnings(point, reading)
+                raise keys.error("bootstraps", f"{path} differs from {report} in its {difference}")
+            fits[path] = current.fit(reading, own, first_year)
+            doubts += _new_warnings(point, reading)
     root.findings.raise_problems()
     _pass_on_remarks(root, point, doubts)
     fits, uncertainty = with_shared_status(keys, fits), None
     if "covariance" in keys:
         uncertainty = read_start_uncertainty(root, point, first_year, side_folders(folder, report), inputs)
 
-    ranges = [f"{years[0]}-{years[-1]}" for years in periods]
-    words = {
-        "Assessment": f"{relative(report, Path(root.file).parent)}, {history[0]}-{history[-1]}",
-        "Current F": f"{mean} mean of {ranges[0]}"
-        + (f", and of {ranges[1]} from {switch_year}" if switch_year else "")
-        + (", fleet by fleet" if by_fleet else ""),
-    }
-    if structure.fixed_fleets:
-        words["Fixed at current F"] = ", ".join(structure.fleets[fleet] for fleet in structure.fixed_fleets)
+    words = {"Assessment": f"{relative(report, Path(root.file).parent)}, {history[0]}-{history[-1]}"}
+    words |= current.words()
     if options.retained:
         words["Catch"] = "retained; discards die as well"
-    redrawn = point.forecast_factors[:1] * ((history.stop - first_year) * structure.steps)
+    redrawn = point.forecast_factors[:1] * ((history.stop - first_year) * current.structure.steps)
     return Source(
-        structure=structure,
+        structure=current.structure,
         fits=_joined([fits[path] for path in paths]),
         first_year=first_year,
-        switch_year=switch_year,
+        switch_year=current.switch_year,
         fleet_numbers=point.fleet_numbers,
         curve_name=point.curve_name,
         words=words,
-        recent_catch=point.assessment.yields[point.assessment.past.rows(periods[0])].mean(axis=0).T,
+        recent_catch=point.assessment.yields[point.assessment.past.rows(current.periods[0])].mean(axis=0).T,
         forecast_factors=redrawn + point.forecast_factors,
         uncertainty=uncertainty,
     )
-
-
-def _fixed_fleets(keys: Keys, point: Reading) -> tuple[int, ...]:
-    names = point.assessment.structure.fleets
-    known = {str(number): index for index, number in enumerate(point.fleet_numbers)}
-    known |= {name: index for index, name in enumerate(names)}
-    for name in keys.texts("fixed"):
-        if name not in known:
-            raise keys.error("fixed", f'there is no fishing fleet "{name}"', nearest(name, names, "fleets"))
-    fixed = sorted({known[name] for name in keys.texts("fixed")})
-    if len(fixed) == len(names):
-        raise keys.error(
-            "fixed", "every fleet is fixed, so no scenario could change F", "Leave at least one out."
-        )
-    return tuple(fixed)
 
 
 def _new_warnings(point: Reading, other: Reading) -> list[str]:
