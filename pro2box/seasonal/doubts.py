@@ -11,7 +11,7 @@ _FAR_APART = 0.25  # relative
 
 _OVERCONFIDENT = (
     "Every run starts from the same stock, so the probabilities of the first years are overconfident. "
-    "To carry the assessment's uncertainty, give covariance or bootstraps under [assessment]."
+    "To carry the assessment's uncertainty, give covariance or bootstraps under [assessment], or [initial_numbers]."
 )
 
 

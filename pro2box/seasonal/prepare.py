@@ -16,8 +16,8 @@ from pro2box.seasonal.status.own import OwnBenchmark
 from pro2box.seasonal.status.yearly import multiplier_at_own_fmsy
 from pro2box.seasonal.study import Past, Study
 
-# Runs times cells in one pass: enough to hide NumPy's overhead. With bootstraps each run carries its own
-# F and weights by season and fleet, so fewer fit.
+# Runs times cells in one pass: enough to hide NumPy's overhead. With bootstraps or a covariance each run
+# carries its own F by season and fleet, so fewer fit.
 CELLS_AT_ONCE = 200_000
 _CELLS_WITH_BOOTSTRAPS = 40_000
 _FEWEST_RUNS = 256
@@ -42,7 +42,7 @@ class Prepared:
     def pieces(self) -> list[slice]:
         """How the runs are split. It depends on the study alone, so results never depend on the machine."""
         structure = self.study.structure
-        cells = _CELLS_WITH_BOOTSTRAPS if self.study.bootstraps else CELLS_AT_ONCE
+        cells = _CELLS_WITH_BOOTSTRAPS if self.study.bootstraps or self.drawn else CELLS_AT_ONCE
         return even_pieces(
             len(self.fit_of_run), max(cells // (len(structure.groups) * structure.ages), _FEWEST_RUNS)
         )

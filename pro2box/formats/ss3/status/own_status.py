@@ -54,6 +54,12 @@ def _own_status(reading: Reading, derived: Derived, retained: bool, remarks: Rem
         remarks.note(f"its MSY is a proxy, {proxy}")
         benchmark = replace(benchmark, is_proxy=True)
     by_step = np.where(np.isfinite(printed), printed, recomputed)
+    if benchmark and per_year > 1:
+        ssb = reading.assessment.past.step_ssb[-1, -1, 0] / benchmark.ssb[0]
+        remarks.note(
+            f"status is for whole years; in step {_steps(reading)[-1]} alone, the Report has "
+            f"SSB/SSBmsy {ssb:.3g} and F/Fmsy {by_step[-1] * per_year / benchmark.f[0]:.3g}"
+        )
     past_f = by_step.reshape(-1, per_year).sum(axis=1, keepdims=True)
     return OwnStatus(measure, past_f, np.zeros((0, 1)), benchmark)
 
