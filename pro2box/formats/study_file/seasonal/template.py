@@ -3,7 +3,7 @@
 import json
 import posixpath
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
@@ -35,6 +35,9 @@ class Draft:
     model: str  # the tables that say how the assessment is projected
     scenarios: str
     warnings: tuple[str, ...]
+    years: range  # projected
+    past_catch: Mapping[int, float]  # by calendar year, of the fleets inside the TAC
+    proxy: str  # the default benchmark
 
     @property
     def text(self) -> str:
@@ -43,7 +46,7 @@ class Draft:
 
 def draft_study(
     reports: Sequence[Path],
-    named: str,
+    named: str | list[str],
     steps_per_year: int | None = None,
     calendar: tuple[int, int] | None = None,
     assessment_lines: str = "",
@@ -72,7 +75,17 @@ def draft_study(
         ],
     ]
     model = "\n".join("\n".join(lines) + "\n" for lines in tables)
-    return Draft(model, _scenarios(reading, proxy), (*reading.warnings, *faults))
+    past, fleets = reading.assessment.past.years, reading.assessment.structure.fleets
+    directed = [fleet not in _bycatch_fleets(reading) for fleet in fleets]
+    catches = reading.assessment.yields[..., directed].sum(axis=(1, 2))
+    return Draft(
+        model=model,
+        scenarios=_scenarios(reading, proxy),
+        warnings=(*reading.warnings, *faults),
+        years=range(past.stop, past.stop + _YEARS_AHEAD),
+        past_catch=dict(zip(past, catches.tolist(), strict=True)),
+        proxy=proxy,
+    )
 
 
 def study_text(reading: Reading, report: str) -> str:
@@ -142,14 +155,17 @@ def _steps(reading: Reading, options: ReportOptions) -> list[str]:
     return lines
 
 
-def _covariance(reading: Reading, reports: Sequence[Path], named: str) -> tuple[list[str], list[str]]:
+def _covariance(
+    reading: Reading, reports: Sequence[Path], named: str | list[str]
+) -> tuple[list[str], list[str]]:
     """Its lines, and warnings about files that cannot serve."""
     steps = reading.calendar.steps_of(reading.assessment.past.years)
     path, faults = covariance_beside(reports[0], reading.derived, steps)
     if path and all(find_file(report.parent, path.name) for report in reports):
         # In a grid, the bare name is looked for beside each Report.
-        is_grid = len(reports) > 1 or "*" in named
-        name = path.name if is_grid else posixpath.join(posixpath.dirname(named), path.name)
+        name = path.name
+        if len(reports) == 1 and isinstance(named, str) and "*" not in named:
+            name = posixpath.join(posixpath.dirname(named), path.name)
         why = "Each run draws its own stock, past and benchmarks from the assessment's covariance."
         return [*_comment(why), f"covariance = {_quoted(name)}"], []
     if path:
