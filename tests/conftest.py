@@ -1,4 +1,5 @@
 import ctypes
+import os
 import shutil
 import sys
 
@@ -7,7 +8,7 @@ from click.testing import CliRunner
 from hypothesis import settings
 
 from pro2box.cli.main import program
-from tests.support.places import CASES, SHARED
+from tests.support.places import CASES, ROOT, SHARED
 from tests.support.simulate import Stock
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
@@ -31,6 +32,8 @@ def in_scratch_folder(tmp_path_factory, monkeypatch):
     """Inputs are looked for in the current folder first, so it must hold none."""
     monkeypatch.chdir(tmp_path_factory.mktemp("cwd"))
     monkeypatch.setenv("PRO2BOX_DEBUG", "1")
+    # Processes that a test starts use this source too, whether or not it is installed.
+    monkeypatch.setenv("PYTHONPATH", str(ROOT), prepend=os.pathsep)
 
 
 @pytest.fixture(scope="session")

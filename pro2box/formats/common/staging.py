@@ -110,9 +110,11 @@ class Stage:
 
 
 def _require_replaceable(target: Path) -> None:
-    """Windows refuses to open for writing a file that Excel holds; find out before anything is moved."""
+    """Windows will not replace a file that Excel or R holds open; find out before anything is moved."""
     if target.exists():
         target.open("r+b").close()
+        if sys.platform == "win32":
+            target.rename(target)
 
 
 def was_interrupted(folder: Path, last_name: str) -> bool:
