@@ -26,6 +26,7 @@ from tests.support.damage import damaged
 from tests.support.files import all_files
 from tests.support.places import CASES, ROOT
 from tests.support.simulate import Scenario, Stock
+from tests.support.small_vpa import SmallVpa
 
 _SMALL = {"bootstraps": 3, "first_year": 2008, "end_year": 2024}
 _LIMITS = [Scenario("900 99*800"), Scenario(f="-999 99*0.1")]
@@ -44,6 +45,12 @@ _STOCKS = [
     Stock(**_SMALL, binary=False, errors=2, weights=2, curves=("4 0 0 -50000 0 0",)),
 ]
 _CASES = ["v2-bad-runs", "v2-curve-per-run", "v2-overlap-binary", "v3-vpa-text", "v3-errors-in-f"]
+_VPAS = [
+    SmallVpa(),
+    SmallVpa(as_text=True),
+    SmallVpa(zones=2),
+    SmallVpa(zones=2, overlap=False, bootstraps=0),
+]
 _FORMAT_1 = ROOT / "tests" / "stored" / "format-1"
 _RECORD = Path("pro2box-run.json")
 _READ_BACK = r"pro2box-run|trajectories|history|benchmarks\.|BENCH|SStot|SSBIO|SSmsy|SSBMSY|Fapex|YIELD|Fcurr"
@@ -84,9 +91,17 @@ def _covariance_study(folder, file):
 
 def _example_study(path):
     """With few runs, to be quick."""
-    subject = _subject(path.parent, (path.name,), re.escape(path.name))
     text = re.sub(rb"(?m)^simulations = \d+", b"simulations = 3", path.read_bytes())
-    return replace(subject, files=subject.files | {Path(path.name): text})
+    # The first assessment of a grid is enough.
+    text = re.sub(rb"(?m)^weights = .*", b"weights = [1]", text)
+    subject = _subject(path.parent, (path.name,), re.escape(path.name))
+    folders = sorted({name.parent for name in subject.files})[:2]
+    files = {name: data for name, data in subject.files.items() if name.parent in folders}
+    return replace(subject, files=files | {Path(path.name): text})
+
+
+def _assessment(vpa, folder):
+    return _subject(folder, ("init", "new", "--from", vpa.write(folder).name))
 
 
 def _results(subject, folder, with_record=True, run=True):
@@ -110,6 +125,7 @@ def subjects(scratch):
         "study file": studies + [_example_study(path) for path in sorted(ROOT.glob("examples/*/*.toml"))],
         "Report": [_subject(each, ("study.toml",), "Report") for each in (fit, _FORMAT_1)],
         "covariance": [_covariance_study(scratch / file, file) for file in ("ss.cor", "covar.sso")],
+        "VPA-2BOX": [_assessment(vpa, scratch / f"vpa{number}") for number, vpa in enumerate(_VPAS)],
         "stored results": [
             _results(folders[0], scratch / "a"),
             _results(folders[0], scratch / "b", with_record=False),
