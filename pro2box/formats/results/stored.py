@@ -126,13 +126,20 @@ def _split(whole: dict[str, Array], past: int) -> dict[str, Series]:
     return {name: Series(values[0, :, :past], values[:, :, past:]) for name, values in whole.items()}
 
 
+def _require_projection(files: OutFiles, past: int, years: int) -> None:
+    if past == years:
+        remedy = "Give a later last year in the control file."
+        raise refusal("these results have no projected years", remedy, str(files.folder))
+
+
 def _with_record(files: OutFiles, record: Record, names: Sequence[str]) -> Results:
     reference = files.benchmarks()
     whole = files.read_series([name for name in names if name in files.stems], reference)
     scenarios, _, years, runs = whole["ssb"].shape
     past = record.first_projected_year - record.first_year
-    if (scenarios, runs) != (len(record.scenarios), record.runs) or past >= years:
+    if (scenarios, runs) != (len(record.scenarios), record.runs) or past > years:
         raise refusal("the file does not describe these results", RERUN, str(files.folder / NAME))
+    _require_projection(files, past, years)
     series = _split(whole, past)
     if others := [name for name in names if name not in series]:
         paths = read_csv.vouched_files(files.folder, record, read_csv.series_files(record))
@@ -160,6 +167,7 @@ def _without_record(files: OutFiles, names: Sequence[str]) -> StoredResults:
     # Without a control file, the projection is taken to start where the scenarios first part.
     parts = np.flatnonzero((whole["f"] != whole["f"][:1]).any(axis=(0, 1, 3)))
     past = len(settings.data_years) if settings else int(parts[0]) if len(parts) else 0
+    _require_projection(files, past, year_count)
     labels = checked_labels(files, inputs, whole, reference)
     results = Results(
         years=years,

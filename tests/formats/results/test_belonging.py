@@ -115,7 +115,7 @@ def test_the_original_may_run_again_after_us(change, finished):
         (r"\*3000", "*x"),
     ],
 )
-def test_an_edited_quota_file_does_not_relabel_results(old, new, finished):
+def test_an_edited_quota_file_does_not_relabel_results(old, new, finished, cli):
     where = finished()
     labels = pro2box.kobe(where).labels
     (where / NAME).unlink()
@@ -124,6 +124,7 @@ def test_an_edited_quota_file_does_not_relabel_results(old, new, finished):
     results = read_stored(where, ["ssb"]).results
     assert results.scenarios == ("",) * 4
     assert results.basis.warnings[0].startswith("quotas.txt does not agree with these results")
+    assert "quotas.txt does not agree" in cli("kobe", where).output
 
 
 @pytest.mark.parametrize("name", [path.parent.name for path in CASES.glob("v?-*/expected.tar.xz")][::4])
@@ -158,3 +159,11 @@ def test_a_record_that_does_not_add_up(change, finished):
     path = finished() / NAME
     path.write_text(json.dumps(json.loads(path.read_bytes()) | change), encoding="ascii")
     assert refused(path.parent) == [NAME]
+
+
+def test_results_that_end_with_the_data_give_no_advice(finished):
+    where = finished(end_year=2019, edition="2.01")
+    for _ in ("with its record", "without"):
+        with pytest.raises(pro2box.InputError, match="no projected years"):
+            pro2box.kobe(where)
+        (where / NAME).unlink(missing_ok=True)
