@@ -1,0 +1,198 @@
+"""Compare the results of two run folders, written by either program."""
+
+import re
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from pro2box.advice.changes import Change, benchmark_changes, kobe_changes, series_changes
+from pro2box.core.errors import InputError, Pro2boxError
+from pro2box.core.results import Results, Series
+from pro2box.formats.results.out_files.differences import (
+    TOLERANCE,
+    FileComparison,
+    compare_files,
+    result_files,
+)
+from pro2box.formats.results.out_files.read import control_files
+from pro2box.formats.results.record import Record, read_record
+from pro2box.formats.results.stored import StoredResults, read_stored
+from pro2box.formats.run_folder.folder import read_folder
+from pro2box.jobs.kobe import kobe_of
+from pro2box.twobox.run import faults_of
+
+_FAULT = re.compile(r"\((D[0-9]+)\): (.*?)(?=; \(D[0-9]+\)|\.(?: This changes no advice\.)?$)")
+_OPTIONS = ("edition", "penalty_years", "exact", "simulations")
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """How the results in two folders differ. The changes in advice are empty where no file differs."""
+
+    files: tuple[FileComparison, ...]  # those in both folders
+    only_old: tuple[str, ...]
+    only_new: tuple[str, ...]
+    benchmarks: tuple[Change, ...] = ()
+    projections: tuple[Change, ...] = ()  # of median and lower SSB, and median yield
+    kobe: tuple[Change, ...] = ()  # of probabilities, from 0 to 1
+    kobe_titles: tuple[str, ...] = ()  # what P(F), P(SSB) and P(green) are; empty if advice was not compared
+    scenarios: tuple[str, ...] = ()
+    corrections: Mapping[str, str] = field(default_factory=dict)  # what pro2box does, by code such as "D8"
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def agrees(self) -> bool:
+        """Every file of the old folder is in the new one, within the tolerance. An archive may lack files."""
+        return not self.only_old and all(file.agrees for file in self.files)
+
+
+def compare_folders(old: Path, new: Path, proxy: str | None = None) -> Comparison:
+    """`proxy` is the benchmark of the Kobe matrices."""
+    old_files, new_files = result_files(old), result_files(new)
+    found = Comparison(
+        files=tuple(compare_files(old_files, new_files)),
+        only_old=tuple(path.name for name, path in old_files.items() if name not in new_files),
+        only_new=tuple(path.name for name, path in new_files.items() if name not in old_files),
+    )
+    records = [_record(old, old_files), _record(new, new_files)]
+    notes = ["These are one and the same folder."] if old.samefile(new) else _record_notes(*records)
+    differs = not found.files or not all(file.agrees for file in found.files)
+    if differs and not all(_has_ssb_by_run(files) for files in (old_files, new_files)):
+        notes.append(
+            "The advice cannot be compared without each folder's SSB by run (SSBIO-1.OUT or SStot.OUT)."
+        )
+    elif differs:
+        found = _with_advice(found, old, new, proxy)
+    corrections = _recorded_corrections(records[1]) or _recorded_corrections(records[0])
+    if corrections is None and differs:
+        corrections = _projected_corrections(new, records[1])
+        corrections = _projected_corrections(old, records[0]) if corrections is None else corrections
+        if corrections is None:
+            notes.append("Neither folder has a record or inputs that say which corrections apply.")
+    warnings = [
+        f"{folder}: {warning}"
+        for folder, record in zip((old, new), records, strict=True)
+        for warning in (record.warnings if record else ())
+    ]
+    return replace(
+        found, corrections=corrections or {}, notes=(*notes, *found.notes), warnings=tuple(warnings)
+    )
+
+
+def _has_ssb_by_run(files: dict[str, Path]) -> bool:
+    return any(name.startswith(("ssbio", "sstot")) and name.endswith(".out") for name in files)
+
+
+def _record(folder: Path, files: dict[str, Path]) -> Record | None:
+    """The folder's record, unless it is damaged or the original has written over the results since."""
+    with suppress(InputError):
+        record = read_record(folder)
+        if record and sum(map(record.describes, files.values())) > len(files) / 2:
+            return record
+    return None
+
+
+def _record_notes(old: Record | None, new: Record | None) -> list[str]:
+    """Reasons for a difference that are no correction."""
+    options = [record.options if record else {} for record in (old, new)]
+    notes = [
+        f"The two were not run with the same --{name.replace('_', '-')}."
+        for name in (_OPTIONS if old and new else ("exact", "simulations"))
+        if (options[0].get(name) or None) != (options[1].get(name) or None)
+    ]
+    if old and new:
+        changed = [name for name, digest in new.inputs.items() if digest not in old.inputs.values()]
+        if changed:
+            notes.append(f"The two were not run on the same inputs: {', '.join(changed)}.")
+    return notes
+
+
+def _recorded_corrections(record: Record | None) -> dict[str, str] | None:
+    """A run as the original gives only their codes, and so counts as no answer."""
+    if record is None or record.options.get("as_original"):
+        return None
+    notes = [note for note in record.notes if note.startswith("Differs from PRO-2BOX")]
+    return _by_code([(code, text) for note in notes for code, text in _FAULT.findall(note)])
+
+
+def _projected_corrections(folder: Path, record: Record | None) -> dict[str, str] | None:
+    with suppress(Pro2boxError, TypeError, ValueError):
+        if record and record.inputs_unchanged(folder):
+            inputs = folder / record.input_folder
+            read = read_folder(inputs / record.control, inputs, record.edition)
+        else:
+            ((control, _),) = control_files(folder)  # of several, any could be the one
+            read = read_folder(control, folder)
+        if read.needs_penalty_years:
+            read = read.with_penalty_years(*((record and record.options.get("penalty_years")) or (-1, -1)))
+        return _by_code([(f"D{fault.code}", fault.text) for fault in faults_of(read.study)])
+    return None
+
+
+def _by_code(faults: list[tuple[str, str]]) -> dict[str, str]:
+    codes = sorted({code for code, _ in faults}, key=lambda code: int(code[1:]))
+    return {code: "; ".join(text for each, text in faults if each == code) for code in codes}
+
+
+def _with_advice(found: Comparison, old_folder: Path, new_folder: Path, proxy: str | None) -> Comparison:
+    try:
+        old, new = _aligned(_stored(old_folder), _stored(new_folder))
+    except InputError as error:
+        problem = error.problems[0]
+        return replace(found, notes=(f"The advice cannot be compared. {problem.file}: {problem.cause}.",))
+    years = range(new.first_projected_year, min(old.years.stop, new.years.stop))
+    if old.boxes != new.boxes or old.first_projected_year != new.first_projected_year or not years:
+        return replace(
+            found, notes=("The advice cannot be compared: the boxes or the years of data differ.",)
+        )
+    sizes = {"scenarios": (len(old.scenarios), len(new.scenarios)), "runs": (old.runs, new.runs)}
+    notes = [
+        f"The old results have {before:,} {name}, and the new ones {after:,}."
+        for name, (before, after) in sizes.items()
+        if before != after
+    ]
+    kobe: list[Change] = []
+    for box in range(1, new.boxes + 1):
+        before, after = (kobe_of([each], proxy, box, years, None) for each in (old, new))
+        criteria = tuple(map(str, after.probability.axes["criterion"]))
+        kobe += kobe_changes(before.probability.values, after.probability.values, criteria, box, years)
+    return replace(
+        found,
+        benchmarks=tuple(benchmark_changes(old, new, TOLERANCE)),
+        projections=tuple(series_changes(old, new, years, TOLERANCE)),
+        kobe=tuple(kobe),
+        kobe_titles=after.titles,
+        scenarios=new.scenarios if all(new.scenarios) else old.scenarios,
+        notes=tuple(notes),
+    )
+
+
+def _stored(folder: Path) -> StoredResults:
+    try:
+        return read_stored(folder, ("ssb", "f", "yield"))
+    except InputError:
+        return read_stored(folder, ("ssb", "f"))
+
+
+def _aligned(old: StoredResults, new: StoredResults) -> tuple[Results, Results]:
+    """Results without their inputs take the first projected year and the interval from the others."""
+    if old.knows_first_projected_year and new.knows_first_projected_year:
+        return old.results, new.results
+    guide = old.results if old.knows_first_projected_year else new.results
+    return _like(old.results, guide), _like(new.results, guide)
+
+
+def _like(results: Results, guide: Results) -> Results:
+    if results is guide or guide.first_projected_year not in results.years:
+        return results
+    past, series = results.years.index(guide.first_projected_year), {}
+    for name, each in results.series.items():
+        whole = np.array([each.whole(scenario) for scenario in range(len(results.scenarios))])
+        series[name] = Series(whole[0, :, :past], whole[:, :, past:])
+    return replace(
+        results, first_projected_year=guide.first_projected_year, series=series, interval=guide.interval
+    )
