@@ -8,6 +8,7 @@ import pytest
 
 import pro2box
 from pro2box.formats.study_file.seasonal.template import draft_study
+from tests.support.places import ROOT
 from tests.support.small_estimates import Estimated
 from tests.support.small_report import Model
 
@@ -84,3 +85,14 @@ def test_every_example_in_it_works(cli, tmp_path):
     examples = re.sub(r"(?m)^# (?=\[\[|\w+ =)", "", draft.scenarios)
     (tmp_path / "study.toml").write_text(draft.model + examples, encoding="utf-8")
     assert len(pro2box.project(tmp_path / "study.toml", simulations=2).scenarios) == 14
+
+
+def test_the_manuals_worked_example_gives_what_it_says(tmp_path):
+    page = (ROOT / "docs" / "study-file.md").read_text(encoding="utf-8")
+    example = page.partition("### A worked example")[2].split("```")[1].removeprefix("toml")
+    (tmp_path / "study.toml").write_text(example, encoding="utf-8")
+    results = pro2box.project(tmp_path / "study.toml")
+    assert results["ssb"].sel(year=2025).values == pytest.approx(1820)
+    assert results["f"].sel(scenario=1).values == pytest.approx(0.2)
+    msy = results.reference["msy"]
+    assert msy["ssb_per_recruit"] / msy["spr"] == pytest.approx(4.9, abs=0.05)

@@ -174,6 +174,11 @@ def test_uncertainty_that_is_left_out_is_warned_of(settings, words, tmp_path):
     assert any(words in text for text in pro2box.project(study(tmp_path, **settings)).basis.warnings)
 
 
+def test_a_fit_that_hardly_knows_the_stock_is_warned_of(tmp_path, monkeypatch):
+    monkeypatch.setitem(CV, "SSB_Virgin", 1.1)
+    assert any("CV above 100%" in text for text in pro2box.project(study(tmp_path, runs=3)).basis.warnings)
+
+
 def test_cohorts_before_the_history_are_virgin():
     one = np.ones(1)
     deviations = Deviations(0.1 * one, 0.3 * one, 0 * one, np.zeros((3, 1)), np.array([[0.5], [0.7]]))

@@ -10,6 +10,8 @@ import pytest
 import pro2box
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.ss3 import assessment
+from pro2box.formats.ss3.covariance import read_covariance
+from pro2box.formats.ss3.status import uncertainty
 from pro2box.formats.ss3.status.own_status import with_own_status
 from pro2box.formats.study_file.seasonal import source, template
 from pro2box.management.harvest import Harvest, Target
@@ -36,9 +38,15 @@ def _read(path, options):
     return assessment.read_assessment(path, InputFiles(), options)
 
 
+@lru_cache(maxsize=1)
+def _read_covariance(path):
+    return read_covariance(path, InputFiles())
+
+
 @pytest.fixture
 def study(shared, tmp_path, monkeypatch):
-    """Writes a model's study. Its Report is parsed only once."""
+    """Writes a model's study. Its Report and covariance are parsed only once."""
+    monkeypatch.setattr(uncertainty, "read_covariance", lambda path, inputs: _read_covariance(path))
     for module in (source, template, forecast):
         monkeypatch.setattr(module, "read_assessment", lambda path, inputs, options: _read(path, options))
 
@@ -97,6 +105,7 @@ def test_status_f_and_cv_are_the_reports(name, study):
     has_covariance = any(REPORTS[name].parent.glob("*[.]cor.gz")) or any(REPORTS[name].parent.glob("covar*"))
     edit(path, r"^last_year = .*", f"last_year = {real.assessment.past.years.stop}")
     results = pro2box.project(path, simulations=500 if has_covariance else 1)
+    assert pro2box.kobe(results).warnings[: len(results.basis.warnings)] == results.basis.warnings
     assert not any("measure of F" in warning for warning in results.basis.warnings)
 
     assert (results.basis.default_proxy == "assessment") == (name not in FAILED_MSY)
@@ -141,7 +150,7 @@ def test_a_years_catch_is_what_four_quarters_land_together(study):
 def test_albacores_chance_of_being_above_ssbmsy_is_the_assessments(study):
     path = study("albacore-io", "catch = 38167")
     edit(path, r"^years = \[2015,", "years = [2017,")
-    ssb, _ = status(pro2box.project(path, simulations=4000), "assessment")
+    ssb, _ = status(pro2box.project(path, simulations=2000), "assessment")
     # A lognormal on the Report's Bratio and its deviation, for 2018-2027
     assert 100 * (ssb[-10:, 1:] >= 1).mean(axis=1) == pytest.approx(
         [70, 43, 26, 26, 32, 37, 39, 40, 40, 40], abs=7

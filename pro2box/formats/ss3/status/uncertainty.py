@@ -11,6 +11,7 @@ from pro2box.formats.ss3.status.derived import Derived, plain_label
 from pro2box.seasonal.past.uncertainty import JointNormal
 
 _SAME_FIT = 2e-3
+_HIGHEST_CV = 1e6  # only to keep its square finite
 _USUAL_NAMES = ("covar.sso", "ss.cor", "ss3.cor")
 _COR_NAMES = {"ssb_std": "ssb", "recr_std": "recr", "f_std": "f"}
 _ANOTHER_FIT = "Use the covar.sso or ss.cor of the run that wrote this Report, with a Hessian."
@@ -97,7 +98,7 @@ def _log_sd(sd: float, derived: Derived, label: str) -> float:
     if label.startswith("f_") and ";log" in derived.f_basis:
         return sd
     value = derived.values[label]
-    return float(np.sqrt(np.log1p((sd / value) ** 2))) if value > 0 else 0.0
+    return float(np.sqrt(np.log1p(min(sd / value, _HIGHEST_CV) ** 2))) if value > 0 else 0.0
 
 
 def _shown(label: str) -> str:

@@ -11,6 +11,8 @@ from pro2box.formats.study_file.seasonal.side_files import named_file
 from pro2box.seasonal.past.uncertainty import Uncertainty, fishing_leverage
 from pro2box.seasonal.study import Fit
 
+_WIDEST_LOG_SD = 0.8326  # sqrt(ln 2): a CV of 100%
+
 
 def with_shared_status(keys: Keys, fits: dict[Path, Fit]) -> dict[Path, Fit]:
     """The fits, the point estimate first, with as much of their own status as all of them have."""
@@ -53,6 +55,12 @@ def read_start_uncertainty(
         root.findings.warn(
             f"{path} has no deviation of the recruits of {first_year - 1}, "
             f"so recent cohorts are surer than they should be."
+        )
+    stock = [place for place in (normal.virgin_ssb, normal.ssb[max(normal.ssb)]) if place is not None]
+    if normal.log_sd[stock].max() > _WIDEST_LOG_SD:
+        root.findings.warn(
+            f"{path} gives the unfished or the latest SSB a CV above 100%, so the fit may not have converged, "
+            f"and a lognormal may describe its uncertainty poorly."
         )
     rows = assessment.past.rows(range(first_year - 1, first_year))
     last_f = (assessment.total_mortality(rows) - assessment.natural[rows]).sum(axis=(0, 1))
