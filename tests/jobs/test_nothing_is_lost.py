@@ -129,6 +129,12 @@ def test_no_input_is_overwritten(name, old, folder, cli):
     assert cli(control, "--output-dir", "elsewhere").exit_code == 0
 
 
+def test_an_input_is_known_through_a_link(folder, cli):
+    control = folder()
+    (control.parent / "YIELD.OUT").hardlink_to(control.parent / "catch.txt")
+    assert "catch.txt: this input would be overwritten" in cli(control).stderr
+
+
 def test_advice_overwrites_neither_inputs_nor_results(folder, cli):
     control = folder()
     cli(control)

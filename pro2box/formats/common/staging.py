@@ -6,6 +6,7 @@ import shutil
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
+from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
 
@@ -32,17 +33,27 @@ class Stage:
         self._names: list[str] = []
 
     def open(self, name: str) -> BinaryIO:
-        # Names are compared as Windows would, so that the folder stays safe when it is copied there.
-        target = self.folder / name
-        for source in self._inputs:
-            same_name = fold(source.name) == fold(name) and source.parent.samefile(self.folder)
-            if same_name or (fold(name) in self._existing and target.exists() and target.samefile(source)):
-                remedy = "Rename the input, or send the results elsewhere."
-                raise refusal(f"this input would be overwritten by the result {name}", remedy, str(source))
+        if source := self._input_called(name):
+            remedy = "Rename the input, or send the results elsewhere."
+            raise refusal(f"this input would be overwritten by the result {name}", remedy, str(source))
         self._names.append(name)
         stream = (self._new / name).open("wb")
         self._saver.watch(self._new / name)
         return stream
+
+    def _input_called(self, name: str) -> Path | None:
+        # Names are compared as Windows would, so that the folder stays safe when it is copied there.
+        for source in self._inputs:
+            if fold(source.name) == fold(name) and source.parent.samefile(self.folder):
+                return source
+        is_taken = fold(name) in self._existing and (self.folder / name).exists()
+        return self._inputs_by_number.get(_file_number(self.folder / name)) if is_taken else None
+
+    @cached_property
+    def _inputs_by_number(self) -> dict[tuple[int, int], Path]:
+        """To know an input under another name, through a link. Some network drives number every file 0."""
+        numbers = {_file_number(source): source for source in self._inputs if source.exists()}
+        return {number: source for number, source in numbers.items() if number[1]}
 
     def append(self, name: str) -> BinaryIO:
         """Like `open`, but goes on from what this stage already holds of the file."""
@@ -107,6 +118,11 @@ class Stage:
                 (self._old / name).hardlink_to(target)
             except (OSError, NotImplementedError):  # memory points and some network drives have no links
                 target.replace(self._old / name)
+
+
+def _file_number(path: Path) -> tuple[int, int]:
+    status = path.stat()
+    return status.st_dev, status.st_ino
 
 
 def _require_replaceable(target: Path) -> None:
