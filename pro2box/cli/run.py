@@ -74,12 +74,14 @@ def _summary(job: Job, written: Written) -> None:
     for box in range(results.boxes):
         of_box = f" of box {box + 1}" if results.boxes > 1 else ""
         say(f"Benchmarks{of_box}: median ({results.interval:g}% interval)")
-        rows = [["", "Apical F", "SSB", "Yield"]]
+        rows = [["", "F" if ASSESSMENT in results.reference else "Apical F", "SSB", "Yield"]]
         for name, point in results.reference.items():
             if name in shown:
                 cells = (_with_limits(point[key][box], results.interval) for key in ("f", "ssb", "yield"))
                 rows.append([benchmark_title(name), *cells])
         show_table(rows)
+    if ASSESSMENT in results.reference:
+        say(f"F is apical, but for the assessment's, which is {results.basis.assessment_f}.")
     if results.basis.reported_status:
         from pro2box.advice.doubts import status_line
         from pro2box.advice.status import Levels

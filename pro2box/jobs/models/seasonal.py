@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from pro2box.advice.search import Trials
-from pro2box.core.arrays import Array
+from pro2box.core.arrays import Array, take_runs
+from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
 from pro2box.core.results import Results
@@ -28,10 +29,15 @@ from pro2box.jobs.job import Options, Progress, Variation
 from pro2box.jobs.models import planned
 from pro2box.management import shares
 from pro2box.management.harvest import Harvest
+from pro2box.management.levels import UNFISHED
+from pro2box.management.tac_rule import RuleInputs
+from pro2box.seasonal.bases import bases_of, rule_inputs
 from pro2box.seasonal.benchmarks.curves import stock_curves
+from pro2box.seasonal.doubts import setting_doubts
 from pro2box.seasonal.prepare import Prepared, prepare
-from pro2box.seasonal.projection import f_and_ssb
-from pro2box.seasonal.run import SeasonalResults, run_scenarios
+from pro2box.seasonal.projection import project_years
+from pro2box.seasonal.run import SeasonalResults, reference_points, run_scenarios
+from pro2box.seasonal.status.projected import projected_f
 
 
 class SeasonalJob:
@@ -60,7 +66,7 @@ class SeasonalJob:
         check_size(self.study, str(file.path))
         self.read, self.notes, self.projected_years = (
             replace(read, study=self.study),
-            self.study.notes,
+            (*self.study.notes, *setting_doubts(self.study)),
             self.study.years,
         )
 
@@ -83,9 +89,8 @@ class SeasonalJob:
         return run_scenarios(replace(self.prepared, study=replace(study, scenarios=study.scenarios[:1])))
 
     def with_unfished(self, results: Results, dynamic: bool) -> Results:
-        return replace(
-            results, unfished_ssb=self.study.fits.curve.unfished_ssb[np.newaxis, self.prepared.fit_of_run]
-        )
+        bases = bases_of(self.prepared, results.reference, dynamic)
+        return replace(results, unfished_ssb=bases.ssb[UNFISHED], dynamic_unfished_ssb=bases.dynamic_unfished)
 
     def write(self, stage: Stage, results: SeasonalResults, progress: Progress) -> None:
         write_results(stage, results, self.read.landings_by_run, progress)
@@ -99,7 +104,9 @@ class SeasonalJob:
                 "an F limit is not for a seasonal study", "Its highest_multiplier limits F.", str(self.path)
             )
         guess = float(self.prepared.reference(self.prepared.multipliers["msy"])["yield"][0, 0])
-        project = _Projector(self.prepared, tuple(f_series)).series
+        opening = self.plan.scenarios[0].harvests if variation.from_year else ()
+        inputs = rule_inputs(self.prepared, reference_points(self.prepared)[0], opening) if opening else None
+        project = _Projector(self.prepared, inputs, ASSESSMENT_F in f_series).series
         return planned.planned_trials(self.plan, variation, project, guess, [], str(self.path))
 
     def curves(self, box: int) -> StockCurves:
@@ -109,11 +116,24 @@ class SeasonalJob:
 @dataclass(frozen=True)
 class _Projector:
     prepared: Prepared
-    f_series: tuple[str, ...]
+    inputs: RuleInputs | None
+    with_assessment_f: bool
 
     def series(self, harvests: Sequence[Harvest]) -> dict[str, Array]:
-        f, ssb = f_and_ssb(self.prepared, harvests)
-        return {"f": f[np.newaxis], "ssb": ssb[np.newaxis], "short": np.zeros((1, *f.shape), dtype=bool)}
+        prepared = self.prepared
+        f, own_f, ssb, shortfall = np.zeros((4, 1, len(harvests), len(prepared.fit_of_run)))
+        for piece in prepared.pieces():
+            own = (
+                take_runs(prepared.study.fits.own, prepared.fit_of_run[piece])
+                if self.with_assessment_f
+                else None
+            )
+            for year, fished in enumerate(project_years(prepared, harvests, piece, self.inputs)):
+                at = (0, year, piece)
+                f[at], ssb[at], shortfall[at] = fished.apical_f, fished.outcome.ssb, fished.shortfall
+                if own:
+                    own_f[at] = projected_f(own, fished)
+        return {"f": f, ASSESSMENT_F: own_f, "ssb": ssb, "short": shortfall > 0}
 
 
 def _fisheries(read: SeasonalModel, from_report: bool) -> Fisheries:
