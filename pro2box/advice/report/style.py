@@ -27,7 +27,7 @@ _STYLE = {
     "legend.frameon": False,
     "svg.hashsalt": "pro2box",
     "svg.fonttype": "none",  # the browser sets the text, in any script that it knows
-    "pdf.fonttype": 42,
+    "pdf.fonttype": 3,  # the other type is slow, and cannot hold most Chinese and Japanese fonts
 }
 
 
