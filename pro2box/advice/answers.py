@@ -81,7 +81,7 @@ def message(
     outcome = f"{chance.probability:.4g} (Monte Carlo standard error {chance.standard_error:.2g})"
     if len(objectives) > 1:
         return (
-            f"The largest constant {what} from {first} that meets all {len(objectives)} objectives is "
+            f"The largest constant {what} from {first} that meets every objective is "
             f"{found.level:.12g}, with {trials.terms}. The one that binds is {goal}: its probability must be "
             f"at least {objective.probability:g}, and is {outcome}."
         )
