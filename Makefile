@@ -13,6 +13,7 @@ example: .venv/installed
 	$(BIN)/pro2box examples/one-stock/control.txt --output-dir build/example
 	$(BIN)/pro2box kobe build/example --years 2026-2036
 	$(BIN)/pro2box report build/example -o build/example/report.html --figures build/example/figures
+	$(BIN)/pro2box advise examples/grid/study.toml --output-dir build/example/advice
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest $(ARGS)

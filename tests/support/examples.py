@@ -72,7 +72,10 @@ FOLDERS = {
 for natural_name, natural in (("low", 0.17), ("high", 0.23)):
     for steepness in (0.7, 0.9):
         FOLDERS[f"examples/grid/m-{natural_name}/h-{steepness}"] = Stock(
-            **_TEXT,
+            first_year=2005,
+            last_year=2024,
+            end_year=2040,
+            bootstraps=100,
             natural=natural,
             curves=(f"-7 600000 {steepness} 0.4 0.3 0",),
             scenarios=[Scenario(f"3000 100*{tac}", "100*3", f"3000 t, then {tac} t") for tac in (2000, 4000)],
