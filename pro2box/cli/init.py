@@ -7,20 +7,51 @@ import click
 from pro2box.cli import options
 from pro2box.cli.console import say, show_notes, show_words
 from pro2box.jobs.init import start
+from pro2box.jobs.init_study import Steps
 
 
 @click.command()
 @click.argument("folder", metavar="DIR", type=options.PATH)
+@click.argument("more", nargs=-1, metavar="")
 @click.option(
     "--from",
-    "source",
-    type=options.PATH,
-    metavar="FILE",
-    help="Start from an assessment: a VPA-2BOX control file, or a Stock Synthesis Report.",
+    "sources",
+    multiple=True,
+    metavar="PATTERN",
+    help="Start from assessments: a VPA-2BOX control file, PRO-2BOX control files, or Stock Synthesis Reports.",
 )
-def init(folder: Path, source: Path | None) -> None:
-    """Write a commented run folder, or a seasonal study, that works as it is."""
-    started = start(folder, source)
+@click.option(
+    "--steps-per-year",
+    type=click.IntRange(1, 366),
+    metavar="N",
+    help='So many of a Report\'s "years" make a real one.',
+)
+@click.option(
+    "--calendar",
+    type=(int, int),
+    metavar="STEP YEAR",
+    help="This step of a Report is the first of this year.",
+)
+def init(
+    folder: Path,
+    more: tuple[str, ...],
+    sources: tuple[str, ...],
+    steps_per_year: int | None,
+    calendar: tuple[int, int] | None,
+) -> None:
+    """Write a commented run folder, or a study file, that works as it is.
+
+    \b
+    Without --from          a run folder of a simulated stock
+    From VPA-2BOX           a run folder for that assessment
+    From one Report         a seasonal study
+    From several Reports,   a study for `pro2box advise`, with interim years,
+      or control files      a range of TACs and an objective
+    """
+    # A shell expands a pattern that is not in quotes, and leaves all but its first match here.
+    if more and not sources:
+        raise click.UsageError(f"Got unexpected extra argument ({more[0]})")
+    started = start(folder, [*sources, *more], Steps(steps_per_year, calendar))
     show_notes(started.notes)
     if started.checked:
         say(started.checked)
@@ -28,5 +59,8 @@ def init(folder: Path, source: Path | None) -> None:
         say("These choices are not the assessment's. Review them before you give advice:")
         show_words(started.review)
     name = f'"{started.path}"' if " " in str(started.path) else started.path
-    command = "pro2box seasonal" if started.path.suffix == ".toml" else "pro2box"
-    click.echo(f"Wrote {started.path}. Run it with:\n  {command} {name}")
+    if started.command == "advise":
+        say(f"Read the lines marked REVIEW in {started.path}: they are guesses.")
+    click.echo(
+        f"Wrote {started.path}. Run it with:\n  {' '.join(filter(None, ['pro2box', started.command, str(name)]))}"
+    )

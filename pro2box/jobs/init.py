@@ -1,7 +1,7 @@
 """Write a folder to start from."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
@@ -11,10 +11,11 @@ import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.core.errors import Findings, InputError, refusal
-from pro2box.formats.common.inputs import InputFiles, find_file, require_file
+from pro2box.formats.common.inputs import find_file, natural_order, require_file
 from pro2box.formats.common.staging import staged
 from pro2box.formats.control_kind import ControlKind, control_kind
-from pro2box.formats.results.record import relative
+from pro2box.jobs.init_study import Steps, folders_study, reports_study
+from pro2box.jobs.members import study_files
 
 
 @dataclass(frozen=True)
@@ -23,23 +24,33 @@ class Started:
     notes: tuple[str, ...] = ()
     checked: str = ""  # how the new files were found to agree with the assessment
     review: Mapping[str, str] = field(default_factory=dict)  # choices that are the user's, by subject
+    command: str = ""  # that runs it
 
 
-def start(folder: Path, source: Path | None) -> Started:
-    """`source` is a VPA-2BOX control file or a Stock Synthesis Report; without one, the stock is simulated."""
-    if source is None:
+def start(folder: Path, patterns: Sequence[str], steps: Steps) -> Started:
+    """`patterns` name the assessments, which their content tells apart. Without any, the stock is simulated."""
+    files = natural_order(map(require_file, study_files(patterns)))
+    kinds = {control_kind(path): path for path in files}
+    if len(kinds) > 1:
+        kind = next(kind for kind in kinds if kind is not None)
+        other = next(path for each, path in kinds.items() if each is not kind)
+        raise refusal(f"this is not {kind.value}, as {kinds[kind]} is", "Name files of one kind.", str(other))
+    if steps != Steps() and list(kinds) != [None]:
+        raise refusal("--steps-per-year and --calendar are for a Stock Synthesis Report")
+    if not files:
         return Started(write_run_folder(folder))
-    source = require_file(source)
-    kind = control_kind(source)
-    if kind is ControlKind.PROJECTION:
-        raise refusal(
-            "this is a PRO-2BOX control file, which runs as it is",
-            "Give --from the control file of a VPA-2BOX assessment, or a Stock Synthesis Report.",
-            str(source),
-        )
-    if kind is ControlKind.ASSESSMENT:
-        return write_from_vpa(folder, source)
-    return Started(*write_study(folder, source))
+    if ControlKind.ASSESSMENT in kinds:
+        if len(files) > 1:
+            remedy = "Make a run folder from each, and then a study from their control files."
+            raise refusal("only one VPA-2BOX assessment can be turned into a run folder at a time", remedy)
+        return write_from_vpa(folder, files[0])
+    if ControlKind.PROJECTION in kinds:
+        text, notes = folders_study(patterns, files, folder)
+    else:
+        text, notes = reports_study(patterns, files, folder, steps)
+    _write_new(folder, {"study.toml": text})
+    is_one_report = list(kinds) == [None] and len(files) == 1
+    return Started(folder / "study.toml", notes, command="seasonal" if is_one_report else "advise")
 
 
 def write_run_folder(folder: Path) -> Path:
@@ -47,17 +58,6 @@ def write_run_folder(folder: Path) -> Path:
     template = files("pro2box.formats").joinpath("templates", "run-folder")
     _write_new(folder, {entry.name: entry.read_text(encoding="utf-8") for entry in template.iterdir()})
     return folder / "control.txt"
-
-
-def write_study(folder: Path, report: Path) -> tuple[Path, tuple[str, ...]]:
-    """Returns the study file, and any warnings about the Report."""
-    from pro2box.formats.ss3.assessment import read_assessment
-    from pro2box.formats.study_file.seasonal.template import study_text
-
-    report = require_file(report)
-    reading = read_assessment(report, InputFiles())
-    _write_new(folder, {"study.toml": study_text(reading, relative(report, folder))})
-    return folder / "study.toml", reading.warnings
 
 
 def write_from_vpa(folder: Path, vpa_control: Path) -> Started:

@@ -44,6 +44,12 @@ def _allows_fishing(scenario: Scenario) -> Mask:
     return (scenario.f_rule != FRule.NUMBER) | (scenario.f_limit > 0)
 
 
+def years_alike(scenarios: Sequence[Scenario]) -> int:
+    """For how many opening years the scenarios have the same limits, if they differ later."""
+    limits = np.array([[each.tac, each.f_limit, each.f_rule] for each in scenarios])
+    return int(np.argmax((limits != limits[:1]).any(axis=(0, 1, 2, 3)))) if limits.size else 0
+
+
 def scenario_labels(
     scenarios: Sequence[Scenario], settings: Settings, past_landings: Array
 ) -> tuple[str, ...]:

@@ -6,8 +6,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
 from pro2box.core.results import Results
@@ -20,6 +18,7 @@ from pro2box.formats.run_folder.describe import describe, describe_files, descri
 from pro2box.formats.run_folder.folder import RunFolder, read_folder
 from pro2box.jobs.job import AskYears, Options, Progress, Variation
 from pro2box.twobox.edition import EDITIONS
+from pro2box.twobox.labels import years_alike
 from pro2box.twobox.prepare import Prepared, prepare
 from pro2box.twobox.run import TwoBoxResults, run_scenarios
 
@@ -129,8 +128,7 @@ class RunFolderJob:
                     csv_files.write_detail(stage, results, name)
 
     def opening_years(self) -> range:
-        limits = np.array([[each.tac, each.f_limit, each.f_rule] for each in self.study.scenarios])
-        return self.projected_years[: int(np.argmax((limits != limits[:1]).any(axis=(0, 1, 2, 3))))]
+        return self.projected_years[: years_alike(self.study.scenarios)]
 
     def trials(self, variation: Variation, f_series: Sequence[str]) -> "Trials":
         from pro2box.advice.search import Trials

@@ -88,10 +88,6 @@ def draft_study(
     )
 
 
-def study_text(reading: Reading, report: str) -> str:
-    return draft_study([Path(reading.report.file)], report).text
-
-
 def _read(
     report: Path, steps_per_year: int | None, calendar: tuple[int, int] | None
 ) -> tuple[Reading, ReportOptions]:
