@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from pro2box.core.arrays import Array
+from pro2box.core.arrays import Array, IntArray
 from pro2box.formats.ss3.report import Table
 
 
@@ -13,11 +13,7 @@ def gridded(table: Table, values: Array, complete: bool = True, **axes: Sequence
 
     If the grid must be `complete`, a missing or unreadable row is an error; otherwise it is NaN.
     """
-    places = []
-    for column, labels in axes.items():
-        position = {label: index for index, label in enumerate(labels)}
-        places.append([position.get(label, -1) for label in table.integers(column).tolist()])
-    index = np.array(places, dtype=int).reshape(len(axes), -1)
+    index = np.array([_places(table.integers(column), labels) for column, labels in axes.items()])
     inside = (index >= 0).all(axis=0)
     grid = np.full((*map(len, axes.values()), *values.shape[1:]), np.nan)
     grid[tuple(index[:, inside])] = values[inside]
@@ -29,3 +25,12 @@ def gridded(table: Table, values: Array, complete: bool = True, **axes: Sequence
         )
         raise table.error(f"has no usable row for {where}")
     return grid
+
+
+def _places(found: IntArray, labels: Sequence[int]) -> IntArray:
+    """The index of each value among `labels`, which are in rising order; -1 if it is not there."""
+    if not len(labels):
+        return np.full(len(found), -1)
+    known = np.asarray(labels)
+    at = np.minimum(np.searchsorted(known, found), len(known) - 1)
+    return np.where(known[at] == found, at, -1)

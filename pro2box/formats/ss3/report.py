@@ -5,7 +5,7 @@ import io
 import re
 import zlib
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -83,6 +83,7 @@ class Table:
     header: list[str]
     rows: list[list[str]]
     offset: int
+    _columns: dict[str, Array] = field(default_factory=dict, init=False, repr=False)  # as they are parsed
 
     def has(self, column: str) -> bool:
         return column.lower() in self.header
@@ -99,8 +100,10 @@ class Table:
         )
 
     def numbers(self, column: str) -> Array:
-        at = self.index(column)
-        return _floats([row[at] for row in self.rows])
+        if column not in self._columns:
+            at = self.index(column)
+            self._columns[column] = _floats([row[at] for row in self.rows])
+        return self._columns[column].copy()
 
     def integers(self, column: str) -> IntArray:
         values = self.numbers(column)
@@ -169,10 +172,13 @@ class Report:
 
     def block(self, start: int) -> list[str]:
         """The lines from `start` to the next blank one."""
+        return self.text[start : self.block_end(start)].split("\n")
+
+    def block_end(self, start: int) -> int:
         blank = _BLANK_LINE.search(self.text, start)
         if blank is None and self._open_ended:
             raise self._truncated()
-        return self.text[start : blank.start() if blank else None].split("\n")
+        return blank.start() if blank else len(self.text)
 
     def header_at(self, keyword: str, columns: Sequence[str], prefix: bool = False) -> tuple[list[str], int]:
         """The first line of a section that names all these columns, and where it starts."""
@@ -217,17 +223,16 @@ class Factors:
         self.header, self.offset = report.header_at(
             "AGE_SELEX", ["factor", "fleet", "yr", "seas", "morph", "0"]
         )
-        self._lines = report.block(self.offset)
-        self._by_factor: dict[str, dict[float, list[str]]] = {}
+        self._end = report.block_end(self.offset)
+        self._by_factor: dict[str, dict[int, list[str]]] = {}
 
-    def _by_year(self, factor: str) -> dict[float, list[str]]:
+    def _by_year(self, factor: str) -> dict[int, list[str]]:
         if factor not in self._by_factor:
-            at = self.header.index("yr")
-            starts = tuple(f"{lead}{factor}{gap}" for lead in ("", " ") for gap in " \t")
+            between = r"[ \t]+\S+" * (self.header.index("yr") - 1)
+            row = re.compile(rf"\n( ?{re.escape(factor)}{between}[ \t]+(\d{{1,6}})[ \t].*)")
             found = self._by_factor[factor] = {}
-            for line in self._lines:
-                if line.startswith(starts):
-                    found.setdefault(number("".join(line.split(None, at + 1)[at : at + 1])), []).append(line)
+            for line, year in row.findall(self.report.text, self.offset, self._end):
+                found.setdefault(int(year), []).append(line)
         return self._by_factor[factor]
 
     def _lines_of(self, factor: str, year: int) -> list[str]:
