@@ -6,12 +6,16 @@ import time
 from functools import partial
 
 from pro2box.formats.common.inputs import InputFiles
-from pro2box.formats.ss3.assessment import read_assessment
-from pro2box.formats.study_file.reading import read_study_file
+from pro2box.formats.ss3.assessment import ReportOptions, read_assessment
+from pro2box.jobs.job import Options
+from pro2box.jobs.opening import open_job
 from pro2box.seasonal.prepare import prepare
 from pro2box.seasonal.projection import project_years
 from tests.bench.measure import Cost, cost, show, side_by_side
 from tests.support.files import PRO2BOX
+from tests.support.places import SHARED
+from tests.support.varied_report import report_text
+from tests.support.varied_stock import Stock
 
 _RUNS, _YEARS, _BOOTSTRAPS = 6000, 30, 300
 
@@ -37,7 +41,7 @@ def _timed(work):
 
 
 def _engine(study_file, one_at_a_time=False):
-    prepared = prepare(read_study_file(study_file).model.study)
+    prepared = prepare(open_job(study_file, Options()).study)
     harvests = prepared.study.scenarios[0].harvests
     pieces = (
         [slice(run, run + 1) for run in range(len(prepared.fit_of_run))]
@@ -47,6 +51,33 @@ def _engine(study_file, one_at_a_time=False):
     return partial(
         _timed, lambda: [sum(1 for _ in project_years(prepared, harvests, piece)) for piece in pieces]
     )
+
+
+def _four_areas(scratch):
+    """Indian Ocean yellowfin if it is at hand, or else a much smaller simulated stock."""
+    report = SHARED / "ss3" / "corpus" / "yellowfin-io-4area" / "Report.sso.gz"
+    name = report.parent.name
+    if not report.exists():
+        report, name = scratch / "Report.sso", "simulated"
+        report.write_text(
+            report_text(Stock(areas=4, durations=(0.25,), first=1, last=40, cycle=4)), encoding="ascii"
+        )
+    past = read_assessment(
+        report, InputFiles(), ReportOptions(steps_per_year=4, calendar=(1, 1952))
+    ).assessment.past
+    last = past.years[-1]
+    print(f"Four areas and four steps a year ({name}): 1,000 runs, 15 years (target: 1,000 MB)")
+    for title, harvest in {
+        "constant F": "",
+        "constant catch": f"catch = {0.8 * past.yields[-3:].mean():.0f}",
+    }.items():
+        (scratch / "areas.toml").write_text(
+            f"[assessment]\nreport = {json.dumps(str(report.resolve()))}\nsteps_per_year = 4\ncalendar = [1, 1952]\n"
+            f"[projection]\nlast_year = {last + 15}\nsimulations = 1000\n"
+            f"[current_f]\nyears = [{last - 2}, {last}]\nby_fleet = true\n[[scenario]]\n{harvest}\n",
+            encoding="utf-8",
+        )
+        show(title, cost([*PRO2BOX, "seasonal", "areas.toml"], scratch))
 
 
 def seasonal(scratch, report, repeats):
@@ -85,6 +116,8 @@ def seasonal(scratch, report, repeats):
     }
     for name, settings in commands.items():
         show(name, cost([*PRO2BOX, "seasonal", study(*settings).name], scratch))
+
+    _four_areas(scratch)
 
     unpack = gzip.decompress if report.suffix == ".gz" else bytes
     readers = {

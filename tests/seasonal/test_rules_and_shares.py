@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
-from pro2box.formats.study_file.reading import read_study_file
+from pro2box.jobs.job import Options
+from pro2box.jobs.opening import open_job
 from pro2box.management.harvest import Harvest, Scenario, Target
 from pro2box.management.levels import DYNAMIC_UNFISHED, UNFISHED, Level
 from pro2box.management.shares import by_fleet, by_fleet_and_season, by_shares_of_f
@@ -23,7 +24,7 @@ from tests.support.varied_stock import S0, Stock
 def prepared(tmp_path):
     def read(stock, projection="simulations = 30", **tables):
         return prepare(
-            read_study_file(write_study(tmp_path, stock, projection=projection, **tables)).model.study
+            open_job(write_study(tmp_path, stock, projection=projection, **tables), Options()).study
         )
 
     return read

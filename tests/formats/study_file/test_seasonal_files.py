@@ -1,8 +1,11 @@
 import gzip
 import re
+import tracemalloc
 
 import pytest
 
+import pro2box
+from pro2box.formats.ss3 import report
 from tests.support.files import csv_rows, edit, line_of
 from tests.support.small_report import STATUS_QUO, Model, write_study
 
@@ -13,9 +16,9 @@ def test_the_result_files(cli, tmp_path):
         STATUS_QUO
         + '[[scenario]]\nname = "2,000 t"\ncatch = 2000\n[[fssb]]\nprobability = 0.5\nyears = 2018\n',
     )
-    report = study.parent / "Report.sso"
-    report.with_name("report.SSO.gz").write_bytes(gzip.compress(report.read_bytes().replace(b"\n", b"\r\n")))
-    report.unlink()
+    plain = study.parent / "Report.sso"
+    plain.with_name("report.SSO.gz").write_bytes(gzip.compress(plain.read_bytes().replace(b"\n", b"\r\n")))
+    plain.unlink()
     edit(study, "Report.sso", "Report.sso.gz")
     assert cli("seasonal", study, "--output-dir", tmp_path).exit_code == 0
 
@@ -63,9 +66,9 @@ def test_an_fssb_with_a_name_of_its_own_is_shown_and_can_be_the_proxy(cli, tmp_p
         ("[[scenario]]\ncatch = [1, 2, 3]", "catch", "has 3 values, but needs one number or 2 seasons"),
         ("[[scenario]]\ncatch = { survey = 1 }", "survey", "The fleets are trawl, longline"),
         (
-            "[[scenario]]\ncatch = { trawl = 1, longline = 2 }",
+            "[[scenario]]\ncatch = { trawl = 1, longline = [2, 3] }",
             "catch",
-            "annual catch can be set for one fleet",
+            "others one by season",
         ),
         ("[[scenario]]\ncatch = 5\nf_multiplier = 2", "f_multiplier", "has no effect"),
         ("[[scenario]]\ncaps = { trawl = 1 }\ncatch = 5", "catch", "cannot apply in the same years"),
@@ -136,6 +139,39 @@ def test_a_report_that_cannot_be_projected(change, cause, cli, tmp_path):
     (tmp_path / "Report.sso").write_text(change(Model().text()), encoding="ascii")
     done = cli("seasonal", study)
     assert (done.exit_code, cause in done.stderr) == (2, True), done.stderr
+
+
+@pytest.mark.parametrize("end", ["", "\r", " "])
+def test_a_whole_report_without_a_final_line_end(end, cli, tmp_path):
+    study = write_study(tmp_path)
+    (tmp_path / "Report.sso").write_bytes((Model().text().rstrip() + end).encode())
+    assert cli("check", study).exit_code == 0
+
+
+def test_a_report_with_no_index_that_is_cut_within_its_last_number(cli, tmp_path):
+    study, text = write_study(tmp_path), Model().text().replace("Y Dynamic_Bzero", "N Dynamic_Bzero")
+    (tmp_path / "Report.sso").write_text(text[: text.rindex("\n\nDynamic_Bzero") - 2], encoding="ascii")
+    assert "truncated" in cli("check", study).stderr
+
+
+def test_a_gzip_file_that_unpacks_too_far_is_never_held_whole(cli, tmp_path, monkeypatch):
+    study = write_study(tmp_path)
+    for name, size in (("MOST_REPORT_BYTES", 50_000_000), ("_KEPT_UNCOUNTED", 1000), ("_PIECE", 10_000)):
+        monkeypatch.setattr(report, name, size)
+    (tmp_path / "Report.sso").write_bytes(gzip.compress(Model().text().encode()))
+    assert cli("check", study).exit_code == 0
+    (tmp_path / "Report.sso").write_bytes(gzip.compress(bytes(1_000_000)) * 60)
+    tracemalloc.start()
+    done, peak = cli("check", study), tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert "unpacks to more than the limit of 50,000,000 bytes" in done.stderr
+    assert peak < 5_000_000
+
+
+def test_a_report_that_should_state_its_spawning_time(tmp_path):
+    study = write_study(tmp_path)
+    edit(tmp_path / "Report.sso", "Spawn_timing_in_season:.*", "Spawn_month: 1")
+    assert any("does not state the spawning time" in each for each in pro2box.project(study).basis.warnings)
 
 
 def test_a_truncated_gzip_file(cli, tmp_path):
