@@ -1,19 +1,20 @@
 """Whole runs against files that the original, or an independent implementation, wrote."""
 
 import fnmatch
+import importlib.util
 import json
 import re
-import shlex
-import subprocess
 import sys
 import tarfile
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from tests.support.files import PRO2BOX
-from tests.support.places import CASES
+from tests.support.places import CASES, SHARED
 
+SIMULATED = ("conformance/simulated", "conformance/corrected", "original/cases", "faults/cases")
 NUMBER = re.compile(r"-?\d*\.\d{2,}(?:[ED][+-]\d+)?")
 
 
@@ -46,7 +47,7 @@ def assert_same_file(name, expected, written, masks):
 @pytest.mark.parametrize("name", sorted(path.name for path in CASES.iterdir()))
 def test_case(name, case, cli):
     info, control = json.loads((CASES / name / "case.json").read_text(encoding="utf-8")), case(name)
-    assert cli(control, input=info.get("stdin")).exit_code == 0
+    assert cli(control, *info.get("options", []), input=info.get("stdin")).exit_code == 0
     with tarfile.open(CASES / name / "expected.tar.xz") as archive:
         assert sorted(archive.getnames()) == sorted(info["files"])
         for member in archive:
@@ -56,15 +57,41 @@ def test_case(name, case, cli):
             assert_same_file(member.name, expected, written, masks)
 
 
-def test_every_conformance_case(shared):
-    checker = [
-        sys.executable,
-        "-B",
-        str(shared / "conformance" / "check.py"),
-        "--command",
-        shlex.join(PRO2BOX),
-    ]
-    done = subprocess.run(checker, capture_output=True, text=True, check=False)
-    assert done.returncode == 0, done.stdout + done.stderr
-    assert "ok   bluefin-2010 " in done.stdout
-    assert "ok   bluefin-2010-v3 " in done.stdout
+@pytest.fixture
+def checker(shared, monkeypatch):
+    """The reference cases' own judge, which applies their tolerances."""
+    monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    spec = importlib.util.spec_from_file_location("check", shared / "conformance" / "check.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
+@pytest.mark.parametrize("group", SIMULATED)
+def test_no_set_of_reference_cases_is_empty(shared, group):
+    assert list((shared / group).glob("*/case.json"))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        f"{group}/{path.parent.name}"
+        for group in SIMULATED
+        for path in sorted((SHARED / group).glob("*/case.json"))
+    ],
+)
+def test_reference_case(name, shared, checker, cli, tmp_path, monkeypatch):
+    def in_this_process(arguments, cwd, input, **_):
+        monkeypatch.chdir(cwd)
+        done = cli(*arguments, input=input)
+        return SimpleNamespace(returncode=done.exit_code, stderr=done.output)
+
+    checker.subprocess = SimpleNamespace(run=in_this_process)  # start-up would take longer than the cases
+    differences, _ = checker.run_case(shared / name, [], tmp_path / "run")
+    assert differences == []
+
+
+@pytest.mark.parametrize("name", ["bluefin-2010", "bluefin-2010-v3"])
+def test_real_case_through_the_command(name, shared, checker, tmp_path):
+    differences, _ = checker.run_case(shared / "conformance" / "real" / name, PRO2BOX, tmp_path / "run")
+    assert differences == []
