@@ -60,7 +60,7 @@ def reproduction_notes(faults: Iterable[Fault]) -> list[str]:
 
 def reproduction_warnings(faults: Iterable[Fault]) -> list[str]:
     return [
-        f"--as-original cannot reproduce PRO-2BOX here (D{fault.code}), and stays right: {fault.text}."
+        f"--as-original cannot reproduce PRO-2BOX here (D{fault.code}). Unlike there, {fault.text}."
         for fault in sorted(faults)
         if not fault.reproduced
     ]

@@ -80,6 +80,8 @@ def run_scenarios(
     """`extras` may name the large series: "landings" by fleet, and "numbers" at age."""
     study, settings = prepared.study, prepared.study.settings
     runs, past_years = len(prepared.bootstrap), len(settings.data_years)
+    if any(scenario.rule_inputs for scenario in study.scenarios):
+        extras |= {"tac"}
     groups = scenario_groups(prepared)
     series, ssb_at_age = _history([start for _, start in groups], extras)
     past_landings = series["yield"].history[..., 0]
@@ -94,7 +96,8 @@ def run_scenarios(
         for year, now in enumerate(
             project_years(start.initial_state, settings, chosen, np.arange(runs)[some])
         ):
-            for name, values in _values(now.outputs, now.numbers, now.bound_by, extras).items():
+            found = _values(now.outputs, now.numbers, now.bound_by, now.limits.tac_by_rule, extras)
+            for name, values in found.items():
                 by_scenario = np.moveaxis(values.reshape(*values.shape[:-1], *shape), -2, 0)
                 series[name].future[scenarios, ..., year, some] = by_scenario
             missed = (
@@ -145,7 +148,7 @@ def faults_of(study: Study) -> tuple[Fault, ...]:
 
 
 def basis_of(prepared: Prepared) -> Basis:
-    warnings = (*prepared.study.warnings, *_original_warnings(prepared))
+    warnings = (*prepared.study.warnings, *_original_warnings(prepared), *_collapse_warnings(prepared))
     return Basis(warnings, spr_targets=prepared.study.settings.spr_targets)
 
 
@@ -156,7 +159,19 @@ def notes_of(prepared: Prepared, faults: Set[Fault] | None = None) -> tuple[str,
         on_faults = [*_original_warnings(prepared), *reproduction_notes(met)]
     else:
         on_faults = correction_notes(met)
-    return (*other_notes(prepared.study.notes), *on_faults, *run_count_notes(prepared.doubts))
+    doubts = [*_collapse_warnings(prepared), *run_count_notes(prepared.doubts)]
+    return (*other_notes(prepared.study.notes), *on_faults, *doubts)
+
+
+def _collapse_warnings(prepared: Prepared) -> list[str]:
+    if not prepared.study.settings.mixing.two_stocks:
+        return []
+    return run_count_notes(
+        {
+            f"Stock {stock} cannot sustain itself at Fmsy, so its SSB at MSY is 0,": ssb == 0
+            for stock, ssb in enumerate(prepared.benchmarks.points["msy"]["ssb"], 1)
+        }
+    )
 
 
 def _original_warnings(prepared: Prepared) -> list[str]:
@@ -179,14 +194,19 @@ def _pieces(group: range, runs: int, settings: Settings) -> list[tuple[slice, sl
 
 
 def _values(
-    outputs: Outputs, numbers: Array, limit: np.ndarray, extras: frozenset[str]
-) -> dict[str, np.ndarray]:
-    large = {"landings": outputs.landings.swapaxes(0, 1), "numbers": numbers}
-    by_box = np.broadcast_to(limit, outputs.by_box["ssb"].shape).astype(np.int8)
+    outputs: Outputs, numbers: Array, limit: Array, tac_by_rule: Array | None, extras: frozenset[str]
+) -> dict[str, Array]:
+    """One year of every series. "tac" is NaN where no TAC rule is in force."""
+    by_box = outputs.by_box["ssb"].shape
+    optional = {
+        "tac": np.broadcast_to(np.nan if tac_by_rule is None else tac_by_rule, by_box),
+        "landings": outputs.landings.swapaxes(0, 1),
+        "numbers": numbers,
+    }
     return {
         **outputs.by_box,
-        "limit": by_box,
-        **{name: values for name, values in large.items() if name in extras},
+        "limit": np.broadcast_to(limit, by_box).astype(np.int8),
+        **{name: values for name, values in optional.items() if name in extras},
     }
 
 
@@ -219,7 +239,7 @@ def _one_history(prepared: Prepared, extras: frozenset[str]) -> tuple[dict[str, 
         outputs = prepared.history.observe(year)
         ssb_at_age[:, :, year] = outputs.ssb_at_age(slice(0, 1))
         for name, values in _values(
-            outputs, prepared.history.numbers[year], np.array(Limit.NONE), extras
+            outputs, prepared.history.numbers[year], np.array(Limit.NONE), None, extras
         ).items():
             if year == 0:
                 *cells, runs = values.shape
@@ -231,7 +251,8 @@ def _one_history(prepared: Prepared, extras: frozenset[str]) -> tuple[dict[str, 
 
 
 def _require_finite(series: dict[str, Series], prepared: Prepared) -> None:
-    arrays = [part for each in series.values() for part in (each.history, each.future)]
+    always_numbers = [each for name, each in series.items() if name != "tac"]
+    arrays = [part for each in always_numbers for part in (each.history, each.future)]
     arrays += [values for point in prepared.benchmarks.points.values() for values in point.values()]
     require_finite(
         arrays, "Check the units of the weights, the growth curves and the spawner-recruit parameters."

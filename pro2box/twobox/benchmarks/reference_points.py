@@ -142,7 +142,4 @@ def _msy(search: BenchmarkSearch, fmax: Array, settings: Settings) -> tuple[Poin
     doubts = {"The search for Fmsy did not converge": ~converged}
     if any(smooth) or search.f_by_zone:
         doubts["Fmsy ran into its bound of 3"] = fmsy.max(axis=0) >= F_BOUND
-    if settings.mixing.two_stocks:
-        for stock, ssb in enumerate(point["ssb"], 1):
-            doubts[f"Stock {stock} cannot sustain itself at Fmsy, so its SSB at MSY is 0,"] = ssb == 0
     return point, doubts

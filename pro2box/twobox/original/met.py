@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pro2box.core.arrays import Array
 from pro2box.core.recruitment import Shape
 from pro2box.twobox.benchmarks.maxima import zones_idle_for_fmax
 from pro2box.twobox.benchmarks.reference_points import needed_ssb
@@ -20,6 +19,7 @@ from pro2box.twobox.study import Mixing, Weights
 
 _ONE_PASS = Fault(3, "every fleet keeps to its TAC when another is cut to its own, or closed")
 _NEGATIVE_RECRUITS = Fault(13, "normal errors would have recruited fewer than no fish, and were cut off at 0")
+_BEST_PAIR = "Fmsy of two stocks is the one pair of F with the largest equilibrium yield"
 _SAME_F = STEP / 10
 
 
@@ -31,8 +31,6 @@ def faults_before_projection(prepared: Prepared) -> set[Fault]:
         *_two_stock_faults(prepared),
         *_fmsy_faults(prepared),
     }
-    if prepared.study.settings.mixing is Mixing.SEXES:
-        faults.add(Fault(4, "each sex's benchmark SSB and yield are its own"))
     if prepared.patch.drew_no_fish.any():
         faults.add(_NEGATIVE_RECRUITS)
     return faults
@@ -100,19 +98,16 @@ def _fmsy_faults(prepared: Prepared) -> Iterator[Fault]:
         yield Fault(24, "Fmsy of type 6 does not depend on the second parameter")
     if not search.f_by_zone or len(shapes) > 1:
         return
-    msy = prepared.benchmarks.points["msy"]
+    msy, mixes = prepared.benchmarks.points["msy"], prepared.study.assessment.transfer.any()
     if shapes.pop().is_smooth:
-        differs = (msy["ssb"] == 0).any()
-    elif settings.edition.is_as_original:
-        differs = prepared.study.assessment.transfer.any()
-    else:
-        differs = (np.abs(_stock_by_stock_fmsy(prepared) - msy["f"]) > _SAME_F).any()
-    if differs:
-        yield Fault(14, "Fmsy of two stocks is the one pair of F with the largest equilibrium yield")
-
-
-def _stock_by_stock_fmsy(prepared: Prepared) -> Array:
-    if prepared.search.equilibrium.joint and not prepared.study.assessment.transfer.any():
-        return prepared.benchmarks.points["msy"]["f"]  # the original's rule, but for its steps
-    pairs = first_sustained_steps(prepared.search, prepared.benchmarks.fmax)
-    return np.array([pair[stock] for stock, pair in enumerate(pairs)])
+        if mixes and (msy["ssb"] == 0).any():
+            yield Fault(14, _BEST_PAIR)
+    elif mixes:
+        pairs = first_sustained_steps(search, fmax)
+        kept = np.array([pair[stock] for stock, pair in enumerate(pairs)])
+        walked = np.array([(fmax - pair).max(axis=0) for pair in pairs])
+        if (walked > fmax + _SAME_F).any():
+            text = "Fmsy is never negative, although the steps down from Fmax pass 0 in one zone"
+            yield Fault(14, text if settings.edition.is_as_original else _BEST_PAIR, beyond_reproduction=True)
+        elif settings.edition.is_as_original or (np.abs(kept - msy["f"]) > _SAME_F).any():
+            yield Fault(14, _BEST_PAIR)

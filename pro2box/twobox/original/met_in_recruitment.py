@@ -131,9 +131,12 @@ def _for_two_sexes(prepared: Prepared, random: bool) -> Iterator[Fault]:
     settings, given, found = prepared.study.settings, prepared.study.recruitment[0], prepared.relationships[0]
     newer, corrected = settings.edition.name == "3.0", (bias_factor(found, settings) > 1).any()
     if given.shape is Shape.CONSTANT:
-        if newer and (random or settings.patch):
+        if not newer and not given.fitted:
+            yield Fault(4, "SR_PARMS.OUT has run 0's values for sex 2 too", changes_advice=False)
+        if random or settings.patch:
             yield Fault(17, "both sexes resample the same year's recruitment, and keep their shares")
     else:
+        yield Fault(4, "each sex's benchmark SSB and yield are its own")
         takes_logarithm = settings.lognormal and (not newer or settings.patch > 0)
         deviates = found.sigma.any() or (found.residual * found.autocorrelation).any()
         if (random and (deviates or takes_logarithm)) or corrected:

@@ -156,8 +156,8 @@ def _ssb_at_age(details: Details) -> bytes:
 
 def _natural_mortality(details: Details, runs: int) -> bytes:
     """One scenario's lines; all scenarios have the same."""
-    years, boxes, _ = details.plus_natural.shape
-    values = details.plus_natural.T.reshape(-1, years)
+    years, boxes, distinct_runs = details.plus_natural.shape
+    values = details.plus_natural.T.reshape(distinct_runs * boxes, years)
     rows = fortran.fixed(np.column_stack([np.full(len(values), details.settings.m_spread), values]), 9, 3)
     return fortran.lines(
         f"{line // boxes + 1:5d}{line % boxes + 1:5d}{rows[line % len(rows)]}" for line in range(runs * boxes)
