@@ -14,7 +14,7 @@ from pro2box.core.errors import InputError, Pro2boxError, failure_text
 from pro2box.core.version import VERSION
 
 BAD_INPUT, FAILURE = 2, 1
-_COMMANDS = ("run", "check", "init", "batch", "seasonal", "kobe", "solve", "report", "advise")
+_COMMANDS = ("run", "check", "init", "batch", "seasonal", "kobe", "solve", "report", "advise", "compare")
 
 
 class _Program(click.Group):
