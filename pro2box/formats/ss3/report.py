@@ -1,7 +1,5 @@
 """The sections and tables of Report.sso. Only the ones asked for are parsed."""
 
-import gzip
-import io
 import re
 import zlib
 from collections.abc import Iterator, Sequence
@@ -49,14 +47,22 @@ def _unpacked(packed: bytes, file: str) -> bytes:
 
 
 def _pieces(packed: bytes, file: str) -> Iterator[bytes]:
+    unpacker = zlib.decompressobj(wbits=31)
     try:
-        with gzip.GzipFile(fileobj=io.BytesIO(packed)) as stream:
-            while piece := stream.read(_PIECE):
-                yield piece
-    except EOFError:
-        raise refusal("the gzip file is truncated", CUT_SHORT, file) from None
-    except (OSError, zlib.error):
+        for start in range(0, len(packed), _PIECE):
+            waiting = packed[start : start + _PIECE]
+            while waiting:
+                if unpacker.eof:
+                    # Files that were joined follow one another. Anything else is padding.
+                    if not waiting.startswith(_GZIP_MARK[: len(waiting)]):
+                        return
+                    unpacker = zlib.decompressobj(wbits=31)
+                yield unpacker.decompress(waiting, _PIECE)
+                waiting = unpacker.unused_data if unpacker.eof else unpacker.unconsumed_tail
+    except zlib.error:
         raise refusal("the gzip file is damaged", CUT_SHORT, file) from None
+    if not unpacker.eof:
+        raise refusal("the gzip file is truncated", CUT_SHORT, file)
 
 
 def number(token: str) -> float:
@@ -129,6 +135,7 @@ class Table:
 class Report:
     def __init__(self, file: str, text: str) -> None:
         self.file, self.text = file, text
+        self._found: dict[tuple[str, bool], int | None] = {}
         if self.find("DEFINITIONS") is None and self.find("TIME_SERIES") is None:
             raise refusal(
                 "this is not a Report.sso: it has neither DEFINITIONS nor TIME_SERIES", CUT_SHORT, file
@@ -148,6 +155,11 @@ class Report:
 
     def find(self, keyword: str, prefix: bool = False) -> int | None:
         """Where the first line starts whose first token is `keyword`."""
+        if (keyword, prefix) not in self._found:
+            self._found[keyword, prefix] = self._search(keyword, prefix)
+        return self._found[keyword, prefix]
+
+    def _search(self, keyword: str, prefix: bool) -> int | None:
         text, at = self.text, -1
         while (at := text.find(keyword, at + 1)) >= 0:
             start, end = text.rfind("\n", 0, at) + 1, at + len(keyword)
@@ -231,7 +243,10 @@ class Factors:
             between = r"[ \t]+\S+" * (self.header.index("yr") - 1)
             row = re.compile(rf"\n( ?{re.escape(factor)}{between}[ \t]+(\d{{1,6}})[ \t].*)")
             found = self._by_factor[factor] = {}
-            for line, year in row.findall(self.report.text, self.offset, self._end):
+            # Most factors keep together, so only the stretch that names this one is searched.
+            text, last = self.report.text, self.report.text.rfind(factor, self.offset, self._end)
+            start, end = text.find(factor, self.offset, self._end) - 2, text.find("\n", last)
+            for line, year in row.findall(text, start, end if end >= 0 else self._end) if last >= 0 else ():
                 found.setdefault(int(year), []).append(line)
         return self._by_factor[factor]
 

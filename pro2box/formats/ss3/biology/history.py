@@ -6,6 +6,7 @@ from pro2box.core.arrays import Array, ratio
 from pro2box.formats.ss3.grid import gridded
 from pro2box.formats.ss3.model import Model
 from pro2box.formats.ss3.spawn_recruit import with_offset
+from pro2box.seasonal.past.reproduction import TOLERANCE
 from pro2box.seasonal.past.unfished import History
 from pro2box.seasonal.recruitment.curves import expected_recruits
 from pro2box.seasonal.study import StockRecruit
@@ -40,15 +41,17 @@ def read_history(model: Model, curve: StockRecruit, fecundity: Array) -> History
 
 def _without_initial_fishing(model: Model) -> Array:
     """(group, age): the factor that takes the fishing of the initial equilibrium out of the first numbers."""
-    start, at_age = model.history.start, model.at_age
-    unfished, fished = (_first_annual_numbers(model, f"NUMBERS_AT_AGE_Annual_{number}") for number in (1, 2))
-    if unfished is not None and fished is not None:
-        return ratio(unfished, fished, otherwise=1.0)
-    virgin, initial = at_age.numbers([start - 2, start - 1], complete=False)[:, 0]
-    if not np.isfinite(virgin + initial).all():
-        return np.ones(virgin.shape)
+    start = model.history.start
+    virgin, initial = model.at_age.numbers([start - 2, start - 1], complete=False)[:, 0]
     # That equilibrium may have fewer recruits than the virgin one for other reasons, which are kept.
-    return ratio(virgin * model.recruitment.initial_regime(), initial, otherwise=1.0)
+    factor = np.nan_to_num(
+        ratio(virgin * model.recruitment.initial_regime(), initial, otherwise=1.0), nan=1.0
+    )
+    if np.allclose(factor, 1, rtol=TOLERANCE):
+        return np.ones(factor.shape)
+    # Most Reports print the answer, which is also right where the equilibrium had other M or recruits.
+    unfished, fished = (_first_annual_numbers(model, f"NUMBERS_AT_AGE_Annual_{number}") for number in (1, 2))
+    return factor if unfished is None or fished is None else ratio(unfished, fished, otherwise=1.0)
 
 
 def _first_annual_numbers(model: Model, section: str) -> Array | None:
