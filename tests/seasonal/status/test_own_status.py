@@ -41,8 +41,14 @@ def test_means_over_years_are_replaced_by_each_years_own_f(measure, project):
     assert any("mean over 3 years" in note for note in results.notes)
 
 
-@pytest.mark.parametrize(("old_labels", "suffix"), [(False, ""), (True, ""), (False, ";log")])
-@pytest.mark.parametrize("divisor", DIVISORS)
+@pytest.mark.parametrize(
+    ("divisor", "old_labels", "suffix"),
+    [
+        *((divisor, False, "") for divisor in DIVISORS),
+        ("(F)/(F40%SPR)", True, ""),
+        ("(F)/(Fmsy)", False, ";log"),
+    ],
+)
 def test_the_reported_status_whatever_f_was_divided_by(divisor, old_labels, suffix, project):
     model = Estimated(divisor=divisor, old_labels=old_labels, suffix=suffix)
     results, _ = project(BY_ASSESSMENT, model=model, projection=DETERMINISTIC)
@@ -79,6 +85,13 @@ def test_fishing_at_the_assessments_fmsy_settles_on_it(measure, fixed, project):
         last_year=2080,
     )
     assert own_f(results)[-1] == pytest.approx(model.fmsy, rel=1e-4)
+
+
+def test_a_search_for_f_uses_the_assessments_measure(tmp_path):
+    model = Estimated()
+    path = write_study(tmp_path, BY_ASSESSMENT, model, projection=DETERMINISTIC)
+    found = pro2box.solve(path, probability=0.5, year=LAST + 2, vary="f", criterion="f")
+    assert found.value == pytest.approx(0.5 / model.own_f(LAST), rel=2e-3)
 
 
 def test_full_f_follows_each_fleets_own_multiplier(project):

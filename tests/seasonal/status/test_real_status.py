@@ -97,7 +97,7 @@ def forecast_f(real):
 
 
 @pytest.mark.parametrize("name", REPORTS)
-def test_status_f_and_cv_are_the_reports(name, study):
+def test_status_f_and_cv_are_the_reports(name, study, monkeypatch):
     path = study(name)
     steps = 4 if "\nsteps_per_year = 4" in path.read_text(encoding="utf-8") else None
     real = forecast.Forecast(REPORTS[name], steps_per_year=steps)
@@ -124,6 +124,9 @@ def test_status_f_and_cv_are_the_reports(name, study):
         assert ssb.std() / ssb.mean() == pytest.approx(printed.sd[label] / printed.value[label], rel=0.05)
 
     if real.steps and name not in OTHER_FORECAST_F:
+        monkeypatch.setattr(
+            "pro2box.seasonal.prepare.find_multipliers", lambda *_: ({}, {})
+        )  # not needed, and slow
         measure, ours = forecast_f(real)
         theirs = printed.f(real.steps).reshape(-1, steps or 1).sum(axis=1)[:3]
         assert ours == pytest.approx(theirs, rel=2e-3, abs=1e-6), measure
