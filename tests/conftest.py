@@ -1,4 +1,3 @@
-import ctypes
 import os
 import shutil
 import sys
@@ -8,6 +7,7 @@ from click.testing import CliRunner
 from hypothesis import settings
 
 from pro2box.cli.main import program
+from tests.support.files import ON_WINE
 from tests.support.places import CASES, ROOT, SHARED
 from tests.support.simulate import Stock
 
@@ -23,7 +23,7 @@ class _NoSciPy:
             pytest.skip("SciPy does not load under Wine", allow_module_level=True)
 
 
-if sys.platform == "win32" and hasattr(ctypes.cdll.ntdll, "wine_get_version"):
+if ON_WINE:
     sys.meta_path.insert(0, _NoSciPy())
 
 

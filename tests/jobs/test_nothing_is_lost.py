@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 from pro2box.formats.common.staging import STAGE, Stage, staged
-from tests.support.files import PRO2BOX, all_files, edit, result_files
+from tests.support.files import ON_WINE, PRO2BOX, all_files, edit, result_files
 
 
 @pytest.fixture
@@ -68,7 +68,7 @@ def test_a_write_that_the_system_refuses(rerun):
     assert all_files(rerun.parent) == before
 
 
-@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs the device that is always full")
+@pytest.mark.skipif(sys.platform != "linux", reason="needs the device that is always full")
 @pytest.mark.parametrize("name", ["YIELD.OUT", "BENCH.STA", "pro2box-run.json"])
 def test_a_full_disk(name, rerun, cli, monkeypatch):
     before, opened = all_files(rerun.parent), Stage.open
@@ -170,6 +170,7 @@ def test_a_disk_that_fails_to_keep_a_file(folder, cli, monkeypatch):
     assert all_files(control.parent) == before
 
 
+@pytest.mark.skipif(ON_WINE, reason="Wine does not say why it refuses a lock")
 def test_two_runs_never_write_in_one_folder_at_once(folder, cli):
     control = folder()
     with staged(control.parent):

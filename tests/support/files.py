@@ -1,6 +1,7 @@
 """Small helpers for editing inputs and looking at results."""
 
 import csv
+import ctypes
 import re
 import shutil
 import sys
@@ -8,6 +9,7 @@ import sys
 import numpy as np
 
 PRO2BOX = [sys.executable, "-m", "pro2box"]
+ON_WINE = sys.platform == "win32" and hasattr(ctypes.cdll.ntdll, "wine_get_version")
 
 
 def edit(path, pattern, replacement, count=1):
