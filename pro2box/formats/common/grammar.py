@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 _UNSIGNED = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
 _VALUE = rf"(?:[0-9]{{1,18}}\*)?[+-]?{_UNSIGNED}"
+_BARE_VALUE = re.compile(_VALUE)
 _COMMENT = re.compile(r"""[ \t,;]*(?:["'][ \t]*)?(?:[#*!]|-(?![0-9.])|$)""")
 _PLAIN = re.compile(r"[-+.0-9eEdD \t]*")
 _QUOTED_CELL = re.compile(r"""\s*"(\s*[-+.0-9][^"\s]*\s+[^\s"](?:[^"]|"")*)"(.*)""")
@@ -82,6 +83,20 @@ def _line() -> "pyparsing.ParserElement":
 
 def parse_line(text: str) -> Parsed:
     """Every line parses: whatever follows its last value is its remark."""
+    return parse_cells(text) or parse_with_grammar(text)
+
+
+def parse_cells(text: str) -> Parsed | None:
+    """A fast path for a spreadsheet's row: bare numbers with one comma or semicolon between each two."""
+    between = ";" if ";" in text else ","
+    cells = text.split(between)
+    if not all(map(_BARE_VALUE.fullmatch, cells)):
+        return None
+    joined = [between == "," and following[0].isdigit() for following in cells[1:]]
+    return Parsed(list(map(_field, cells, [*joined, False])), "")
+
+
+def parse_with_grammar(text: str) -> Parsed:
     tokens = _line().parse_string(text)
     fields = list(tokens["fields"])
     remark = tokens.remark.strip()

@@ -8,7 +8,13 @@ from hypothesis import strategies as st
 
 from pro2box.core.digits import significant
 from pro2box.formats.common import fortran
-from pro2box.formats.common.grammar import is_comment, parse_line, plain_numbers
+from pro2box.formats.common.grammar import (
+    is_comment,
+    parse_cells,
+    parse_line,
+    parse_with_grammar,
+    plain_numbers,
+)
 
 
 def written(value, digits=4, width=13):
@@ -95,3 +101,11 @@ def test_the_fast_path_agrees_with_the_grammar(parts):
         assert parsed.remark or set(line) & set("*,")
     else:
         assert ([(1, value) for value in fast], "") == ([field[:2] for field in parsed.fields], parsed.remark)
+
+
+@given(
+    st.lists(st.sampled_from(["1", "250", "-3", ".5", "4.", "1e3", "9*2", "+1D-2"]), min_size=1),
+    st.sampled_from(",;"),
+)
+def test_the_fast_path_for_cells_agrees_with_the_grammar(cells, between):
+    assert parse_cells(between.join(cells)) == parse_with_grammar(between.join(cells))
