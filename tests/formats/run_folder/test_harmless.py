@@ -96,3 +96,10 @@ def test_placeholders_for_what_is_not_used(folder):
     set_item(control, "spread of", -9999)
     edit(control, r"^\S+ \S+(.*transfer between)", r"2 none\1")
     assert study_of(control).notes == ()
+
+
+def test_a_projection_that_ends_with_the_data_gives_history_and_benchmarks(folder, cli):
+    short, full = folder(end_year=2019), folder("full")
+    assert cli(short).exit_code == cli(full).exit_code == 0
+    assert result_files(short.parent)["BENCH.OUT"] == result_files(full.parent)["BENCH.OUT"]
+    assert np.array_equal(table(short.parent / "SStot.OUT"), table(full.parent / "SStot.OUT")[:, :22])
