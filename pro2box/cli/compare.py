@@ -10,7 +10,7 @@ from pro2box.cli import options
 from pro2box.cli.console import say, show_notes, show_table, show_warnings, show_words
 from pro2box.core.words import counted, figure
 from pro2box.formats.results.out_files.differences import TOLERANCE
-from pro2box.jobs.compare import Comparison, compare_folders
+from pro2box.jobs.compare.folders import Comparison, compare_folders
 
 DIFFERENT = 1
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from pro2box.jobs.compare import compare_folders
+from pro2box.jobs.compare.folders import compare_folders
 from tests.support.files import all_files, copy_folder, edit, table
 from tests.support.simulate import Scenario
 

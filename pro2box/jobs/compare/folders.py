@@ -1,6 +1,5 @@
 """Compare the results of two run folders, written by either program."""
 
-import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -9,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from pro2box.advice.changes import Change, benchmark_changes, kobe_changes, series_changes
-from pro2box.core.errors import InputError, Pro2boxError
+from pro2box.core.errors import InputError
 from pro2box.core.results import Results, Series
 from pro2box.formats.results.out_files.differences import (
     TOLERANCE,
@@ -17,14 +16,11 @@ from pro2box.formats.results.out_files.differences import (
     compare_files,
     result_files,
 )
-from pro2box.formats.results.out_files.read import control_files
 from pro2box.formats.results.record import Record, read_record
 from pro2box.formats.results.stored import StoredResults, read_stored
-from pro2box.formats.run_folder.folder import read_folder
+from pro2box.jobs.compare.corrections import projected_corrections, recorded_corrections
 from pro2box.jobs.kobe import kobe_of
-from pro2box.twobox.run import faults_of
 
-_FAULT = re.compile(r"\((D[0-9]+)\): (.*?)(?=; \(D[0-9]+\)|\.(?: This changes no advice\.)?$)")
 _OPTIONS = ("edition", "penalty_years", "exact", "simulations")
 
 
@@ -67,10 +63,10 @@ def compare_folders(old: Path, new: Path, proxy: str | None = None) -> Compariso
         )
     elif differs:
         found = _with_advice(found, old, new, proxy)
-    corrections = _recorded_corrections(records[1]) or _recorded_corrections(records[0])
+    corrections = recorded_corrections(records[1]) or recorded_corrections(records[0])
     if corrections is None and differs:
-        corrections = _projected_corrections(new, records[1])
-        corrections = _projected_corrections(old, records[0]) if corrections is None else corrections
+        corrections = projected_corrections(new, records[1])
+        corrections = projected_corrections(old, records[0]) if corrections is None else corrections
         if corrections is None:
             notes.append("Neither folder has a record or inputs that say which corrections apply.")
     warnings = [
@@ -109,33 +105,6 @@ def _record_notes(old: Record | None, new: Record | None) -> list[str]:
         if changed:
             notes.append(f"The two were not run on the same inputs: {', '.join(changed)}.")
     return notes
-
-
-def _recorded_corrections(record: Record | None) -> dict[str, str] | None:
-    """A run as the original gives only their codes, and so counts as no answer."""
-    if record is None or record.options.get("as_original"):
-        return None
-    notes = [note for note in record.notes if note.startswith("Differs from PRO-2BOX")]
-    return _by_code([(code, text) for note in notes for code, text in _FAULT.findall(note)])
-
-
-def _projected_corrections(folder: Path, record: Record | None) -> dict[str, str] | None:
-    with suppress(Pro2boxError, TypeError, ValueError):
-        if record and record.inputs_unchanged(folder):
-            inputs = folder / record.input_folder
-            read = read_folder(inputs / record.control, inputs, record.edition)
-        else:
-            ((control, _),) = control_files(folder)  # of several, any could be the one
-            read = read_folder(control, folder)
-        if read.needs_penalty_years:
-            read = read.with_penalty_years(*((record and record.options.get("penalty_years")) or (-1, -1)))
-        return _by_code([(f"D{fault.code}", fault.text) for fault in faults_of(read.study)])
-    return None
-
-
-def _by_code(faults: list[tuple[str, str]]) -> dict[str, str]:
-    codes = sorted({code for code, _ in faults}, key=lambda code: int(code[1:]))
-    return {code: "; ".join(text for each, text in faults if each == code) for code in codes}
 
 
 def _with_advice(found: Comparison, old_folder: Path, new_folder: Path, proxy: str | None) -> Comparison:
