@@ -17,7 +17,8 @@ def gridded(table: Table, values: Array, complete: bool = True, **axes: Sequence
     inside = (index >= 0).all(axis=0)
     grid = np.full((*map(len, axes.values()), *values.shape[1:]), np.nan)
     grid[tuple(index[:, inside])] = values[inside]
-    usable = (grid >= 0) & (grid < 1e30)
+    grid[np.abs(grid) >= 1e30] = np.nan
+    usable = grid >= 0
     if complete and not usable.all():
         at = np.argwhere(~usable)[0]
         where = ", ".join(
