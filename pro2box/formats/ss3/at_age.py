@@ -7,8 +7,9 @@ import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.formats.ss3.definitions import PREDATOR, Definitions
+from pro2box.formats.ss3.factors import Factors
 from pro2box.formats.ss3.grid import gridded
-from pro2box.formats.ss3.report import Factors, Report, Table
+from pro2box.formats.ss3.report import Report, Table
 
 _BIOLOGY = "Biology_at_age_in_endyr"
 
