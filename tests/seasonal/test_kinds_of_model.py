@@ -168,6 +168,21 @@ def test_each_fleet_keeps_its_own_mean_f(project_stock):
     assert_follows(future, AtMeanEffort())
 
 
+@pytest.mark.parametrize("mean", ["arithmetic", "geometric"])
+def test_an_empty_cohort_does_not_lower_a_fleets_mean_f(mean, project_stock):
+    class WithFailedCohort(Stock):
+        def effort(self, step, season, fleet):
+            return super().effort(2012, season, fleet)
+
+        def aged(self, alive):
+            failed = len(self.ssb) == 8
+            return super().aged({cell: 0.0 if failed and cell[2] == 0 else n for cell, n in alive.items()})
+
+    stock = WithFailedCohort()
+    future = project_stock(stock, current_f=f'years = [2010, 2012]\nby_fleet = true\nmean = "{mean}"')[1]
+    assert_follows(future, stock)
+
+
 @pytest.mark.parametrize("pope", [False, True])
 def test_a_fixed_fleet_stays_at_current_f_outside_the_tac(pope, project_stock):
     class Halved(Stock):

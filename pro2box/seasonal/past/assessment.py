@@ -98,14 +98,23 @@ def _mean(fishing: Array, geometric: bool) -> Array:
     return np.prod(fishing ** (1 / len(fishing)), axis=0) if geometric else fishing.mean(axis=0)
 
 
+def _mean_where_fish_were(fishing: Array, numbers: Array, geometric: bool) -> Array:
+    """Of F (year, season, fleet, group, age). A year in which an age is empty says nothing of its F."""
+    present = (numbers > 0)[:, :, np.newaxis]
+    years = present.sum(axis=0)
+    if geometric:
+        return np.where(years > 0, np.prod(fishing ** ratio(present, years), axis=0), 0.0)
+    return ratio(fishing.sum(axis=0), years)
+
+
 def current_f(assessment: Assessment, years: range, geometric: bool, by_fleet: bool = False) -> Array:
-    """Each fleet's F (season, fleet, group, age) in the first year after the history, from its mean over `years`.
+    """Each fleet's F (season, fleet, group, age) from its mean over `years`.
 
     That is the mean of its own F if `by_fleet`; otherwise, the mean F of all times its mean share of the catch.
     """
     rows = assessment.past.rows(years)
     if by_fleet:
-        return _mean(assessment.fleet_f(rows), geometric)
+        return _mean_where_fish_were(assessment.fleet_f(rows), assessment.numbers[rows], geometric)
     return _mean(assessment.fishing(rows), geometric)[:, np.newaxis] * _mean_share(assessment, years)
 
 
@@ -122,7 +131,9 @@ def _current_f_by_year(assessment: Assessment, years: range, geometric: bool, by
     if changing := assessment.selectivity:
         rows, fleets = assessment.past.rows(years), list(changing.fleets)
         effort = ratio(assessment.fleet_f(rows)[:, :, fleets], changing.past[rows])
-        by_year[:, :, fleets] = _mean(effort, geometric) * changing.future
+        by_year[:, :, fleets] = (
+            _mean_where_fish_were(effort, assessment.numbers[rows], geometric) * changing.future
+        )
     return by_year
 
 
