@@ -175,9 +175,9 @@ def test_a_bootstrap_that_cannot_be_judged_alike_takes_the_benchmark_away(other,
     assert "assessment" not in results.reference
 
 
-def test_a_pattern_that_finds_only_the_point_estimate_is_refused(tmp_path):
-    with pytest.raises(InputError, match="matches only the point estimate"):
-        pro2box.project(with_bootstrap(tmp_path, Estimated(), "Rep*.sso"))
+def test_a_pattern_that_finds_only_the_point_estimate_is_warned_of(tmp_path):
+    results = pro2box.project(with_bootstrap(tmp_path, Estimated(), "Rep*.sso"))
+    assert warned(results, "matches only the point estimate")
 
 
 def test_bootstraps_are_looked_for_beside_the_report_too(tmp_path):

@@ -35,7 +35,9 @@ def bootstrap_files(keys: Keys, folder: Path, report: Path | None = None) -> lis
             continue
         found = {identity(match.path): match.path for match in matches}
         if set(found) == point:
-            raise keys.error("bootstraps", f"{name} matches only the point estimate", "Check the pattern.")
+            keys.findings.warn(
+                f'bootstraps = "{name}" matches only the point estimate, and so adds no bootstrap.'
+            )
         listed = point | set(map(identity, paths))
         paths += [path for which, path in found.items() if which not in listed]
     return paths
