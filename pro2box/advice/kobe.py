@@ -92,7 +92,7 @@ def kobe_matrix(pooled: Pool, levels: Levels, years: Sequence[int] | None = None
 
 def f_measure(pooled: Pool, levels: Levels) -> str:
     first = pooled.results[0]
-    if levels.f_series != "f":
+    if levels.f_series != "f" and first.basis.assessment_f:
         return f"measured as in the assessment ({first.basis.assessment_f})"
     return "apical F over both sexes" if first.shared_f else "apical F"
 

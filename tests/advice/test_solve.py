@@ -145,3 +145,19 @@ def test_a_tac_that_cannot_be_taken_is_warned_of(folder):
         folder(bootstraps=30), probability=0.3, year=2030, criterion="ssb", f_limit=0.25, ssb_level="1.2*msy"
     )
     assert answer.value and any("cannot be taken" in warning for warning in answer.warnings)
+
+
+def test_an_fssb_may_be_called_assessment(tmp_path):
+    def study(name):
+        return write_study(
+            tmp_path / name, f'[[fssb]]\nname = "{name}"\nprobability = 0.5\nthreshold = 1500\n[[scenario]]\n'
+        )
+
+    pro2box.run(study("Assessment"))
+    expected = pro2box.kobe(study("own"), proxy="own").probability.values
+    assert (pro2box.kobe(tmp_path / "Assessment", proxy="assessment").probability.values == expected).all()
+    answers = [
+        pro2box.solve(study(name), probability=0.5, year=2018, proxy=name).value
+        for name in ("Assessment", "own")
+    ]
+    assert answers[0] == answers[1] > 0

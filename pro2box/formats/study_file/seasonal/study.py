@@ -57,6 +57,9 @@ def read_seasonal_model(
         source = given_biology.source_from_biology(root)
     else:
         source = source_from_reports(root, report, side_folder, inputs)
+    if any(str(table.values.get("name")).lower() == ASSESSMENT for table in root.tables("fssb")):
+        # An Fssb may have this name, and then takes the place of the Report's own benchmark.
+        source = replace(source, fits=replace(source.fits, own=None))
     projection, output = root.table("projection"), root.table("output")
     first = source.first_year
     years = range(
@@ -116,7 +119,7 @@ def _reference_points(root: Keys, source: Source, years: range, parts: dict[str,
         target, lowest = read_risk_target(
             table, source, years, f"fssb{number}" if len(tables) > 1 else "fssb"
         )
-        if target.name.lower() in (*taken, ASSESSMENT):
+        if target.name.lower() in taken:
             raise table.error("name", f'there is already a benchmark "{target.name}"')
         taken.append(target.name.lower())
         targets.append(target)
