@@ -12,12 +12,12 @@ from pro2box.formats.common.patterns import expand
 from pro2box.jobs.advise import advise as advise_on
 from pro2box.jobs.batch import FolderOutcome, Order, in_order, run_folders, run_locally
 from pro2box.jobs.gather import sources_of
-from pro2box.jobs.job import Options
+from pro2box.jobs.job import Options, Purpose
 from pro2box.jobs.judging import GivenLevel, Judging
 from pro2box.jobs.kobe import kobe_of
 from pro2box.jobs.members import study_files
 from pro2box.jobs.opening import open_job
-from pro2box.jobs.run import project_job, run_job
+from pro2box.jobs.run import project_job, require_room, run_job
 from pro2box.jobs.solve import Question, solve_studies
 
 FilePath = str | os.PathLike[str]
@@ -38,6 +38,7 @@ def project(
         edition, penalty_years, exact, simulations, numbers_at_age=numbers_at_age, as_original=as_original
     )
     job = open_job(Path(study), options)
+    require_room(job, Purpose(writes=False, keeps=True))
     return job.with_unfished(project_job(job, keep_landings=True), dynamic=False)
 
 
@@ -57,7 +58,7 @@ def run(
     job = open_job(
         Path(study), Options(edition, penalty_years, exact, simulations, csv, numbers_at_age, as_original)
     )
-    return job.with_unfished(run_job(job, _path(output_dir), keep_landings=True).results, dynamic=False)
+    return job.with_unfished(run_job(job, _path(output_dir), keep=True).results, dynamic=False)
 
 
 def batch(

@@ -13,11 +13,12 @@ from pro2box.jobs.job import Options
 
 @click.command()
 @click.argument("control", type=options.PATH)
-@options.reading
+@options.projecting
+@options.writing
 def check(control: Path, **choices: Any) -> None:
     """Check a run folder, or a study file with all its assessments, and say how it was read.
 
-    Nothing is projected and nothing is written.
+    It also says how much memory a run with these options needs. Nothing is projected and nothing is written.
     """
     checked = check_study(control, Options(**choices))
     if checked.members:

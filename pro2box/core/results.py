@@ -1,6 +1,6 @@
 """What either model returns."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from typing import Any
@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask
+from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.errors import refusal
 from pro2box.core.named import Label, NamedArray, as_dataframe, as_dataset
 from pro2box.core.words import spans
@@ -35,6 +36,14 @@ class Series:
     def whole(self, scenario: int) -> Array:
         """History and future of the scenario at this index."""
         return np.concatenate([self.history, self.future[scenario]], axis=-2)
+
+    def room_for(self, scenarios: range) -> "Series":
+        """These scenarios alone, to be filled in: in place if the future is kept, and else in an array of their own."""
+        if len(self.future):
+            return Series(self.history, self.future[scenarios.start : scenarios.stop], self.extra)
+        return Series(
+            self.history, np.empty((len(scenarios), *self.future.shape[1:]), self.future.dtype), self.extra
+        )
 
 
 @dataclass(frozen=True)
@@ -77,9 +86,13 @@ def run_count_notes(doubts: Mapping[str, Mask]) -> list[str]:
     ]
 
 
-def find_shortfalls(short: Iterable[Mask], first_year: int) -> tuple[Shortfall, ...]:
+def find_shortfalls(short: Iterable[Mask], first_year: int, first_scenario: int = 1) -> tuple[Shortfall, ...]:
     """Summarise each scenario's mask (year, run) of catches that fell short."""
-    return tuple(_shortfall(number, mask, first_year) for number, mask in enumerate(short, 1) if mask.any())
+    return tuple(
+        _shortfall(number, mask, first_year)
+        for number, mask in enumerate(short, first_scenario)
+        if mask.any()
+    )
 
 
 def _shortfall(scenario: int, short: Mask, first_year: int) -> Shortfall:
@@ -202,6 +215,8 @@ class Results:
 
     def during(self, name: str, years: range) -> Array:
         """A series (scenario, box, year, run) in these years, past or projected."""
+        # Without a measure of the assessment's own, a benchmark of that name is in apical F like the others.
+        name = "f" if name == ASSESSMENT_F and not self.basis.assessment_f else name
         series, first = self.series[name], self.first_projected_year
         future = series.future[..., max(years.start - first, 0) : max(years.stop - first, 0), :]
         if years.start >= first:
@@ -228,3 +243,15 @@ class Results:
             f"Results({len(self.scenarios)} scenarios, {self.runs} runs, {self.years[0]}-{self.years[-1]}: "
             f"{', '.join(self.series)})"
         )
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """What a model does with its results, one group of scenarios at a time."""
+
+    hand_on: Callable[[Any], None] = lambda group: None  # gets each group, as Results of its own
+    keep: bool = True  # if not, memory follows one group, and the whole's series have no future
+    progress: Callable[[float], None] = lambda share: None
+
+
+KEEP_ALL = Delivery()

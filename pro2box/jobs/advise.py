@@ -26,12 +26,11 @@ from pro2box.jobs.judging import Judging
 from pro2box.jobs.members import (
     Wanted,
     assessments_of,
-    explaining_lost_workers,
     pool_members,
     project_members,
+    workers_for,
 )
 from pro2box.jobs.opening import is_study_file
-from pro2box.jobs.workers import workers
 
 # Shares of the time, for the progress bar. The rest goes to the report.
 _PROJECTING, _SEARCHING = 0.45, 0.35
@@ -66,8 +65,8 @@ def advise(
     wanted = Wanted(
         options, True, Variation() if objectives else None, judging.needs_dynamic_unfished, judging.box or 1
     )
-    chosen = nullcontext(executor) if executor else workers(len(assessments), jobs, scheduler, note)
-    with chosen as working, explaining_lost_workers(), np.errstate(all="ignore"):
+    chosen = nullcontext(executor) if executor else workers_for(assessments, wanted, jobs, scheduler, note)
+    with chosen as working, np.errstate(all="ignore"):
         members = project_members(assessments, wanted, working, lambda share: progress(_PROJECTING * share))
         pooled = pool_members(assessments, members, [each.first_free_year for each in members])
         gathered, goals = from_members(pooled, members), members[0].objectives

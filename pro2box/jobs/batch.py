@@ -1,5 +1,6 @@
 """Many run folders side by side, on this machine's cores or on a cluster."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, as_completed
 from dataclasses import dataclass, replace
@@ -8,12 +9,13 @@ from pathlib import Path
 from pro2box.core.errors import InputError, Pro2boxError, failure_text, refusal
 from pro2box.core.version import VERSION
 from pro2box.formats.common.inputs import find_file, fold
+from pro2box.formats.common.memory import machine_room
 from pro2box.formats.common.staging import was_interrupted
 from pro2box.formats.results.record import NAME, Record, read_record, relative
-from pro2box.jobs.job import Options
-from pro2box.jobs.opening import open_job
+from pro2box.jobs.job import Options, Purpose
+from pro2box.jobs.opening import is_study_file, open_job
 from pro2box.jobs.run import run_job
-from pro2box.jobs.workers import processes, worker_count
+from pro2box.jobs.workers import processes, worker_count, workers_that_fit
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,14 @@ class Order:
     options: Options
     resume: bool
     version: str = VERSION
+    memory_share: float = math.inf  # bytes; a folder that needs more is put off
+
+
+@dataclass(frozen=True)
+class _PutOff(FolderOutcome):
+    """The folder needs more than its share of the memory, and must wait until fewer run at a time."""
+
+    need: float = 0.0
 
 
 def run_folder(folder: Path, order: Order) -> FolderOutcome:
@@ -52,6 +62,8 @@ def run_folder(folder: Path, order: Order) -> FolderOutcome:
         if order.resume and (notes := _notes_if_current(folder, control, order.options)) is not None:
             return FolderOutcome(folder, "skipped", "the inputs have not changed", notes)
         job = open_job(control, order.options, working_folder=folder)
+        if (need := job.memory(Purpose())) > order.memory_share:
+            return _PutOff(folder, "failed", need=need)
         return FolderOutcome(folder, "done", notes=run_job(job, folder).results.notes)
     except InputError as error:
         return FolderOutcome(folder, "bad input", str(error))
@@ -71,18 +83,18 @@ def _notes_if_current(folder: Path, control: Path, options: Options) -> tuple[st
         and fold(relative(control, folder / record.input_folder)) == fold(record.control)
         and record.inputs_unchanged(folder)
         and all(record.describes(folder / name) for name in record.outputs)
-        and not _has_new_bootstraps(control, record)
+        and not _has_new_assessments(control, record)
     )
     return tuple(record.notes) if record and current else None
 
 
-def _has_new_bootstraps(control: Path, record: Record) -> bool:
-    """A seasonal study names its bootstraps by a pattern, which may match more files than it did."""
-    if record.model != "seasonal":
+def _has_new_assessments(control: Path, record: Record) -> bool:
+    """A study file may name its assessments by a pattern, which matches more files than it did."""
+    if not is_study_file(control):
         return False
-    from pro2box.formats.study_file.reading import bootstrap_reports
+    from pro2box.formats.study_file.reading import assessment_files
 
-    return any(relative(path, control.parent) not in record.inputs for path in bootstrap_reports(control))
+    return any(relative(path, control.parent) not in record.inputs for path in assessment_files(control))
 
 
 def run_folders(folders: Sequence[Path], order: Order, executor: Executor) -> Iterator[FolderOutcome]:
@@ -113,10 +125,23 @@ def in_order(folders: Sequence[Path], outcomes: Iterable[FolderOutcome]) -> list
 
 
 def run_locally(folders: Sequence[Path], order: Order, jobs: int | None) -> Iterator[FolderOutcome]:
+    """With as many workers as there is memory for. Only a worker that has read a folder knows what it needs."""
     workers = worker_count(jobs, len(folders))
     if workers == 1:
         yield from (replace(run_folder(folder.absolute(), order), folder=folder) for folder in folders)
         return
+    large = {}
+    for outcome in _run_in_processes(folders, replace(order, memory_share=machine_room() / workers), workers):
+        if isinstance(outcome, _PutOff):
+            large[outcome.folder] = outcome.need
+        else:
+            yield outcome
+    if large:
+        fewer = min(workers_that_fit(max(large.values())), workers - 1, len(large))
+        yield from _run_in_processes(list(large), order, fewer)
+
+
+def _run_in_processes(folders: Sequence[Path], order: Order, workers: int) -> Iterator[FolderOutcome]:
     waiting = dict.fromkeys(folders)
     while waiting:
         with processes(workers) as pool:

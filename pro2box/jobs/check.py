@@ -4,8 +4,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pro2box.core.errors import InputError
-from pro2box.jobs.job import Job, Options
+from pro2box.formats.common.memory import gigabytes
+from pro2box.jobs.job import Job, Options, Purpose
 from pro2box.jobs.members import Assessment, assessments_of, raise_for_members, require_one_start
+from pro2box.jobs.run import require_room
 
 
 @dataclass(frozen=True)
@@ -19,14 +21,18 @@ def check_study(path: Path, options: Options) -> Checked:
     assessments = assessments_of([path])
     words: dict[str, str] = {}
     notes: dict[str, list[str]] = {}
-    faults, starts = {}, []
+    faults, starts, need = {}, [], 0.0
+    # The members of a grid are projected for advice, which keeps all their scenarios.
+    purpose = Purpose() if len(assessments) == 1 else Purpose(writes=False, keeps=True)
     for each in assessments:
         try:
             # The penalty years are not part of the folder, so they need not be given to check it.
             job = each.open(options, ask=lambda: (-1, -1))
+            require_room(job, purpose)
         except InputError as error:
             faults[error] = each.name
             continue
+        need = max(need, job.memory(purpose))
         words = words or job.settings() | job.details()
         starts.append(_first_free_year(job))
         for note in job.notes:
@@ -37,6 +43,7 @@ def check_study(path: Path, options: Options) -> Checked:
         note if len(names) == len(assessments) else f"{', '.join(names)}: {note}"
         for note, names in notes.items()
     ]
+    words["Memory"] = f"about {gigabytes(need)}" + (" for the largest member" if len(assessments) > 1 else "")
     return Checked(words, shown, _members(assessments) if len(assessments) > 1 else [])
 
 

@@ -21,13 +21,12 @@ from pro2box.jobs.members import (
     Member,
     Wanted,
     assessments_of,
-    explaining_lost_workers,
     pool_members,
     project_members,
     study_files,
+    workers_for,
 )
 from pro2box.jobs.opening import is_study_file, open_job
-from pro2box.jobs.workers import workers
 
 Source = Path | Results
 
@@ -86,7 +85,7 @@ def gather(
         dynamic_unfished=judging.needs_dynamic_unfished,
         curves_of_box=(judging.box or 1) if background else None,
     )
-    with workers(len(assessments), jobs) as executor, explaining_lost_workers():
+    with workers_for(assessments, wanted, jobs) as executor:
         members = project_members(assessments, wanted, executor)
     return from_members(
         pool_members(assessments, members, [each.first_free_year for each in members]), members

@@ -10,7 +10,7 @@ from pro2box.formats.common.inputs import InputFiles
 if TYPE_CHECKING:
     from pro2box.advice.search import Trials
     from pro2box.core.curves import StockCurves
-    from pro2box.core.results import Results
+    from pro2box.core.results import Delivery, Results
     from pro2box.formats.common.staging import Stage
     from pro2box.formats.study_file.plan import Plan
 
@@ -49,6 +49,19 @@ class Variation:
     shares: Sequence[float] | None = None
 
 
+@dataclass(frozen=True)
+class Purpose:
+    """What a projection is for, as far as its memory depends on that."""
+
+    writes: bool = True
+    keeps: bool = False  # all scenarios' results at once
+
+
+class Writer(Protocol):
+    def append(self, group: Any, /) -> None:
+        """Add the results of these scenarios to those already written."""
+
+
 class Job(Protocol):
     path: Path
     folder: Path  # of the inputs, and by default of the results
@@ -68,14 +81,21 @@ class Job(Protocol):
     def details(self) -> dict[str, str]:
         """Files and scenarios in words, beyond the settings."""
 
-    def project(self, progress: Progress, keep_landings: bool) -> "Results": ...
+    def extent(self) -> tuple[int, int, int]:
+        """How many runs of all boxes together, past years and scenarios the results will have."""
+
+    def memory(self, purpose: Purpose) -> float:
+        """The most bytes that the process will hold."""
+
+    def project(self, delivery: "Delivery", keep_landings: bool) -> "Results": ...
 
     def project_first_scenario(self) -> "Results": ...
 
     def with_unfished(self, results: "Results", dynamic: bool) -> "Results":
         """This job's results with their unfished SSB, and its dynamic form if that is asked for and known."""
 
-    def write(self, stage: "Stage", results: Any, progress: Progress) -> None: ...
+    def writers(self, stage: "Stage", first: Any) -> Sequence[Writer]:
+        """Writes what all scenarios share, from the first group of them."""
 
     def opening_years(self) -> range:
         """The first projected years, if several scenarios are alike in those and differ later."""

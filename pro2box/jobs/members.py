@@ -1,6 +1,6 @@
 """Project the members of one or more studies, side by side, and pool them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
@@ -17,13 +17,18 @@ from pro2box.core.errors import Findings, InputError, Pro2boxError, refusal
 from pro2box.core.results import Results, Series
 from pro2box.core.words import spans
 from pro2box.formats.common.inputs import require_file
+from pro2box.formats.common.memory import require_memory
 from pro2box.formats.common.patterns import identity, is_pattern, matching_files
 from pro2box.formats.study_file.reading import StudyFile, read_study_file
-from pro2box.jobs.job import AskYears, Job, Options, Progress, Variation, no_progress
+from pro2box.jobs.job import AskYears, Job, Options, Progress, Purpose, Variation, no_progress
 from pro2box.jobs.opening import is_study_file, open_job, open_member
-from pro2box.jobs.run import project_job
+from pro2box.jobs.run import project_job, require_room
+from pro2box.jobs.workers import worker_count, workers, workers_that_fit
 
 SERIES = ("ssb", "f", "yield", "recruits", ASSESSMENT_F)
+_BYTES_A_RUN_YEAR = 44  # for those series, and whether each objective is met
+_WORKING_COPIES = 2
+_PROGRAM_WITH_FIGURES = 200e6
 
 
 @dataclass(frozen=True)
@@ -52,6 +57,10 @@ class Wanted:
     variation: Variation | None = None  # of a search
     dynamic_unfished: bool = False
     curves_of_box: int | None = None
+
+    @property
+    def purpose(self) -> Purpose:
+        return Purpose(writes=False, keeps=self.all_scenarios)
 
 
 @dataclass(frozen=True)
@@ -106,6 +115,7 @@ def project_member(assessment: Assessment, wanted: Wanted, ask: AskYears | None 
         )
     if not job.projected_years:
         raise refusal("no year is projected", "Give the control file a later last year.", str(job.path))
+    require_room(job, wanted.purpose)
     objectives = plan.objectives if plan else ()
     dynamic = wanted.dynamic_unfished or any(each.levels.needs_dynamic_unfished for each in objectives)
     with np.errstate(all="ignore"):
@@ -180,13 +190,46 @@ def raise_for_members(faults: dict[InputError, str], members: int) -> None:
 
 
 @contextmanager
-def explaining_lost_workers() -> Iterator[None]:
+def workers_for(
+    assessments: Sequence[Assessment],
+    wanted: Wanted,
+    jobs: int | None,
+    scheduler: str | None = None,
+    note: Callable[[str], None] = lambda text: None,
+) -> Iterator[Executor]:
+    """As many as there is memory for, going by the first member."""
+    if len(assessments) > 1:
+        jobs = _jobs_that_fit(assessments, wanted, jobs)
     try:
-        yield
+        with workers(len(assessments), jobs, scheduler, note) as executor:
+            yield executor
     except BrokenExecutor:
         raise Pro2boxError(
             "A worker was lost, perhaps for lack of memory. Try fewer --jobs. Nothing was written."
         ) from None
+
+
+def _jobs_that_fit(assessments: Sequence[Assessment], wanted: Wanted, jobs: int | None) -> int | None:
+    try:
+        first = assessments[0].open(wanted.options)
+    except InputError:
+        return jobs  # it is reported with the other members' faults
+    runs, past_years, scenarios = first.extent()
+    years = past_years + len(first.projected_years) * (scenarios if wanted.all_scenarios else 1)
+    # This process holds every member's series, and works on one scenario of all members at a time.
+    pooled = (
+        _BYTES_A_RUN_YEAR
+        * len(assessments)
+        * runs
+        * (years + _WORKING_COPIES * max(past_years, len(first.projected_years)))
+    )
+    require_memory(
+        pooled + _PROGRAM_WITH_FIGURES,
+        str(assessments[0].path),
+        "Use fewer runs, scenarios or assessments.",
+        "this grid",
+    )
+    return min(worker_count(jobs, len(assessments)), workers_that_fit(first.memory(wanted.purpose), pooled))
 
 
 def require_one_start(assessments: Sequence[Assessment], first_years: Sequence[int]) -> None:

@@ -1,5 +1,7 @@
 """Project a study and write its results, with a record of how they were made."""
 
+from collections.abc import Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -7,15 +9,16 @@ from pathlib import Path
 import numpy as np
 
 from pro2box.core.errors import InputError, Problem
-from pro2box.core.results import Results
+from pro2box.core.results import KEEP_ALL, Delivery, Results
 from pro2box.core.version import VERSION
-from pro2box.formats.common.staging import staged
+from pro2box.formats.common.memory import require_memory
+from pro2box.formats.common.staging import Stage, staged
 from pro2box.formats.results import record
 from pro2box.formats.results.fingerprints import fingerprint
 from pro2box.formats.results.record import Record
-from pro2box.jobs.job import Job, Progress, no_progress
+from pro2box.jobs.job import Job, Progress, Purpose, Writer, no_progress
 
-_PROJECTION_SHARE = 0.6  # of the time, for the progress bar
+_PROJECTION_SHARE = 0.9  # of the time, for the progress bar; most of the writing overlaps it
 
 
 @dataclass(frozen=True)
@@ -25,11 +28,20 @@ class Written:
     files: int
 
 
-def project_job(job: Job, progress: Progress = no_progress, keep_landings: bool = False) -> Results:
+def require_room(job: Job, purpose: Purpose) -> None:
+    remedy = "Use fewer runs or years"
+    if purpose.keeps:
+        remedy = "Use fewer runs, scenarios or years"
+    if job.options.numbers_at_age:
+        remedy += ", or leave out --numbers-at-age"
+    require_memory(job.memory(purpose), str(job.path), f"{remedy}.")
+
+
+def project_job(job: Job, delivery: Delivery = KEEP_ALL, keep_landings: bool = False) -> Results:
     # An overflow is caught as a result that is not finite, with a better message than NumPy's.
     with np.errstate(all="ignore"):
         try:
-            return job.project(progress, keep_landings)
+            return job.project(delivery, keep_landings)
         except InputError as error:
             problems = (
                 Problem(each.file or str(job.path), each.line, each.cause, each.remedy)
@@ -38,17 +50,53 @@ def project_job(job: Job, progress: Progress = no_progress, keep_landings: bool 
             raise InputError(*problems) from None
 
 
+class _Writing:
+    """Writes each group of scenarios in a second thread, while the next is projected."""
+
+    def __init__(self, job: Job, stage: Stage, thread: ThreadPoolExecutor) -> None:
+        self._job, self._stage, self._thread = job, stage, thread
+        self._writers: Sequence[Writer] = ()
+        self._last: Future[None] | None = None
+
+    def hand_on(self, group: Results) -> None:
+        # Waiting for the last group keeps no more than two in memory.
+        self.wait()
+        self._last = self._thread.submit(self._write, group)
+
+    def wait(self) -> None:
+        # In short waits, since Ctrl-C cannot end a long one on Windows.
+        while self._last is not None:
+            with suppress(TimeoutError):
+                self._last = self._last.result(timeout=0.1)
+
+    @np.errstate(all="ignore")
+    def _write(self, group: Results) -> None:
+        self._writers = self._writers or self._job.writers(self._stage, group)
+        for writer in self._writers:
+            writer.append(group)
+
+
 def run_job(
-    job: Job, output_dir: Path | None = None, progress: Progress = no_progress, keep_landings: bool = False
+    job: Job, output_dir: Path | None = None, progress: Progress = no_progress, keep: bool = False
 ) -> Written:
+    """Unless they are to `keep`, the results' series have no future, and memory follows one group of scenarios."""
     folder = job.folder if output_dir is None else output_dir
-    results = project_job(job, lambda share: progress(_PROJECTION_SHARE * share), keep_landings)
-    with staged(folder, job.inputs.paths) as stage:
-        job.write(stage, results, lambda share: progress(_PROJECTION_SHARE + (1 - _PROJECTION_SHARE) * share))
+    require_room(job, Purpose(writes=True, keeps=keep))
+    with staged(folder, job.inputs.paths) as stage, ThreadPoolExecutor(1) as thread:
+        writing = _Writing(job, stage, thread)
+        try:
+            results = project_job(
+                job, Delivery(writing.hand_on, keep, lambda share: progress(_PROJECTION_SHARE * share)), keep
+            )
+            writing.wait()
+        except BaseException:
+            stage.abandon()
+            raise
         outputs = {path.name: fingerprint(path) for path in stage.written()}
         stale = _left_from_earlier_run(folder, outputs)
         # Last, so that a record never vouches for files that are not in place.
         stage.write(record.NAME, _record(job, results, folder, outputs).to_json())
+    progress(1.0)
     if stale:
         names = ", ".join(stale[:4]) + (f" and {len(stale) - 4} more" if len(stale) > 4 else "")
         results = replace(

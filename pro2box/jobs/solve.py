@@ -21,11 +21,10 @@ from pro2box.jobs.members import (
     Member,
     Wanted,
     assessments_of,
-    explaining_lost_workers,
     pool_members,
     project_members,
+    workers_for,
 )
-from pro2box.jobs.workers import workers
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,7 @@ def solve_studies(
     assessments = assessments_of(paths, weights)
     variation = Variation(question.vary == "f", question.from_year, question.f_limit, question.shares)
     wanted = Wanted(options, False, variation, judging.needs_dynamic_unfished)
-    with workers(len(assessments), jobs) as executor, explaining_lost_workers(), np.errstate(all="ignore"):
+    with workers_for(assessments, wanted, jobs) as executor, np.errstate(all="ignore"):
         members = [
             _without_scenario(each) for each in project_members(assessments, wanted, executor, ask=ask)
         ]

@@ -14,6 +14,7 @@ from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
 from pro2box.core.errors import Pro2boxError
+from pro2box.formats.common.memory import machine_room
 
 T = TypeVar("T")
 
@@ -26,6 +27,11 @@ def worker_count(jobs: int | None, tasks: int) -> int:
     """`jobs`, by default one per core, but no more than there are tasks."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return max(min(jobs or cores, tasks, _MOST_WINDOWS_WORKERS), 1)
+
+
+def workers_that_fit(need: float, reserved: float = 0.0) -> int:
+    """How many processes of `need` bytes there is room for, besides `reserved`. One is always tried."""
+    return max(int((machine_room() - reserved) // need), 1)
 
 
 @contextmanager

@@ -40,12 +40,7 @@ class Prepared:
     warnings: tuple[str, ...]  # besides the study's own
 
     def pieces(self) -> list[slice]:
-        """How the runs are split. It depends on the study alone, so results never depend on the machine."""
-        structure = self.study.structure
-        cells = _CELLS_WITH_BOOTSTRAPS if self.study.bootstraps or self.drawn else CELLS_AT_ONCE
-        return even_pieces(
-            len(self.fit_of_run), max(cells // (len(structure.groups) * structure.ages), _FEWEST_RUNS)
-        )
+        return pieces_of(self.study)
 
     def reference(self, multiplier: Array) -> dict[str, Array]:
         """The equilibrium at a multiplier by fit, with each quantity shaped (1, run)."""
@@ -97,6 +92,12 @@ class Prepared:
     def current_f_factor(self) -> Array:
         """By run: on the directed fleets' current F, but not on a benchmark's F."""
         return np.ones(1) if self.drawn is None else self.drawn.f_scale
+
+
+def pieces_of(study: Study) -> list[slice]:
+    """How the runs are split. It depends on the study alone, so results never depend on the machine."""
+    structure, cells = study.structure, _CELLS_WITH_BOOTSTRAPS if study.bootstraps else CELLS_AT_ONCE
+    return even_pieces(study.runs, max(cells // (len(structure.groups) * structure.ages), _FEWEST_RUNS))
 
 
 def prepare(study: Study) -> Prepared:

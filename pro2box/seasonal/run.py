@@ -1,19 +1,24 @@
 """Project every scenario of a prepared study, and gather the results."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import product
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from pro2box.core.arrays import Array, for_every_run, ratio, take_runs
+from pro2box.core.arrays import Array, Mask, for_every_run, ratio, take_runs
 from pro2box.core.benchmark_names import ASSESSMENT, ASSESSMENT_F
 from pro2box.core.named import Label
 from pro2box.core.results import (
+    KEEP_ALL,
     Basis,
+    Delivery,
     ReportedStatus,
     Results,
     Series,
+    Shortfall,
     find_shortfalls,
     percent,
     require_finite,
@@ -21,6 +26,8 @@ from pro2box.core.results import (
 )
 from pro2box.core.summary import random_runs
 from pro2box.management.fssb import Fssb
+from pro2box.management.harvest import Harvest
+from pro2box.management.tac_rule import RuleInputs
 from pro2box.seasonal.bases import rule_inputs
 from pro2box.seasonal.benchmarks.fssb import find_fssb
 from pro2box.seasonal.fishing.harvest import FishedYear
@@ -30,6 +37,10 @@ from pro2box.seasonal.status.measures import FMeasure
 from pro2box.seasonal.status.projected import projected_f
 from pro2box.seasonal.study import Study
 
+_MOST_THREADS = 4
+_CHECK_UNITS = "Check the units of the biology and the recruitment."
+_UNSOLVED = "The F that takes the catch was not found to full precision"
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class SeasonalResults(Results):
@@ -37,9 +48,7 @@ class SeasonalResults(Results):
 
 
 def run_scenarios(
-    prepared: Prepared,
-    extras: frozenset[str] = frozenset(),
-    progress: Callable[[float], None] = lambda share: None,
+    prepared: Prepared, extras: frozenset[str] = frozenset(), delivery: Delivery = KEEP_ALL
 ) -> SeasonalResults:
     """`extras` may name "numbers" at age. Landings by fleet and season are always kept."""
     study = prepared.study
@@ -47,43 +56,79 @@ def run_scenarios(
     rules = rule_inputs(
         prepared, reference, (each for scenario in study.scenarios for each in scenario.harvests)
     )
-    series = _empty_series(prepared, extras | {"tac"} if rules else extras)
-    unsolved = np.zeros(len(prepared.fit_of_run), dtype=bool)
-    current = _current_apical_f(study)
-    pieces = list(product(range(len(study.scenarios)), prepared.pieces()))
-    for done, (scenario, piece) in enumerate(pieces, 1):
-        fits = prepared.fit_of_run[piece] if study.bootstraps else np.zeros(1, dtype=int)
-        own, f_factor = take_runs(study.fits.own, fits), _f_factor(prepared)[piece]
-        harvests = study.scenarios[scenario].harvests
-        for year, fished in enumerate(project_years(prepared, harvests, piece, rules)):
-            values = _values(fished, current[year, fits] * f_factor)
-            if own:
-                values[ASSESSMENT_F] = projected_f(own, fished)
-            for name, each in series.items():
-                each.future[scenario, 0, ..., year, piece] = values[name]
-            unsolved[piece] |= ~fished.converged
-        progress(done / len(pieces))
-    require_finite(
-        (each.future for name, each in series.items() if name != "tac"),
-        "Check the units of the biology and the recruitment.",
+    series = _empty_series(
+        prepared, extras | {"tac"} if rules else extras, len(study.scenarios) if delivery.keep else 0
     )
-
-    shortfalls = find_shortfalls(series["shortfall"].future[:, 0] > 0, study.years.start)
-    notes = [*study.notes, *doubt_notes(prepared)]
-    notes += run_count_notes({"The F that takes the catch was not found to full precision": unsolved})
-    return SeasonalResults(
+    whole = SeasonalResults(
         years=range(study.years.start - series["ssb"].history.shape[1], study.years.stop),
         first_projected_year=study.years.start,
         scenarios=tuple(scenario.name for scenario in study.scenarios),
-        notes=(*notes, *_notes(prepared, series, fssb), *map(str, shortfalls)),
+        notes=(),
         series=series,
         reference=reference,
         bootstrap=prepared.start_of_run,
         interval=study.interval,
-        shortfalls=shortfalls,
         basis=basis_of(prepared),
         fssb=fssb,
     )
+    unsolved, shortfalls, notes = np.zeros(whole.runs, dtype=bool), list[Shortfall](), list[str]()
+    for index, scenario in enumerate(study.scenarios):
+        own = {name: each.room_for(range(index, index + 1)) for name, each in series.items()}
+        for piece, converged in _side_by_side(
+            partial(_project, prepared, scenario.harvests, rules, own), prepared.pieces()
+        ):
+            unsolved[piece] |= ~converged
+            delivery.progress((index + piece.stop / whole.runs) / len(study.scenarios))
+        require_finite((each.future for name, each in own.items() if name != "tac"), _CHECK_UNITS)
+        shortfalls += find_shortfalls(own["shortfall"].future[:, 0] > 0, study.years.start, index + 1)
+        notes += _scenario_notes(prepared, own, index + 1)
+        delivery.hand_on(replace(whole, scenarios=(scenario.name,), series=own))
+    doubts = [*doubt_notes(prepared), *run_count_notes({_UNSOLVED: unsolved})]
+    notes = [*study.notes, *doubts, *notes, *_fssb_notes(fssb), *map(str, shortfalls)]
+    return replace(whole, notes=tuple(notes), shortfalls=tuple(shortfalls))
+
+
+def threads_for(pieces: int) -> int:
+    return min(pieces, os.cpu_count() or 1, _MOST_THREADS)
+
+
+def _side_by_side(project: Callable[[slice], Mask], pieces: list[slice]) -> Iterator[tuple[slice, Mask]]:
+    """A piece's arrays are long enough for NumPy to work on them in several threads at once."""
+    threads = threads_for(len(pieces))
+    if threads == 1:
+        yield from zip(pieces, map(project, pieces), strict=True)
+        return
+    executor = ThreadPoolExecutor(threads)
+    try:
+        yield from zip(pieces, executor.map(project, pieces), strict=True)
+    finally:
+        executor.shutdown(cancel_futures=True)
+
+
+# A thread does not inherit the silence about overflows, which `require_finite` reports in better words.
+@np.errstate(all="ignore")
+def _project(
+    prepared: Prepared,
+    harvests: Sequence[Harvest],
+    rules: RuleInputs | None,
+    series: dict[str, Series],
+    piece: slice,
+) -> Mask:
+    """Fills in these runs of one scenario's series, and returns whether each was solved in full."""
+    study, converged = prepared.study, np.ones(piece.stop - piece.start, dtype=bool)
+    fits = prepared.fit_of_run[piece] if study.bootstraps else np.zeros(1, dtype=int)
+    own, current = (
+        take_runs(study.fits.own, fits),
+        _current_apical_f(study)[:, fits] * _f_factor(prepared)[piece],
+    )
+    for year, fished in enumerate(project_years(prepared, harvests, piece, rules)):
+        values = _values(fished, current[year])
+        if own:
+            values[ASSESSMENT_F] = projected_f(own, fished)
+        for name, each in series.items():
+            each.future[0, 0, ..., year, piece] = values[name]
+        converged &= fished.converged
+    return converged
 
 
 def basis_of(prepared: Prepared) -> Basis:
@@ -167,7 +212,8 @@ def _values(fished: FishedYear, current_f: Array) -> dict[str, np.ndarray]:
     }
 
 
-def _empty_series(prepared: Prepared, extras: frozenset[str]) -> dict[str, Series]:
+def _empty_series(prepared: Prepared, extras: frozenset[str], room: int) -> dict[str, Series]:
+    """With the history, and `room` for the futures of so many scenarios."""
     study, structure, past = prepared.study, prepared.study.structure, prepared.past
     runs, before = len(prepared.fit_of_run), past.rows(range(past.years.start, study.years.start))
 
@@ -176,7 +222,7 @@ def _empty_series(prepared: Prepared, extras: frozenset[str]) -> dict[str, Serie
         earlier: Array = np.empty((*cells, 0, runs), kind)
         if history is not None:
             earlier = for_every_run(take_runs(history[np.newaxis, before], prepared.start_of_run), runs)
-        return Series(earlier, np.empty((len(study.scenarios), *cells, len(study.years), runs), kind), axes)
+        return Series(earlier, np.empty((room, *cells, len(study.years), runs), kind), axes)
 
     histories = {
         "ssb": past.ssb,
@@ -204,20 +250,22 @@ def _empty_series(prepared: Prepared, extras: frozenset[str]) -> dict[str, Serie
     return series
 
 
-def _notes(prepared: Prepared, series: dict[str, Series], fssb: tuple[Fssb, ...]) -> list[str]:
+def _scenario_notes(prepared: Prepared, series: dict[str, Series], number: int) -> list[str]:
     notes, last_year = [], prepared.study.years[-1]
-    if prepared.share_zeroed is not None:
+    if prepared.share_zeroed is not None and number == 1:
         ssb = series["ssb"].future[0, 0, 0]
         notes.append(
             f"{100 * prepared.share_zeroed:.2f}% of the drawn initial numbers were negative and set to 0; "
             f"mean SSB in the first year is {float(ratio(ssb[1:].mean(), ssb[0], 1.0)) - 1:+.2%} "
             f"from the point estimate."
         )
-    for scenario, extinct in enumerate(series["extinct"].future[:, 0, -1], 1):
-        if share := random_runs(extinct).mean():
-            notes.append(
-                f"Scenario {scenario}: the stock is extinct by {last_year} in {percent(share)} of runs."
-            )
+    if share := random_runs(series["extinct"].future[0, 0, -1]).mean():
+        notes.append(f"Scenario {number}: the stock is extinct by {last_year} in {percent(share)} of runs.")
+    return notes
+
+
+def _fssb_notes(fssb: tuple[Fssb, ...]) -> list[str]:
+    notes = []
     for found in fssb:
         if found.multiplier is None:
             notes.append(

@@ -256,6 +256,11 @@ class Study:
     def bootstraps(self) -> int:
         return self.fits.numbers.shape[-1] - 1
 
+    @property
+    def runs(self) -> int:
+        """With run 0."""
+        return 1 + (self.bootstraps * max(self.simulations, 1) if self.bootstraps else self.simulations)
+
     def period(self, year: int) -> int:
         return int(self.switch_year is not None and year >= self.switch_year)
 

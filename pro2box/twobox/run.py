@@ -1,18 +1,20 @@
 """Project every scenario of a prepared study, and gather the results."""
 
-from collections.abc import Callable, Set
-from dataclasses import dataclass
-from itertools import product
+from collections.abc import Set
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pro2box.core.arrays import Array, even_pieces
+from pro2box.core.arrays import Array, Mask, even_pieces
 from pro2box.core.named import Label
 from pro2box.core.results import (
+    KEEP_ALL,
     Basis,
+    Delivery,
     Limit,
     Results,
     Series,
+    Shortfall,
     find_shortfalls,
     require_finite,
     run_count_notes,
@@ -38,6 +40,7 @@ FILE_DIGITS = 4
 # Columns times cells in one pass: enough to hide NumPy's overhead, few enough to stay in cache.
 _CELLS_AT_ONCE = 80_000
 _FEWEST_COLUMNS = 1024
+_CHECK_UNITS = "Check the units of the weights, the growth curves and the spawner-recruit parameters."
 _UNSOLVED = "The F that takes the TAC was not found to full precision"
 
 
@@ -51,9 +54,9 @@ class Details:
     unfished: Array  # (stock, run): SSB per recruit
     patched_residual: Array  # (stock, run)
     fleets: Fleets
-    ssb_at_age: Array  # (scenario, box, year, age): run 0
+    ssb_at_age: Array  # (scenario, box, year, age): run 0, in a group of scenarios
     plus_natural: Array  # (projected year, box, run)
-    faults: tuple[Fault, ...]  # of the original, that the study meets
+    faults: tuple[Fault, ...] = ()  # of the original, that the study meets
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -72,58 +75,66 @@ class SeriesWithTwoHistories(Series):
         return np.concatenate([history, self.future[scenario]], axis=-2)
 
 
+@dataclass
+class _Events:
+    """What happened in the scenarios that have been projected so far."""
+
+    faults: set[Fault]
+    unsolved: Mask  # (run,)
+    shortfalls: list[Shortfall]
+
+
 def run_scenarios(
-    prepared: Prepared,
-    extras: frozenset[str] = frozenset(),
-    progress: Callable[[float], None] = lambda share: None,
+    prepared: Prepared, extras: frozenset[str] = frozenset(), delivery: Delivery = KEEP_ALL
 ) -> TwoBoxResults:
     """`extras` may name the large series: "landings" by fleet, and "numbers" at age."""
-    study, settings = prepared.study, prepared.study.settings
-    runs, past_years = len(prepared.bootstrap), len(settings.data_years)
+    study, runs = prepared.study, len(prepared.bootstrap)
     if any(scenario.rule_inputs for scenario in study.scenarios):
         extras |= {"tac"}
-    groups = scenario_groups(prepared)
-    series, ssb_at_age = _history([start for _, start in groups], extras)
-    past_landings = series["yield"].history[..., 0]
-    meant = np.array([~tac_is_placeholder(scenario, past_landings) for scenario in study.scenarios]).T
-    short = np.zeros((len(study.scenarios), len(settings.projected_years), runs), dtype=bool)
-    unsolved, faults = np.zeros(runs, dtype=bool), faults_before_projection(prepared)
+    whole = _before_projection(prepared, extras, len(study.scenarios) if delivery.keep else 0)
+    events = _Events(faults_before_projection(prepared), np.zeros(runs, dtype=bool), [])
+    series, past = dict(whole.series), whole
+    for alike, start in scenario_groups(prepared):
+        if start is not prepared and start.study.settings.patch:
+            past = _before_projection(start, extras, 0)
+            series = {name: _with_later_history(each, past.series[name]) for name, each in series.items()}
+        for piece in even_pieces(len(alike), max(columns_at_once(study.settings) // runs, 1)):
+            group = _room_for(alike[piece], whole, past)
+            _project(group, alike[piece], start, extras, events)
+            delivery.hand_on(group)
+            delivery.progress(alike[piece].stop / len(study.scenarios))
+    notes = (*notes_of(prepared, events.faults), *run_count_notes({_UNSOLVED: events.unsolved}))
+    return replace(
+        whole,
+        series=series,
+        notes=(*notes, *map(str, events.shortfalls)),
+        shortfalls=tuple(events.shortfalls),
+        details=replace(whole.details, faults=tuple(sorted(events.faults))),
+    )
 
-    pieces = [(start, *piece) for group, start in groups for piece in _pieces(group, runs, settings)]
-    for done, (start, scenarios, some) in enumerate(pieces, 1):
-        chosen = study.scenarios[scenarios]
-        shape = (len(chosen), some.stop - some.start)
-        for year, now in enumerate(
-            project_years(start.initial_state, settings, chosen, np.arange(runs)[some])
-        ):
-            found = _values(now.outputs, now.numbers, now.bound_by, now.limits.tac_by_rule, extras)
-            for name, values in found.items():
-                by_scenario = np.moveaxis(values.reshape(*values.shape[:-1], *shape), -2, 0)
-                series[name].future[scenarios, ..., year, some] = by_scenario
-            missed = (
-                now.short.reshape(*now.short.shape[:2], *shape) & meant[year, :, :, scenarios, np.newaxis]
-            )
-            short[scenarios, year, some] = missed.any(axis=(0, 1))
-            unsolved[some] |= ~now.converged.reshape(shape).all(axis=0)
-            faults |= set(faults_in_year(now, year, start, faults))
-            if some.start == 0:
-                ssb_at_age[scenarios, :, past_years + year] = now.outputs.ssb_at_age(slice(0, None, shape[1]))
-        progress(done / len(pieces))
 
-    _require_finite(series, prepared)
-    first_year = settings.projected_years.start
-    shortfalls = find_shortfalls(short, first_year)
-    initial_state = prepared.initial_state
+def columns_at_once(settings: Settings) -> int:
+    """How many runs, of one scenario or of several, are projected together."""
+    return max(_CELLS_AT_ONCE // sum(settings.age_counts), _FEWEST_COLUMNS)
+
+
+def _before_projection(prepared: Prepared, extras: frozenset[str], room: int) -> TwoBoxResults:
+    """The past and the benchmarks, with `room` for the futures of so many scenarios."""
+    study, settings, initial = prepared.study, prepared.study.settings, prepared.initial_state
+    series, ssb_at_age = _history(prepared, extras, room)
+    benchmarks = [values for point in prepared.benchmarks.points.values() for values in point.values()]
+    require_finite(
+        [*(each.history for name, each in series.items() if name != "tac"), *benchmarks], _CHECK_UNITS
+    )
     return TwoBoxResults(
         years=settings.years,
-        first_projected_year=first_year,
-        scenarios=scenario_labels(study.scenarios, settings, past_landings),
-        notes=(*notes_of(prepared, faults), *run_count_notes({_UNSOLVED: unsolved}), *map(str, shortfalls)),
+        first_projected_year=settings.projected_years.start,
+        scenarios=scenario_labels(study.scenarios, settings, series["yield"].history[..., 0]),
+        notes=(),
         series=series,
         reference=prepared.benchmarks.points,
         bootstrap=prepared.bootstrap,
         interval=settings.interval,
-        shortfalls=shortfalls,
         shared_f=len(settings.boxes) > len(settings.stocks),
         digits=FILE_DIGITS,
         basis=basis_of(prepared),
@@ -135,11 +146,55 @@ def run_scenarios(
             patched_residual=prepared.patched_residual,
             fleets=prepared.fleets,
             ssb_at_age=ssb_at_age,
-            plus_natural=initial_state.biology.plus_group(initial_state.natural)
-            * initial_state.natural_factor,
-            faults=tuple(sorted(faults)),
+            plus_natural=initial.biology.plus_group(initial.natural) * initial.natural_factor,
         ),
     )
+
+
+def _with_later_history(first: Series, later: Series) -> Series:
+    return SeriesWithTwoHistories(first.history, first.future, first.extra, later_history=later.history)
+
+
+def _room_for(scenarios: range, whole: TwoBoxResults, past: TwoBoxResults) -> TwoBoxResults:
+    """Results of these scenarios alone, with the history of `past`, and a future still to be filled in."""
+    series = {
+        name: replace(each.room_for(scenarios), history=past.series[name].history)
+        for name, each in whole.series.items()
+    }
+    details = replace(whole.details, ssb_at_age=np.repeat(past.details.ssb_at_age, len(scenarios), axis=0))
+    return replace(
+        whole, scenarios=whole.scenarios[scenarios.start : scenarios.stop], series=series, details=details
+    )
+
+
+def _project(
+    group: TwoBoxResults, numbers: range, start: Prepared, extras: frozenset[str], events: _Events
+) -> None:
+    """Fills in `group`, whose scenarios have these indices in the study."""
+    settings, series = start.study.settings, group.series
+    scenarios = start.study.scenarios[numbers.start : numbers.stop]
+    meant = np.array([~tac_is_placeholder(each, series["yield"].history[..., 0]) for each in scenarios]).T
+    short = np.zeros((len(scenarios), len(settings.projected_years), group.runs), dtype=bool)
+    for some in even_pieces(group.runs, columns_at_once(settings)):
+        shape = (len(scenarios), some.stop - some.start)
+        for year, now in enumerate(
+            project_years(start.initial_state, settings, scenarios, np.arange(group.runs)[some])
+        ):
+            for name, values in _values(
+                now.outputs, now.numbers, now.bound_by, now.limits.tac_by_rule, extras
+            ).items():
+                series[name].future[..., year, some] = np.moveaxis(
+                    values.reshape(*values.shape[:-1], *shape), -2, 0
+                )
+            missed = now.short.reshape(*now.short.shape[:2], *shape) & meant[year, ..., np.newaxis]
+            short[:, year, some] = missed.any(axis=(0, 1))
+            events.unsolved[some] |= ~now.converged.reshape(shape).all(axis=0)
+            events.faults |= set(faults_in_year(now, year, start, events.faults))
+            if some.start == 0:
+                run_0 = now.outputs.ssb_at_age(slice(0, None, shape[1]))
+                group.details.ssb_at_age[:, :, len(settings.data_years) + year] = run_0
+    require_finite((each.future for name, each in series.items() if name != "tac"), _CHECK_UNITS)
+    events.shortfalls += find_shortfalls(short, group.first_projected_year, numbers.start + 1)
 
 
 def faults_of(study: Study) -> tuple[Fault, ...]:
@@ -183,16 +238,6 @@ def _original_warnings(prepared: Prepared) -> list[str]:
     return warnings
 
 
-def _pieces(group: range, runs: int, settings: Settings) -> list[tuple[slice, slice]]:
-    """Scenarios and runs to project together."""
-    columns = max(_CELLS_AT_ONCE // sum(settings.age_counts), _FEWEST_COLUMNS)
-    scenarios = [
-        slice(group.start + piece.start, group.start + piece.stop)
-        for piece in even_pieces(len(group), max(columns // runs, 1))
-    ]
-    return list(product(scenarios, even_pieces(runs, columns)))
-
-
 def _values(
     outputs: Outputs, numbers: Array, limit: Array, tac_by_rule: Array | None, extras: frozenset[str]
 ) -> dict[str, Array]:
@@ -210,31 +255,16 @@ def _values(
     }
 
 
-def _history(starts: list[Prepared], extras: frozenset[str]) -> tuple[dict[str, Series], Array]:
-    """`_one_history` of the first group of scenarios, with the patched years of any second group."""
-    series, ssb_at_age = _one_history(starts[0], extras)
-    if len(starts) > 1 and starts[1].study.settings.patch:
-        later, later_ssb = _one_history(starts[1], extras)
-        ssb_at_age[1:] = later_ssb[1:]
-        series = {
-            name: SeriesWithTwoHistories(
-                each.history, each.future, each.extra, later_history=later[name].history
-            )
-            for name, each in series.items()
-        }
-    return series, ssb_at_age
-
-
-def _one_history(prepared: Prepared, extras: frozenset[str]) -> tuple[dict[str, Series], Array]:
-    """Series with their history filled in and room for the future, and likewise run 0's SSB at age."""
-    settings, scenarios = prepared.study.settings, len(prepared.study.scenarios)
+def _history(prepared: Prepared, extras: frozenset[str], room: int) -> tuple[dict[str, Series], Array]:
+    """Series with their history filled in, and likewise run 0's SSB at age for one scenario."""
+    settings = prepared.study.settings
     ages = max(settings.age_counts)
     extra_axes: dict[str, dict[str, tuple[Label, ...]]] = {
         "landings": {"fleet": tuple(range(1, settings.most_fleets + 1))},
         "numbers": {"age": tuple(range(settings.first_age, settings.first_age + ages))},
     }
     series: dict[str, Series] = {}
-    ssb_at_age = np.empty((scenarios, len(settings.boxes), len(settings.years), ages))
+    ssb_at_age = np.zeros((1, len(settings.boxes), len(settings.years), ages))
     for year in range(len(settings.data_years)):
         outputs = prepared.history.observe(year)
         ssb_at_age[:, :, year] = outputs.ssb_at_age(slice(0, 1))
@@ -244,16 +274,7 @@ def _one_history(prepared: Prepared, extras: frozenset[str]) -> tuple[dict[str, 
             if year == 0:
                 *cells, runs = values.shape
                 past = np.empty((*cells, len(settings.data_years), runs), values.dtype)
-                future = np.empty((scenarios, *cells, len(settings.projected_years), runs), values.dtype)
+                future = np.empty((room, *cells, len(settings.projected_years), runs), values.dtype)
                 series[name] = Series(past, future, extra_axes.get(name, {}))
             series[name].history[..., year, :] = values
     return series, ssb_at_age
-
-
-def _require_finite(series: dict[str, Series], prepared: Prepared) -> None:
-    always_numbers = [each for name, each in series.items() if name != "tac"]
-    arrays = [part for each in always_numbers for part in (each.history, each.future)]
-    arrays += [values for point in prepared.benchmarks.points.values() for values in point.values()]
-    require_finite(
-        arrays, "Check the units of the weights, the growth curves and the spawner-recruit parameters."
-    )

@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from pro2box.core.errors import InputError, refusal
+from pro2box.formats.common.memory import TEXT_GROWTH, require_memory_to_read
 from pro2box.formats.common.size_limits import MOST_TEXT_BYTES
 
 
@@ -84,13 +85,15 @@ class InputFiles:
     def paths(self) -> list[Path]:
         return [*self.hashes, *self.unread]
 
-    def read(self, path: Path, most_bytes: int = MOST_TEXT_BYTES) -> bytes:
+    def read(self, path: Path, most_bytes: int = MOST_TEXT_BYTES, growth: float = TEXT_GROWTH) -> bytes:
+        """`growth` is the memory that it takes to parse the file, in times its size."""
         try:
             size = path.stat().st_size
             if size > most_bytes:
                 raise refusal(
                     f"the file has {size:,} bytes, above the limit of {most_bytes:,}", file=str(path)
                 )
+            require_memory_to_read(growth * size, str(path))
             data = path.read_bytes()
         except OSError as error:
             raise unreadable(path, error) from None

@@ -9,6 +9,7 @@ from contextlib import closing, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import BinaryIO
+from weakref import WeakSet
 
 from pro2box.core.errors import InputError, Pro2boxError, Problem, refusal
 from pro2box.formats.common.inputs import fold
@@ -31,13 +32,15 @@ class Stage:
         self._new, self._old = folder / STAGE / "new", folder / STAGE / "old"
         self._existing = {fold(entry.name): entry.name for entry in folder.iterdir()}
         self._names: list[str] = []
+        self._streams: WeakSet[BinaryIO] = WeakSet()
+        self._is_abandoned = False
 
     def open(self, name: str) -> BinaryIO:
         if source := self._input_called(name):
             remedy = "Rename the input, or send the results elsewhere."
             raise refusal(f"this input would be overwritten by the result {name}", remedy, str(source))
         self._names.append(name)
-        stream = (self._new / name).open("wb")
+        stream = self._stream(name)
         self._saver.watch(self._new / name)
         return stream
 
@@ -57,7 +60,21 @@ class Stage:
 
     def append(self, name: str) -> BinaryIO:
         """Like `open`, but goes on from what this stage already holds of the file."""
-        return (self._new / name).open("ab") if name in self._names else self.open(name)
+        return self._stream(name) if name in self._names else self.open(name)
+
+    def _stream(self, name: str) -> BinaryIO:
+        stream = (self._new / name).open("ab")
+        self._streams.add(stream)
+        if self._is_abandoned:
+            stream.close()
+        return stream
+
+    def abandon(self) -> None:
+        """Makes another thread's next write fail, so that a run that was stopped need not wait for it."""
+        self._is_abandoned = True
+        for stream in list(self._streams):
+            with suppress(OSError):
+                stream.close()
 
     def write(self, name: str, data: bytes) -> None:
         with self.open(name) as stream:
@@ -116,7 +133,7 @@ class Stage:
         if target.exists():
             try:
                 (self._old / name).hardlink_to(target)
-            except (OSError, NotImplementedError):  # memory points and some network drives have no links
+            except (OSError, NotImplementedError):  # memory sticks and some network drives have no links
                 target.replace(self._old / name)
 
 

@@ -48,11 +48,15 @@ class ScenarioFile:
         self._scenarios = 0
         self._forms: dict[int, bytes] = {}  # by first run
         self._kept_bytes = 0
+        self._history: np.ndarray | None = None  # that the forms hold
 
     def append(self, results: Results) -> None:
         """Add these scenarios, numbered on from those already written."""
         series = {column: results.series[name] for column, name in self._names.items()}
-        extra = next(iter(series.values())).extra
+        first = next(iter(series.values()))
+        if first.history is not self._history:
+            self._history, self._forms, self._kept_bytes = first.history, {}, 0
+        extra = first.extra
         years = results.years if self._with_history else results.projected_years
         keys = every_key(range(1, results.boxes + 1), *extra.values(), years)
         with self._stage.append(self._file) as stream:
@@ -103,14 +107,6 @@ def detail_file(stage: Stage, results: Results, name: str) -> ScenarioFile:
     """Landings by fleet, or numbers at age."""
     column = {"landings": "yield"}.get(name, name)
     return ScenarioFile(stage, f"{name}.csv", {column: name}, results.series[name].history.shape[-2] > 0)
-
-
-def write_trajectories(stage: Stage, results: Results, with_history: bool) -> None:
-    trajectories_file(stage, results, with_history).append(results)
-
-
-def write_detail(stage: Stage, results: Results, name: str) -> None:
-    detail_file(stage, results, name).append(results)
 
 
 def _write_by_run(

@@ -1,7 +1,5 @@
 """The result files of a seasonal study."""
 
-from collections.abc import Callable
-
 from pro2box.formats.common.staging import Stage
 from pro2box.formats.results import csv_files
 from pro2box.seasonal.run import SeasonalResults
@@ -24,16 +22,9 @@ class SeasonalFiles:
             *(csv_files.detail_file(stage, first, name) for name in details if name in first.series),
         ]
 
-    def append(self, results: SeasonalResults, progress: Callable[[float], None]) -> None:
-        for done, file in enumerate(self._files, 1):
-            file.append(results)
-            progress(done / len(self._files))
-
-
-def write_results(
-    stage: Stage, results: SeasonalResults, landings_by_run: bool, progress: Callable[[float], None]
-) -> None:
-    SeasonalFiles(stage, results, landings_by_run).append(results, progress)
+    def append(self, group: SeasonalResults) -> None:
+        for file in self._files:
+            file.append(group)
 
 
 def _fssb_table(results: SeasonalResults) -> bytes:

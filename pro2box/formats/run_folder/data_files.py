@@ -12,6 +12,7 @@ from pro2box.core.errors import Findings, InputError, refusal
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.free_format import FreeFormat, Line
 from pro2box.formats.common.inputs import InputFiles
+from pro2box.formats.common.memory import BINARY_GROWTH, TEXT_GROWTH
 from pro2box.formats.common.ranges import AMOUNT, Range
 from pro2box.formats.run_folder.binary import Records, has_one_year, is_vpa_text, misfit, read_by_age
 from pro2box.formats.run_folder.control import Control
@@ -50,13 +51,15 @@ class DataFiles:
         return self.control.files[role].path(self.folder)
 
     def text(self, role: str, on_comment: Callable[[Line], None] | None = None) -> FreeFormat:
-        return FreeFormat(str(self.path(role)), self._read(role, size_limits.MOST_TEXT_BYTES), on_comment)
+        return FreeFormat(
+            str(self.path(role)), self._read(role, size_limits.MOST_TEXT_BYTES, TEXT_GROWTH), on_comment
+        )
 
     def binary(self, role: str) -> bytes:
-        return self._read(role, _MOST_BINARY_BYTES)
+        return self._read(role, _MOST_BINARY_BYTES, BINARY_GROWTH)
 
-    def _read(self, role: str, most_bytes: int) -> bytes:
-        data, line = self.inputs.read(self.path(role), most_bytes), self.control.files[role]
+    def _read(self, role: str, most_bytes: int, growth: float) -> bytes:
+        data, line = self.inputs.read(self.path(role), most_bytes, growth), self.control.files[role]
         first_age = self.settings.first_age
         is_mistyped = role in BY_RUN_FILES and line.layout is not Layout.VPA_TEXT
         if is_mistyped and first_age not in self.settings.data_years and is_vpa_text(data, first_age):

@@ -1,5 +1,6 @@
 """A run folder, read and checked as a whole."""
 
+import math
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -14,6 +15,7 @@ from pro2box.core.words import counted, figure, spans
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.free_format import FreeFormat
 from pro2box.formats.common.inputs import InputFiles, find_file
+from pro2box.formats.common.memory import require_memory
 from pro2box.formats.common.ranges import AMOUNT, FRACTION, RATE
 from pro2box.formats.run_folder.binary import Records, bad_records
 from pro2box.formats.run_folder.control import Control, read_control
@@ -95,6 +97,13 @@ def read_folder(
     sizes = {"runs": control.bootstraps + 1, "boxes": len(settings.boxes)}
     ages, years = max(settings.age_counts), len(settings.data_years)
     size_limits.require_size(str(control_path), size_limits.MOST_DATA_CELLS, **sizes, ages=ages, years=years)
+    # Before the data are read: every run holds its N and F in full, whatever else the job needs.
+    require_memory(
+        16 * math.prod([*sizes.values(), ages, years]),
+        str(control_path),
+        "Use fewer bootstraps.",
+        "the history alone",
+    )
 
     records = _records(control, folder, inputs, findings)
     files = DataFiles(control, folder, records, inputs, findings)

@@ -11,6 +11,7 @@ import numpy as np
 from pro2box.core.arrays import Array, IntArray
 from pro2box.core.errors import InputError, Problem, refusal
 from pro2box.formats.common.inputs import InputFiles
+from pro2box.formats.common.memory import TEXT_GROWTH, require_memory_to_read
 from pro2box.formats.common.size_limits import MOST_REPORT_BYTES
 from pro2box.formats.common.text import as_eight_bit
 
@@ -43,6 +44,7 @@ def _unpacked(packed: bytes, file: str) -> bytes:
             raise refusal(cause, "Check that it is the output of Stock Synthesis.", file)
         if size <= _KEPT_UNCOUNTED:
             kept.append(piece)
+    require_memory_to_read(TEXT_GROWTH * size, file)
     return b"".join(kept if size <= _KEPT_UNCOUNTED else _pieces(packed, file))
 
 

@@ -70,12 +70,18 @@ def read_study_file(path: Path) -> StudyFile:
     return StudyFile(path, root, inputs, is_two_box, grid)
 
 
-def bootstrap_reports(path: Path) -> list[Path]:
-    """Those that a study of one Report names now."""
+def assessment_files(path: Path) -> list[Path]:
+    """The control files, Reports and bootstraps that a study's patterns match now."""
     file = read_study_file(path)
-    return bootstrap_files(
-        file.root.table("assessment"), file.side_folder(0), file.grid.files[0] if file.grid else None
-    )
+    members, keys = file.grid.files if file.grid else (), file.root.table("assessment")
+    return [
+        *members,
+        *(
+            each
+            for at, member in enumerate(members)
+            for each in bootstrap_files(keys, file.side_folder(at), member)
+        ),
+    ]
 
 
 def _keys_of(*models: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:

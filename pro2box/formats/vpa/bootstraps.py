@@ -10,6 +10,7 @@ from pro2box.core.arrays import Array
 from pro2box.core.errors import refusal
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.inputs import InputFiles, find_file
+from pro2box.formats.common.memory import BINARY_GROWTH
 from pro2box.formats.common.text import as_eight_bit
 from pro2box.formats.run_folder.binary import BYTES, is_text
 from pro2box.formats.vpa.data import VpaData
@@ -26,7 +27,7 @@ def find_by_run(folder: Path, stem: str) -> Path | None:
 
 def read_by_run(path: Path, data: VpaData) -> Array:
     """(run, box, age, year), in single precision, as VPA-2BOX has them. A bad run may hold anything."""
-    content = InputFiles().read(path, BYTES * size_limits.MOST_DATA_CELLS)
+    content = InputFiles().read(path, BYTES * size_limits.MOST_DATA_CELLS, BINARY_GROWTH)
     shape = (len(data.zones), len(data.ages), len(data.years))
     if is_text(as_eight_bit(content[:4000])):
         values = _from_text(as_eight_bit(content), data)

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING
 
 from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
-from pro2box.core.results import Results
+from pro2box.core.results import Delivery, Results
 from pro2box.core.words import counted
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.staging import Stage
-from pro2box.formats.results import csv_files
-from pro2box.formats.results.out_files.write import write_results
+from pro2box.formats.results.out_files.write import OutFileWriter
 from pro2box.formats.run_folder.describe import describe, describe_files, describe_scenario
 from pro2box.formats.run_folder.folder import RunFolder, read_folder
-from pro2box.jobs.job import AskYears, Options, Progress, Variation
+from pro2box.jobs.job import AskYears, Options, Purpose, Variation, Writer
+from pro2box.jobs.models.memory_needs import two_box_need
 from pro2box.twobox.edition import EDITIONS
 from pro2box.twobox.labels import years_alike
 from pro2box.twobox.prepare import Prepared, prepare
@@ -103,10 +103,25 @@ class RunFolderJob:
             f"Scenario {n}": describe_scenario(each, self.study.settings) for n, each in scenarios
         }
 
-    def project(self, progress: Progress, keep_landings: bool) -> TwoBoxResults:
+    @property
+    def _runs(self) -> int:
+        bootstraps = self.study.bootstraps
+        return 1 + (max(bootstraps, 1) * self.simulations if self.simulations else bootstraps)
+
+    def extent(self) -> tuple[int, int, int]:
+        settings = self.study.settings
+        return self._runs * len(settings.boxes), len(settings.data_years), len(self.study.scenarios)
+
+    def memory(self, purpose: Purpose) -> float:
+        options = self.options
+        return two_box_need(
+            self.study, self._runs, purpose, self.writes_csv, options.numbers_at_age, options.exact
+        )
+
+    def project(self, delivery: Delivery, keep_landings: bool) -> TwoBoxResults:
         wanted = {"landings": keep_landings or self.writes_csv, "numbers": self.options.numbers_at_age}
         return run_scenarios(
-            self.prepared, frozenset(name for name, kept in wanted.items() if kept), progress
+            self.prepared, frozenset(name for name, kept in wanted.items() if kept), delivery
         )
 
     def project_first_scenario(self) -> Results:
@@ -118,14 +133,21 @@ class RunFolderJob:
 
         return replace(results, unfished_ssb=unfished_ssb(self.prepared))
 
-    def write(self, stage: Stage, results: TwoBoxResults, progress: Progress) -> None:
-        write_results(stage, results, progress)
-        if self.writes_csv:
-            csv_files.write_trajectories(stage, results, with_history=True)
-            csv_files.write_benchmarks(stage, results)
-            for name in ("landings", "numbers"):
-                if name in results.series:
-                    csv_files.write_detail(stage, results, name)
+    def writers(self, stage: Stage, first: TwoBoxResults) -> Sequence[Writer]:
+        if not self.writes_csv:
+            return [OutFileWriter(stage, first)]
+        from pro2box.formats.results import csv_files
+
+        csv_files.write_benchmarks(stage, first)
+        return [
+            OutFileWriter(stage, first),
+            csv_files.trajectories_file(stage, first, with_history=True),
+            *(
+                csv_files.detail_file(stage, first, name)
+                for name in ("landings", "numbers")
+                if name in first.series
+            ),
+        ]
 
     def opening_years(self) -> range:
         return self.projected_years[: years_alike(self.study.scenarios)]

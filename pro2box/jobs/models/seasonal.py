@@ -11,9 +11,9 @@ from pro2box.core.arrays import Array, take_runs
 from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
-from pro2box.core.results import Results
+from pro2box.core.results import Delivery, Results
 from pro2box.formats.common.staging import Stage
-from pro2box.formats.results.write_seasonal import write_results
+from pro2box.formats.results.write_seasonal import SeasonalFiles
 from pro2box.formats.study_file.describe_scenarios import describe_management, describe_plan
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.plan import read_plan
@@ -25,8 +25,9 @@ from pro2box.formats.study_file.seasonal.study import (
     check_size,
     read_seasonal_model,
 )
-from pro2box.jobs.job import Options, Progress, Variation
+from pro2box.jobs.job import Options, Purpose, Variation, Writer
 from pro2box.jobs.models import planned
+from pro2box.jobs.models.memory_needs import seasonal_need
 from pro2box.management import shares
 from pro2box.management.harvest import Harvest
 from pro2box.management.levels import UNFISHED
@@ -80,9 +81,15 @@ class SeasonalJob:
     def details(self) -> dict[str, str]:
         return describe_plan(self.plan, self.study.spr_targets)
 
-    def project(self, progress: Progress, keep_landings: bool) -> SeasonalResults:
+    def extent(self) -> tuple[int, int, int]:
+        return self.study.runs, len(self.study.fits.past.years), len(self.study.scenarios)
+
+    def memory(self, purpose: Purpose) -> float:
+        return seasonal_need(self.study, purpose, self.options.numbers_at_age, self.read.landings_by_run)
+
+    def project(self, delivery: Delivery, keep_landings: bool) -> SeasonalResults:
         extras = frozenset(["numbers"] if self.options.numbers_at_age else [])
-        return planned.labelled(run_scenarios(self.prepared, extras, progress), self.plan)
+        return planned.labelled(run_scenarios(self.prepared, extras, delivery), self.plan)
 
     def project_first_scenario(self) -> Results:
         study = self.prepared.study
@@ -92,8 +99,8 @@ class SeasonalJob:
         bases = bases_of(self.prepared, results.reference, dynamic)
         return replace(results, unfished_ssb=bases.ssb[UNFISHED], dynamic_unfished_ssb=bases.dynamic_unfished)
 
-    def write(self, stage: Stage, results: SeasonalResults, progress: Progress) -> None:
-        write_results(stage, results, self.read.landings_by_run, progress)
+    def writers(self, stage: Stage, first: SeasonalResults) -> Sequence[Writer]:
+        return [SeasonalFiles(stage, first, self.read.landings_by_run)]
 
     def opening_years(self) -> range:
         return planned.opening_years(self.plan)
@@ -133,7 +140,12 @@ class _Projector:
                 f[at], ssb[at], shortfall[at] = fished.apical_f, fished.outcome.ssb, fished.shortfall
                 if own:
                     own_f[at] = projected_f(own, fished)
-        return {"f": f, ASSESSMENT_F: own_f, "ssb": ssb, "short": shortfall > 0}
+        return {
+            "f": f,
+            ASSESSMENT_F: own_f if self.with_assessment_f else f,
+            "ssb": ssb,
+            "short": shortfall > 0,
+        }
 
 
 def _fisheries(read: SeasonalModel, from_report: bool) -> Fisheries:

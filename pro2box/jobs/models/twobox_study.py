@@ -8,6 +8,7 @@ import numpy as np
 
 from pro2box.advice.search import Trials
 from pro2box.core.arrays import take_runs
+from pro2box.core.results import Delivery
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.ranges import Range
 from pro2box.formats.results.record import relative
@@ -17,7 +18,7 @@ from pro2box.formats.study_file.describe_scenarios import describe_management, d
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.plan import Plan, read_plan
 from pro2box.formats.study_file.reading import StudyFile
-from pro2box.jobs.job import AskYears, Options, Progress, Variation
+from pro2box.jobs.job import AskYears, Options, Variation
 from pro2box.jobs.models import planned
 from pro2box.jobs.models.run_folder import USUAL_F_LIMIT, RunFolderJob, check_options
 from pro2box.management import shares
@@ -83,8 +84,8 @@ class TwoBoxStudyJob(RunFolderJob):
     def details(self) -> dict[str, str]:
         return describe_files(self.read) | describe_plan(self.plan, self.study.settings.spr_targets)
 
-    def project(self, progress: Progress, keep_landings: bool) -> TwoBoxResults:
-        return planned.labelled(super().project(progress, keep_landings), self.plan)
+    def project(self, delivery: Delivery, keep_landings: bool) -> TwoBoxResults:
+        return planned.labelled(super().project(delivery, keep_landings), self.plan)
 
     def opening_years(self) -> range:
         return planned.opening_years(self.plan)

@@ -33,7 +33,7 @@ def test_every_value_is_in_the_row_of_its_keys(kept_bytes, monkeypatch):
     series = {"ssb": landings, "landings": landings}
     results = Results(range(2000, 2005), 2003, ("",) * 11, (), series, {}, np.arange(7), 80.0)
     with staged(Path()) as stage:
-        csv_files.write_detail(stage, results, "landings")
+        csv_files.detail_file(stage, results, "landings").append(results)
     rows = csv_rows(Path("landings.csv"))
     assert len({tuple(row.values())[:5] for row in rows}) == len(rows) == 11 * 7 * 2 * 2 * 5
     for row in rows:
@@ -53,6 +53,6 @@ def test_scenarios_may_come_in_groups():
         with staged(Path(name)) as stage:
             files = SeasonalFiles(stage, groups[0], landings_by_run=True)
             for each in groups:
-                files.append(each, lambda share: None)
+                files.append(each)
     assert all_files(Path("parts")) == all_files(Path("whole"))
     assert csv_rows(Path("parts/landings.csv"))[-1]["scenario"] == "3"

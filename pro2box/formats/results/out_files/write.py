@@ -1,7 +1,5 @@
 """Write a projection in PRO-2BOX's own files."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from pro2box.core.arrays import Array
@@ -13,9 +11,10 @@ from pro2box.formats.results.out_files.layout import LAYOUTS, Column, FileLayout
 from pro2box.formats.results.out_files.write_series import (
     CELL,
     INDEX,
-    statistics_file,
+    SeriesFiles,
+    statistics_header,
+    statistics_rows,
     statistics_text,
-    write_series,
 )
 from pro2box.formats.run_folder.recruitment import CURVE_TYPES
 from pro2box.twobox.original.curves import has_small_parameter
@@ -27,21 +26,38 @@ from pro2box.twobox.study import FitMethod
 _SEXES_FOOTER = "      Note: All statistics are sex-specific except F and SSB values."
 
 
-def write_results(stage: Stage, results: TwoBoxResults, progress: Callable[[float], None]) -> None:
-    details = results.details
-    layout = LAYOUTS[details.settings.edition.name]
-    write_series(stage, results, layout, progress)
-    for box in range(results.boxes):
-        _write_benchmarks(stage, results, layout, box)
-        _write_current_f(stage, results, layout, box)
-    stage.write("SR_PARMS.OUT", _curves(details, layout))
-    if layout.has_newer_files:
-        stage.write("SELECTIVITY.OUT", _selectivity(details, numbered=True))
-        stage.write("SSbyage.OUT", _ssb_at_age(details))
-        with stage.open("M_values.OUT") as stream:
-            stream.writelines([_natural_mortality(details, results.runs)] * len(results.scenarios))
-    else:
-        stage.write("sel.OUT", _selectivity(details, numbered=False))
+class OutFileWriter:
+    """Takes the results one group of scenarios at a time."""
+
+    def __init__(self, stage: Stage, first: TwoBoxResults) -> None:
+        """Writes what all scenarios share, which any group has. `first` is still to be appended."""
+        details = first.details
+        layout = LAYOUTS[details.settings.edition.name]
+        self._stage, self._scenarios, self._has_newer_files = stage, 0, layout.has_newer_files
+        self._series = [
+            SeriesFiles(stage, first, layout, name, box)
+            for box in range(first.boxes)
+            for name in layout.series
+        ]
+        for box in range(first.boxes):
+            _write_benchmarks(stage, first, layout, box)
+            _write_current_f(stage, first, layout, box)
+        stage.write("SR_PARMS.OUT", _curves(details, layout))
+        if layout.has_newer_files:
+            stage.write("SELECTIVITY.OUT", _selectivity(details, numbered=True))
+            stage.write("SSbyage.OUT", fortran.lines([" Stock Scenario year Spawning stock by age"]))
+            self._natural_mortality = _natural_mortality(details, first.runs)
+        else:
+            stage.write("sel.OUT", _selectivity(details, numbered=False))
+
+    def append(self, group: TwoBoxResults) -> None:
+        for files in self._series:
+            files.append(group, self._scenarios + 1)
+        if self._has_newer_files:
+            with self._stage.append("SSbyage.OUT") as ssb, self._stage.append("M_values.OUT") as natural:
+                ssb.write(_ssb_at_age(group.details, self._scenarios + 1))
+                natural.writelines([self._natural_mortality] * len(group.scenarios))
+        self._scenarios += len(group.scenarios)
 
 
 def _by_run(values: Array) -> bytes:
@@ -88,7 +104,7 @@ def _write_current_f(stage: Stage, results: TwoBoxResults, layout: FileLayout, b
     statistics = summarise(significant(values, FILE_DIGITS), results.interval)[np.newaxis]
     stage.write(
         layout.name("Fcurr", box, results.boxes, "STA"),
-        statistics_file(layout, "FLEET", range(1, fleets + 1), statistics),
+        statistics_header(layout, "FLEET") + statistics_rows(1, range(1, fleets + 1), statistics),
     )
 
 
@@ -140,10 +156,10 @@ def _selectivity(details: Details, numbered: bool) -> bytes:
     return fortran.lines([header, *(row for rows in zip(*blocks, strict=True) for row in rows)])
 
 
-def _ssb_at_age(details: Details) -> bytes:
-    parts = [fortran.lines([" Stock Scenario year Spawning stock by age"])]
+def _ssb_at_age(details: Details, first_scenario: int) -> bytes:
+    parts = []
     years = fortran.integers(range(1, len(details.settings.years) + 1), INDEX)
-    for scenario, by_box in enumerate(details.ssb_at_age, 1):
+    for scenario, by_box in enumerate(details.ssb_at_age, first_scenario):
         for box, ages in enumerate(details.settings.age_counts):
             start = fortran.integers([box + 1, scenario], INDEX).ravel()
             parts.append(
