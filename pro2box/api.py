@@ -9,16 +9,16 @@ from pro2box.advice.answers import Advice, Solution
 from pro2box.advice.kobe import KobeMatrix
 from pro2box.core.results import Results
 from pro2box.formats.common.patterns import expand
-from pro2box.jobs.advise import advise as advise_on
+from pro2box.jobs.advice.advise import advise as advise_on
+from pro2box.jobs.advice.gather import sources_of
+from pro2box.jobs.advice.judging import GivenLevel, Judging
+from pro2box.jobs.advice.kobe import kobe_of
+from pro2box.jobs.advice.solve import Question, solve_studies
 from pro2box.jobs.batch import FolderOutcome, Order, in_order, run_folders, run_locally
-from pro2box.jobs.gather import sources_of
 from pro2box.jobs.job import Options, Purpose
-from pro2box.jobs.judging import GivenLevel, Judging
-from pro2box.jobs.kobe import kobe_of
 from pro2box.jobs.members import study_files
 from pro2box.jobs.opening import open_job
 from pro2box.jobs.run import project_job, require_room, run_job
-from pro2box.jobs.solve import Question, solve_studies
 
 FilePath = str | os.PathLike[str]
 
@@ -155,7 +155,7 @@ def report(
     ssb_level: GivenLevel = None,
 ) -> None:
     """Write one self-contained HTML page about finished folders, and each figure to `figures` if given."""
-    from pro2box.jobs.report import Wording, write_report
+    from pro2box.jobs.advice.report import Wording, write_report
 
     judging, wording = Judging(proxy, box, f_level, ssb_level), Wording(title, unit, ssb_unit)
     write_report(sources_of(_listed(folders)), Path(output), _path(figures), judging, years, weights, wording)

@@ -10,10 +10,10 @@ from pro2box.advice.answers import Advice
 from pro2box.cli import options
 from pro2box.cli.console import progress_bar, say, show_notes, show_table, show_warnings, show_words
 from pro2box.core.results import percent
-from pro2box.jobs.advise import advice_folder
-from pro2box.jobs.advise import advise as advise_on
+from pro2box.jobs.advice.advise import advice_folder
+from pro2box.jobs.advice.advise import advise as advise_on
+from pro2box.jobs.advice.judging import Judging
 from pro2box.jobs.job import Options
-from pro2box.jobs.judging import Judging
 
 
 @click.command()

@@ -8,8 +8,8 @@ import click
 
 from pro2box.cli import options
 from pro2box.cli.console import say, show_notes, show_warnings
-from pro2box.jobs.gather import sources_of
-from pro2box.jobs.judging import Judging
+from pro2box.jobs.advice.gather import sources_of
+from pro2box.jobs.advice.judging import Judging
 
 
 @click.command()
@@ -41,7 +41,7 @@ def report(
     prints well. Several folders, or patterns, are pooled.
     """
     # Matplotlib is slow to load, and --help does not need it.
-    from pro2box.jobs.report import Wording, write_report
+    from pro2box.jobs.advice.report import Wording, write_report
 
     wording = Wording(**{field.name: choices.pop(field.name) for field in fields(Wording)})
     notes, warnings = write_report(

@@ -10,10 +10,10 @@ from pro2box.cli import options
 from pro2box.cli.answers import Answers
 from pro2box.cli.console import say, show_notes, show_warnings, show_words
 from pro2box.cli.main import FAILURE
+from pro2box.jobs.advice.judging import Judging
+from pro2box.jobs.advice.solve import Question, solve_studies
 from pro2box.jobs.job import Options
-from pro2box.jobs.judging import Judging
 from pro2box.jobs.members import study_files
-from pro2box.jobs.solve import Question, solve_studies
 
 
 @click.command()

@@ -17,8 +17,8 @@ from pro2box.formats.study_file.grid_template import Outlook, advice_tables, gri
 from pro2box.formats.study_file.reading import FORMAT
 from pro2box.formats.study_file.seasonal.template import draft_study
 from pro2box.twobox.biology import biology_of
-from pro2box.twobox.labels import f_is_meant, tac_out_of_reach, years_alike
 from pro2box.twobox.past.history import History
+from pro2box.twobox.scenarios.labels import f_is_meant, tac_out_of_reach, years_alike
 from pro2box.twobox.study import Study
 
 _USUAL_YEARS_AHEAD = 10

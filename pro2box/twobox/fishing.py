@@ -9,7 +9,7 @@ from pro2box.core.results import Limit
 from pro2box.core.solvers.fleet_limits import Fishery, multipliers_within_limits
 from pro2box.twobox.original.fleets import multipliers_in_one_pass
 from pro2box.twobox.outputs import THOUSAND, Outputs, total_yield
-from pro2box.twobox.scenario_limits import Limits
+from pro2box.twobox.scenarios.managers import Limits
 from pro2box.twobox.stock import Stock
 from pro2box.twobox.study import Settings
 

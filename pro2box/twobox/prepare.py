@@ -18,7 +18,7 @@ from pro2box.twobox.past.patch import Patch, apply_patch
 from pro2box.twobox.past.vulnerability import Fleets, fleets_from
 from pro2box.twobox.recruitment.fit import Observed, Relationship, relationship
 from pro2box.twobox.recruitment.recruits import Recruiter, future_recruiter, patch_recruiter
-from pro2box.twobox.scenario import FRule
+from pro2box.twobox.scenarios.limits import FRule
 from pro2box.twobox.stock import InitialState
 from pro2box.twobox.study import Settings, Study
 

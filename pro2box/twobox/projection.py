@@ -9,8 +9,8 @@ from pro2box.core.arrays import Array, IntArray, Mask, for_every_run, take_runs
 from pro2box.core.catch import mean_survival
 from pro2box.twobox.fishing import Fishing, fishing_within_limits, settle_landings
 from pro2box.twobox.outputs import Outputs, observe, spawning_biomass
-from pro2box.twobox.scenario import Scenario
-from pro2box.twobox.scenario_limits import Limits, ScenarioLimits
+from pro2box.twobox.scenarios.limits import ScenarioLimits
+from pro2box.twobox.scenarios.managers import Limits, Managers
 from pro2box.twobox.stock import InitialState, Stock
 from pro2box.twobox.study import Settings, Weights
 
@@ -27,10 +27,10 @@ class ProjectedYear:
 
 
 def project_years(
-    initial: InitialState, settings: Settings, scenarios: Sequence[Scenario], runs: IntArray
+    initial: InitialState, settings: Settings, scenarios: Sequence[ScenarioLimits], runs: IntArray
 ) -> Iterator[ProjectedYear]:
     """Each year in turn, with a column for each of `runs` in each scenario (docs/model.md, "One year")."""
-    management = ScenarioLimits(initial, scenarios, runs)
+    management = Managers(initial, scenarios, runs)
     initial = take_runs(initial, np.tile(runs, len(scenarios)))
     stock = first_stock(initial, len(runs) * len(scenarios))
     for year in range(len(settings.projected_years)):

@@ -27,13 +27,13 @@ from pro2box.twobox.known_faults import (
     reproduction_notes,
     reproduction_warnings,
 )
-from pro2box.twobox.labels import scenario_labels, tac_is_placeholder
 from pro2box.twobox.original.met import faults_before_projection, faults_in_year
 from pro2box.twobox.outputs import Outputs
 from pro2box.twobox.past.vulnerability import Fleets
 from pro2box.twobox.prepare import Prepared, prepare, scenario_groups
 from pro2box.twobox.projection import project_years
 from pro2box.twobox.recruitment.fit import Relationship
+from pro2box.twobox.scenarios.labels import scenario_labels, tac_is_placeholder
 from pro2box.twobox.study import RecruitmentInput, Settings, Study
 
 FILE_DIGITS = 4

@@ -11,7 +11,7 @@ from pro2box.core.arrays import Array
 from pro2box.core.growth import GrowthCurve
 from pro2box.core.recruitment import Shape
 from pro2box.twobox.edition import Edition, Faults
-from pro2box.twobox.scenario import Scenario
+from pro2box.twobox.scenarios.limits import ScenarioLimits
 
 
 class Mixing(Enum):
@@ -147,7 +147,7 @@ class Study:
     assessment: Assessment
     recruitment: tuple[RecruitmentInput, ...]  # by stock
     recruitment_multipliers: Array  # (projected year, box, 1)
-    scenarios: tuple[Scenario, ...]
+    scenarios: tuple[ScenarioLimits, ...]
     notes: tuple[str, ...] = ()  # from reading
     warnings: tuple[str, ...] = ()  # those notes that cast doubt on the advice
 

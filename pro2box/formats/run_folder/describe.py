@@ -4,8 +4,8 @@ from pro2box.core.recruitment import Shape
 from pro2box.core.words import counted, figure
 from pro2box.formats.run_folder.file_lines import LAYOUT_NAMES
 from pro2box.formats.run_folder.folder import RunFolder
-from pro2box.twobox.labels import rule_name
-from pro2box.twobox.scenario import FRule, Scenario
+from pro2box.twobox.scenarios.labels import rule_name
+from pro2box.twobox.scenarios.limits import FRule, ScenarioLimits
 from pro2box.twobox.study import FitMethod, Mixing, RecruitmentInput, Settings
 
 _FITS = {
@@ -106,7 +106,7 @@ def _recruitment(given: RecruitmentInput, settings: Settings) -> str:
     return f"{given.shape.value} {how}; {errors}"
 
 
-def describe_scenario(scenario: Scenario, settings: Settings) -> str:
+def describe_scenario(scenario: ScenarioLimits, settings: Settings) -> str:
     """Every limit, with the year from which it holds."""
     if not settings.projected_years:
         return "no projection"

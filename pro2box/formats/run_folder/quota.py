@@ -13,7 +13,7 @@ from pro2box.formats.common.free_format import FreeFormat, Line
 from pro2box.formats.run_folder.headers import year_mismatch
 from pro2box.formats.run_folder.quota_blocks import END_REMEDY, Block, Blocks, ends_block
 from pro2box.twobox.known_faults import fault_note
-from pro2box.twobox.scenario import FRule, Scenario
+from pro2box.twobox.scenarios.limits import FRule, ScenarioLimits
 from pro2box.twobox.study import Settings
 
 F_CODES = {
@@ -47,12 +47,12 @@ class TacRow:
 
 @dataclass(frozen=True)
 class Quotas:
-    scenarios: tuple[Scenario, ...] = ()
+    scenarios: tuple[ScenarioLimits, ...] = ()
     tac_rows: tuple[TacRow, ...] = ()  # to point at from later checks
     first_sex_only: tuple[int, ...] = ()  # for two sexes: the scenarios with no F row for box 2
 
 
-def read_quotas(reader: FreeFormat, settings: Settings, findings: Findings) -> tuple[Scenario, ...]:
+def read_quotas(reader: FreeFormat, settings: Settings, findings: Findings) -> tuple[ScenarioLimits, ...]:
     return read_quota_file(reader, settings, findings).scenarios
 
 
@@ -112,7 +112,9 @@ def _check_end(blocks: Blocks, count: int) -> None:
         blocks.findings.note(f"{blocks.reader.file} {more}, which are not run.")
 
 
-def _scenario(number: int, tacs: Block, limits: Block, settings: Settings, findings: Findings) -> Scenario:
+def _scenario(
+    number: int, tacs: Block, limits: Block, settings: Settings, findings: Findings
+) -> ScenarioLimits:
     years = settings.projected_years
     shape = (len(settings.stocks), settings.most_fleets, len(years))
     tac, f_limit, f_rule = np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=np.int8)
@@ -131,7 +133,7 @@ def _scenario(number: int, tacs: Block, limits: Block, settings: Settings, findi
         f_limit[key] = np.clip(row.values[2:], 0, _HIGHEST_F_LIMIT)
         with findings.collect():
             f_rule[key] = [_rule(value, key[1], row.line, number) for value in row.values[2:]]
-    return Scenario(tac, f_limit, f_rule)
+    return ScenarioLimits(tac, f_limit, f_rule)
 
 
 def _missing_rows(tacs: Block, limits: Block, blocks: Blocks) -> Iterator[tuple[str, Line]]:

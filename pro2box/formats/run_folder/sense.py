@@ -10,9 +10,9 @@ from pro2box.core.words import counted, figure
 from pro2box.formats.run_folder.data_files import DataFiles
 from pro2box.formats.run_folder.quota import Quotas, TacRow
 from pro2box.twobox.known_faults import fault_note
-from pro2box.twobox.labels import f_is_meant, tac_out_of_reach
 from pro2box.twobox.outputs import THOUSAND
-from pro2box.twobox.scenario import FRule
+from pro2box.twobox.scenarios.labels import f_is_meant, tac_out_of_reach
+from pro2box.twobox.scenarios.limits import FRule
 from pro2box.twobox.study import Assessment, Mixing, Settings, Weights
 
 _RECENT_YEARS = 5

@@ -18,8 +18,8 @@ from pro2box.formats.results.out_files.differences import (
 )
 from pro2box.formats.results.record import Record, read_record
 from pro2box.formats.results.stored import StoredResults, read_stored
+from pro2box.jobs.advice.kobe import kobe_of
 from pro2box.jobs.compare.corrections import projected_corrections, recorded_corrections
-from pro2box.jobs.kobe import kobe_of
 
 _OPTIONS = ("edition", "penalty_years", "exact", "simulations")
 

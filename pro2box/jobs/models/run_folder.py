@@ -18,9 +18,9 @@ from pro2box.formats.run_folder.folder import RunFolder, read_folder
 from pro2box.jobs.job import AskYears, Options, Purpose, Variation, Writer
 from pro2box.jobs.models.memory_needs import two_box_need
 from pro2box.twobox.edition import EDITIONS
-from pro2box.twobox.labels import years_alike
 from pro2box.twobox.prepare import Prepared, prepare
 from pro2box.twobox.run import TwoBoxResults, run_scenarios
+from pro2box.twobox.scenarios.labels import years_alike
 
 if TYPE_CHECKING:
     from pro2box.advice.search import Trials

@@ -25,9 +25,9 @@ from pro2box.management import shares
 from pro2box.management.tac_rule import RuleInputs
 from pro2box.twobox.prepare import Prepared, prepare
 from pro2box.twobox.run import TwoBoxResults
-from pro2box.twobox.scenario import Scenario
 from pro2box.twobox.scenarios.constant_level import fleets_of, landings_by_fleet, projector_of
 from pro2box.twobox.scenarios.from_harvests import RULE_OF_BENCHMARK, HarvestProjector, limits_of, rule_inputs
+from pro2box.twobox.scenarios.limits import ScenarioLimits
 from pro2box.twobox.study import Settings, Study
 
 
@@ -64,7 +64,7 @@ class TwoBoxStudyJob(RunFolderJob):
         self.writes_csv |= self._has_rule
         self.check_size()
 
-    def _limits(self, inputs: RuleInputs | None) -> tuple[Scenario, ...]:
+    def _limits(self, inputs: RuleInputs | None) -> tuple[ScenarioLimits, ...]:
         return tuple(
             limits_of(each.harvests, self.study.settings, self._f_limit, inputs)
             for each in self.plan.scenarios

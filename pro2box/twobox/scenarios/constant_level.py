@@ -8,10 +8,10 @@ import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.core.errors import refusal
-from pro2box.twobox.labels import tac_out_of_reach
 from pro2box.twobox.prepare import Prepared
 from pro2box.twobox.projection import project_years
-from pro2box.twobox.scenario import FRule, Scenario
+from pro2box.twobox.scenarios.labels import tac_out_of_reach
+from pro2box.twobox.scenarios.limits import FRule, ScenarioLimits
 from pro2box.twobox.stock import InitialState
 from pro2box.twobox.study import Settings
 
@@ -52,7 +52,7 @@ class Projector:
     settings: Settings
     runs: int
 
-    def series(self, scenario: Scenario, years: int) -> dict[str, Array]:
+    def series(self, scenario: ScenarioLimits, years: int) -> dict[str, Array]:
         """F, SSB and whether a TAC fell short (box, year, run), over the first `years` projected years."""
         every_year = project_years(self.initial_state, self.settings, [scenario], np.arange(self.runs))
         is_tac = scenario.tac.T[..., np.newaxis] < NO_TAC
@@ -75,7 +75,7 @@ class ConstantLevel:
     """From the year at index `start` on, a level is divided among stocks and fleets by `shares`."""
 
     projector: Projector
-    first: Scenario
+    first: ScenarioLimits
     vary_f: bool
     start: int
     f_limit: float
@@ -88,7 +88,7 @@ class ConstantLevel:
             later, part = (stock, fleet, slice(self.start, None)), level * self.shares[name]
             tac[later], f_limit[later] = (NO_TAC, part) if self.vary_f else (part, self.f_limit)
             f_rule[later] = FRule.NUMBER
-        return self.projector.series(Scenario(tac, f_limit, f_rule), years)
+        return self.projector.series(ScenarioLimits(tac, f_limit, f_rule), years)
 
 
 def constant_level(

@@ -10,8 +10,8 @@ from pro2box.management.harvest import Harvest
 from pro2box.management.levels import UNFISHED, Bases
 from pro2box.management.tac_rule import RuleInputs, assessment_errors
 from pro2box.twobox.prepare import Prepared
-from pro2box.twobox.scenario import FRule, Scenario
 from pro2box.twobox.scenarios.constant_level import NO_TAC, Projector, fleets_of
+from pro2box.twobox.scenarios.limits import FRule, ScenarioLimits
 from pro2box.twobox.study import Settings
 
 RULE_OF_BENCHMARK = {rule.benchmark: rule for rule in FRule if rule > FRule.CURRENT}
@@ -19,7 +19,7 @@ RULE_OF_BENCHMARK = {rule.benchmark: rule for rule in FRule if rule > FRule.CURR
 
 def limits_of(
     harvests: Sequence[Harvest], settings: Settings, f_limit: float, inputs: RuleInputs | None
-) -> Scenario:
+) -> ScenarioLimits:
     """A fleet with a catch has the F limit `f_limit`. Any other fishes at a multiple of F, up to its cap."""
     shape = (len(settings.stocks), settings.most_fleets, len(harvests))
     tac, f, f_times, f_rule = np.zeros(shape), np.zeros(shape), np.ones(shape), np.zeros(shape, dtype=int)
@@ -35,7 +35,7 @@ def limits_of(
                 tac[at], f_times[at] = caps.get(index, NO_TAC), harvest.multiplier
                 f_rule[at] = RULE_OF_BENCHMARK[harvest.benchmark] if harvest.benchmark else FRule.CURRENT
     rules = tuple(harvest.tac_rule for harvest in harvests)
-    return Scenario(tac, f, f_rule, f_times, rules, inputs if any(rules) else None)
+    return ScenarioLimits(tac, f, f_rule, f_times, rules, inputs if any(rules) else None)
 
 
 @dataclass(frozen=True)

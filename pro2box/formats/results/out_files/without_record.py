@@ -14,8 +14,8 @@ from pro2box.formats.common.free_format import FreeFormat
 from pro2box.formats.results.number_table import file_bytes
 from pro2box.formats.results.out_files.read import OutFiles, control_files
 from pro2box.formats.run_folder.quota import read_quotas
-from pro2box.twobox.labels import scenario_labels, tac_is_placeholder
-from pro2box.twobox.scenario import FRule, Scenario
+from pro2box.twobox.scenarios.labels import scenario_labels, tac_is_placeholder
+from pro2box.twobox.scenarios.limits import FRule, ScenarioLimits
 from pro2box.twobox.study import Settings
 
 _PRINTED_PRECISION = 1e-3
@@ -100,7 +100,7 @@ def checked_labels(
     return Labels(scenario_labels(quotas, settings, past_landings), shortfalls)
 
 
-def _meant_tac(scenario: Scenario, past_landings: Array) -> Array:
+def _meant_tac(scenario: ScenarioLimits, past_landings: Array) -> Array:
     return np.where(tac_is_placeholder(scenario, past_landings), 0, scenario.tac).sum(axis=1)[..., np.newaxis]
 
 
@@ -123,7 +123,7 @@ def _f_by_rule(files: OutFiles, settings: Settings, reference: Mapping[str, Mapp
 
 
 def _first_disagreement(
-    quotas: Sequence[Scenario], settings: Settings, landings: Array, f: Array, f_by_rule: Array
+    quotas: Sequence[ScenarioLimits], settings: Settings, landings: Array, f: Array, f_by_rule: Array
 ) -> str:
     """In any year, landings and F are within their limits, and one of them is on a limit."""
     stocks, fleets, _ = np.indices(quotas[0].tac.shape)

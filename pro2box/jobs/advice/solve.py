@@ -15,8 +15,8 @@ from pro2box.advice.search import GridSearch
 from pro2box.advice.status import CRITERIA
 from pro2box.core.errors import refusal
 from pro2box.core.words import spans
+from pro2box.jobs.advice.judging import Judging
 from pro2box.jobs.job import AskYears, Options, Variation
-from pro2box.jobs.judging import Judging
 from pro2box.jobs.members import (
     Member,
     Wanted,

@@ -10,7 +10,7 @@ from pro2box.core.arrays import Array, IntArray, ratio, take_runs
 from pro2box.core.catch import mean_survival
 from pro2box.management.tac_rule import TacSetter
 from pro2box.twobox.outputs import THOUSAND, Outputs, spawning_biomass
-from pro2box.twobox.scenario import FRule, Scenario
+from pro2box.twobox.scenarios.limits import FRule, ScenarioLimits
 from pro2box.twobox.stock import InitialState, Stock
 
 
@@ -21,10 +21,10 @@ class Limits:
     tac_by_rule: Array | None = None  # (stock, column): NaN where no TAC rule is in force
 
 
-class ScenarioLimits:
+class Managers:
     """The managers of a projection. They set each year's limits, and are told what came of them."""
 
-    def __init__(self, initial: InitialState, scenarios: Sequence[Scenario], runs: IntArray) -> None:
+    def __init__(self, initial: InitialState, scenarios: Sequence[ScenarioLimits], runs: IntArray) -> None:
         self._initial, self._runs, self._scenarios = initial, runs, scenarios
         self._stocks = len(scenarios[0].tac)
         self._f_by_rule = take_runs(initial.f_by_rule[:, :, : self._stocks], np.tile(runs, len(scenarios)))

@@ -15,8 +15,8 @@ from pro2box.core.errors import Findings, InputError, refusal
 from pro2box.core.results import Results
 from pro2box.formats.common.patterns import expand
 from pro2box.formats.results.stored import StoredResults, protected_files, read_stored, stored_basis
+from pro2box.jobs.advice.judging import Judging
 from pro2box.jobs.job import Job, Options
-from pro2box.jobs.judging import Judging
 from pro2box.jobs.members import (
     Member,
     Wanted,

@@ -8,8 +8,8 @@ from pro2box.advice.kobe import KobeMatrix, kobe_matrix
 from pro2box.advice.tables import kobe_table
 from pro2box.formats.common.staging import write_file
 from pro2box.formats.results.csv_files import small_table
-from pro2box.jobs.gather import Source, gather, not_to_overwrite
-from pro2box.jobs.judging import GivenLevel, Judging
+from pro2box.jobs.advice.gather import Source, gather, not_to_overwrite
+from pro2box.jobs.advice.judging import GivenLevel, Judging
 
 
 def kobe_of(

@@ -8,8 +8,8 @@ from pro2box.advice.briefing import Briefing, brief
 from pro2box.advice.report.page import Background, Page, build_page
 from pro2box.advice.report.pictures import Units
 from pro2box.formats.common.staging import staged, write_file
-from pro2box.jobs.gather import Gathered, Source, gather, not_to_overwrite
-from pro2box.jobs.judging import Judging
+from pro2box.jobs.advice.gather import Gathered, Source, gather, not_to_overwrite
+from pro2box.jobs.advice.judging import Judging
 
 _SERIES = ("ssb", "f", "recruits", "yield")
 _FIGURE_FORMATS = ("png", "pdf")

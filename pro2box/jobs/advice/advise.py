@@ -20,9 +20,9 @@ from pro2box.core.version import VERSION
 from pro2box.formats.common.inputs import require_file
 from pro2box.formats.common.staging import staged
 from pro2box.formats.results.csv_files import small_table
-from pro2box.jobs.gather import Gathered, from_members
+from pro2box.jobs.advice.gather import Gathered, from_members
+from pro2box.jobs.advice.judging import Judging
 from pro2box.jobs.job import Options, Progress, Variation, no_progress
-from pro2box.jobs.judging import Judging
 from pro2box.jobs.members import (
     Wanted,
     assessments_of,
@@ -115,7 +115,7 @@ def _advice(briefing: Briefing, notes: Sequence[str]) -> Advice:
 def _write(folder: Path, briefing: Briefing, gathered: Gathered, wording: dict[str, Any]) -> Advice:
     # Matplotlib is slow to load, and a study that is refused never needs it.
     from pro2box.advice.report.workbook import workbook
-    from pro2box.jobs.report import Wording, page_of
+    from pro2box.jobs.advice.report import Wording, page_of
 
     page = page_of(briefing, gathered, Wording(**wording), with_figures=True)
     advice = _advice(briefing, page.notes)

@@ -7,7 +7,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array, Mask
 from pro2box.core.words import figure
-from pro2box.twobox.scenario import FRule, Scenario
+from pro2box.twobox.scenarios.limits import FRule, ScenarioLimits
 from pro2box.twobox.study import Settings
 
 _OUT_OF_REACH = 10  # times the largest landings on record
@@ -26,32 +26,32 @@ def rule_name(rule: FRule, spr_targets: Sequence[float]) -> str:
     return _RULE_NAMES.get(rule) or f"F{100 * spr_targets[rule - FRule.SPR1]:g}%"
 
 
-def tac_out_of_reach(scenario: Scenario, past_landings: Array) -> Mask:
+def tac_out_of_reach(scenario: ScenarioLimits, past_landings: Array) -> Mask:
     """`past_landings` (box, year) are run 0's, in TAC units."""
     return scenario.tac > _OUT_OF_REACH * past_landings.sum(axis=0).max()
 
 
-def f_is_meant(scenario: Scenario) -> Mask:
+def f_is_meant(scenario: ScenarioLimits) -> Mask:
     return (scenario.f_rule != FRule.NUMBER) | (scenario.f_limit < _SAFETY_CAP)
 
 
-def tac_is_placeholder(scenario: Scenario, past_landings: Array) -> Mask:
+def tac_is_placeholder(scenario: ScenarioLimits, past_landings: Array) -> Mask:
     """Where a huge TAC is only there to let the F limit rule."""
     return tac_out_of_reach(scenario, past_landings) & f_is_meant(scenario) & _allows_fishing(scenario)
 
 
-def _allows_fishing(scenario: Scenario) -> Mask:
+def _allows_fishing(scenario: ScenarioLimits) -> Mask:
     return (scenario.f_rule != FRule.NUMBER) | (scenario.f_limit > 0)
 
 
-def years_alike(scenarios: Sequence[Scenario]) -> int:
+def years_alike(scenarios: Sequence[ScenarioLimits]) -> int:
     """For how many opening years the scenarios have the same limits, if they differ later."""
     limits = np.array([[each.tac, each.f_limit, each.f_rule] for each in scenarios])
     return int(np.argmax((limits != limits[:1]).any(axis=(0, 1, 2, 3)))) if limits.size else 0
 
 
 def scenario_labels(
-    scenarios: Sequence[Scenario], settings: Settings, past_landings: Array
+    scenarios: Sequence[ScenarioLimits], settings: Settings, past_landings: Array
 ) -> tuple[str, ...]:
     """Labels that leave out the opening years in which all scenarios are alike."""
     if not settings.projected_years:
@@ -67,7 +67,7 @@ def scenario_labels(
     return tuple(labels)
 
 
-def _yearly_labels(scenario: Scenario, settings: Settings, past_landings: Array) -> list[str]:
+def _yearly_labels(scenario: ScenarioLimits, settings: Settings, past_landings: Array) -> list[str]:
     unreachable, meant = tac_out_of_reach(scenario, past_landings), f_is_meant(scenario)
     fishes = (scenario.tac > 0) & _allows_fishing(scenario)
     limits = np.concatenate([scenario.tac, scenario.f_limit, scenario.f_rule])

@@ -27,7 +27,7 @@ class FRule(IntEnum):
 
 
 @dataclass(frozen=True)
-class Scenario:
+class ScenarioLimits:
     """Limits by stock, fleet and projected year."""
 
     tac: Array  # thousands of the weight unit

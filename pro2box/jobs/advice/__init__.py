@@ -1,0 +1,1 @@
+"""The jobs that give advice: Kobe matrices, a search, a report, or all of those at once."""
