@@ -9,12 +9,12 @@ from pro2box.advice.performance import STATISTICS
 
 
 @dataclass(frozen=True)
-class Table:
+class ResultTable:
     header: Sequence[str]
     rows: list[list[object]]
 
 
-def kobe_table(matrix: KobeMatrix) -> Table:
+def kobe_table(matrix: KobeMatrix) -> ResultTable:
     shares, errors = matrix.probability.values, matrix.standard_error.values
     rows: list[list[object]] = [
         [
@@ -27,10 +27,10 @@ def kobe_table(matrix: KobeMatrix) -> Table:
         for scenario, label in enumerate(matrix.labels)
         for column, year in enumerate(matrix.probability.axes["year"])
     ]
-    return Table(("scenario", "label", "year", "p_f", "p_ssb", "p_green", "se_green"), rows)
+    return ResultTable(("scenario", "label", "year", "p_f", "p_ssb", "p_green", "se_green"), rows)
 
 
-def objectives_table(briefing: Briefing) -> Table:
+def objectives_table(briefing: Briefing) -> ResultTable:
     rows: list[list[object]] = [
         [scenario + 1, label, each.objective.name, year, share, error]
         for scenario, label in enumerate(briefing.pooled.labels)
@@ -42,10 +42,10 @@ def objectives_table(briefing: Briefing) -> Table:
             strict=True,
         )
     ]
-    return Table(("scenario", "label", "objective", "year", "probability", "standard_error"), rows)
+    return ResultTable(("scenario", "label", "objective", "year", "probability", "standard_error"), rows)
 
 
-def performance_table(briefing: Briefing) -> Table:
+def performance_table(briefing: Briefing) -> ResultTable:
     header = ["scenario", "label"]
     header += [f"{name}_{part}" for name in STATISTICS for part in ("median", "lower", "upper")]
     header += [f"first_year_{each.objective.name}" for each in briefing.objectives]
@@ -58,4 +58,4 @@ def performance_table(briefing: Briefing) -> Table:
         rows.append(
             row + [each.first_year_reached(scenario, briefing.pooled.years) for each in briefing.objectives]
         )
-    return Table(header, rows)
+    return ResultTable(header, rows)

@@ -6,7 +6,7 @@ from pathlib import Path
 from pro2box.core.errors import InputError
 from pro2box.formats.common.memory import gigabytes
 from pro2box.jobs.job import Job, Options, Purpose
-from pro2box.jobs.members import Assessment, assessments_of, raise_for_members, require_one_start
+from pro2box.jobs.members import MemberFile, assessments_of, raise_for_members, require_one_start
 from pro2box.jobs.run import require_room
 
 
@@ -51,7 +51,7 @@ def _first_free_year(job: Job) -> int:
     return job.plan.first_free_year if job.plan else job.projected_years.start
 
 
-def _members(assessments: list[Assessment]) -> list[list[str]]:
+def _members(assessments: list[MemberFile]) -> list[list[str]]:
     file = assessments[0].file
     factors = file.grid.factors if file and file.grid else {}
     rows = [

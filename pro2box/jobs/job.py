@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from pro2box.core.curves import StockCurves
     from pro2box.core.results import Delivery, Results
     from pro2box.formats.common.staging import Stage
-    from pro2box.formats.study_file.plan import Plan
+    from pro2box.formats.study_file.plan import ManagementPlan
 
 Progress = Callable[[float], None]
 # Asks the user for the first and last penalty year.
@@ -73,7 +73,7 @@ class Job(Protocol):
     notes: tuple[str, ...]  # from reading
 
     @property
-    def plan(self) -> "Plan | None":
+    def plan(self) -> "ManagementPlan | None":
         """Of a study file."""
 
     def settings(self) -> dict[str, str]: ...

@@ -32,7 +32,7 @@ _PROGRAM_WITH_FIGURES = 200e6
 
 
 @dataclass(frozen=True)
-class Assessment:
+class MemberFile:
     """A member that is still to be read: a control file, or one of those that a study file names."""
 
     name: str
@@ -85,7 +85,7 @@ def study_files(patterns: Iterable[str | Path]) -> list[Path]:
     return list(paths.values())
 
 
-def assessments_of(paths: Sequence[Path], weights: Sequence[float] | None = None) -> list[Assessment]:
+def assessments_of(paths: Sequence[Path], weights: Sequence[float] | None = None) -> list[MemberFile]:
     """`weights` has one for each of `paths`, which a grid divides among its members."""
     found = []
     for path, weight in zip(
@@ -95,18 +95,18 @@ def assessments_of(paths: Sequence[Path], weights: Sequence[float] | None = None
         if not is_study_file(path):
             # Each of several control files has its own inputs, whatever the current folder holds.
             found.append(
-                Assessment(str(path), weight, path, working_folder=path.parent if len(paths) > 1 else Path())
+                MemberFile(str(path), weight, path, working_folder=path.parent if len(paths) > 1 else Path())
             )
             continue
         file = read_study_file(path)
         names, own = (file.grid.names, file.grid.weights) if file.grid else ((path.name,), (1.0,))
         for index, (name, share) in enumerate(zip(names, own, strict=True)):
             title = name if len(paths) == 1 else str(path) if len(names) == 1 else f"{path}: {name}"
-            found.append(Assessment(title, weight * share / sum(own), path, file, index))
+            found.append(MemberFile(title, weight * share / sum(own), path, file, index))
     return found
 
 
-def project_member(assessment: Assessment, wanted: Wanted, ask: AskYears | None = None) -> Member:
+def project_member(assessment: MemberFile, wanted: Wanted, ask: AskYears | None = None) -> Member:
     job = assessment.open(wanted.options, ask)
     plan, variation = job.plan, wanted.variation
     if variation and variation.from_year is not None and variation.from_year not in job.projected_years:
@@ -144,7 +144,7 @@ def _plain(results: Results, series: dict[str, Series]) -> Results:
     return replace(Results(**values), series=series)
 
 
-def _project_or_explain(assessment: Assessment, wanted: Wanted) -> Member | InputError:
+def _project_or_explain(assessment: MemberFile, wanted: Wanted) -> Member | InputError:
     try:
         return project_member(assessment, wanted)
     except InputError as error:
@@ -152,7 +152,7 @@ def _project_or_explain(assessment: Assessment, wanted: Wanted) -> Member | Inpu
 
 
 def project_members(
-    assessments: Sequence[Assessment],
+    assessments: Sequence[MemberFile],
     wanted: Wanted,
     executor: Executor,
     progress: Progress = no_progress,
@@ -191,7 +191,7 @@ def raise_for_members(faults: dict[InputError, str], members: int) -> None:
 
 @contextmanager
 def workers_for(
-    assessments: Sequence[Assessment],
+    assessments: Sequence[MemberFile],
     wanted: Wanted,
     jobs: int | None,
     scheduler: str | None = None,
@@ -209,7 +209,7 @@ def workers_for(
         ) from None
 
 
-def _jobs_that_fit(assessments: Sequence[Assessment], wanted: Wanted, jobs: int | None) -> int | None:
+def _jobs_that_fit(assessments: Sequence[MemberFile], wanted: Wanted, jobs: int | None) -> int | None:
     try:
         first = assessments[0].open(wanted.options)
     except InputError:
@@ -232,7 +232,7 @@ def _jobs_that_fit(assessments: Sequence[Assessment], wanted: Wanted, jobs: int 
     return min(worker_count(jobs, len(assessments)), workers_that_fit(first.memory(wanted.purpose), pooled))
 
 
-def require_one_start(assessments: Sequence[Assessment], first_years: Sequence[int]) -> None:
+def require_one_start(assessments: Sequence[MemberFile], first_years: Sequence[int]) -> None:
     """`first_years` are those in which each member's scenarios, or a search, begin."""
     if len(set(first_years)) > 1:
         early, late = (assessments[first_years.index(pick(first_years))].name for pick in (min, max))
@@ -244,7 +244,7 @@ def require_one_start(assessments: Sequence[Assessment], first_years: Sequence[i
 
 
 def pool_members(
-    assessments: Sequence[Assessment], members: Sequence[Member], first_years: Sequence[int]
+    assessments: Sequence[MemberFile], members: Sequence[Member], first_years: Sequence[int]
 ) -> Pool:
     require_one_start(assessments, first_years)
     names = [each.name for each in assessments]

@@ -18,7 +18,7 @@ from pro2box.formats.run_folder.binary import Records, has_one_year, is_vpa_text
 from pro2box.formats.run_folder.control import Control
 from pro2box.formats.run_folder.file_lines import BY_RUN_FILES, Layout
 from pro2box.formats.run_folder.headers import check_ages, require_projected_years
-from pro2box.formats.run_folder.tables import Key, Table, TableRow, read_table, repeats_note
+from pro2box.formats.run_folder.tables import Key, TableRow, TableShape, read_table, repeats_note
 
 BOX = {"box": Range(1, 2)}
 _FLEET = {"fleet": Range(0, size_limits.MOST_FLEETS)}
@@ -70,7 +70,7 @@ class DataFiles:
             )
         return data
 
-    def table(self, role: str, table: Table) -> dict[Key, TableRow]:
+    def table(self, role: str, table: TableShape) -> dict[Key, TableRow]:
         if table.columns == self.ages:
             table = replace(
                 table, check_header=lambda line: check_ages(line, self.settings.first_age, self.findings)
@@ -92,14 +92,14 @@ class DataFiles:
             return self._by_run(role, allowed)
         years = self.settings.data_years
         rows = self.table(
-            role, Table(role, BOX | _YEAR, list(product(self.boxes, years)), self.ages, allowed)
+            role, TableShape(role, BOX | _YEAR, list(product(self.boxes, years)), self.ages, allowed)
         )
         return self._place(rows, (len(years),), lambda box, year: (year - years.start, box - 1))
 
     def by_age(self, role: str, allowed: Range) -> Array:
         """M or transfer: (year, box, age, run)."""
         if self.control.files[role].layout is Layout.TEXT:
-            rows = self.table(role, Table(role, BOX, list(product(self.boxes)), self.ages, allowed))
+            rows = self.table(role, TableShape(role, BOX, list(product(self.boxes)), self.ages, allowed))
             values = self._place(rows, (1,), lambda box: (0, box - 1))
         else:
             values = self._by_run(role, allowed, may_lack_years=True)
@@ -116,7 +116,7 @@ class DataFiles:
             return self._by_run(role, allowed)[:, np.newaxis]
         years = self.settings.data_years
         wanted = [(box, fleet, year) for box, fleet in self._fleets(first_fleet) for year in years]
-        rows = self.table(role, Table(role, BOX | _FLEET | _YEAR, wanted, self.ages, allowed))
+        rows = self.table(role, TableShape(role, BOX | _FLEET | _YEAR, wanted, self.ages, allowed))
         shape = (len(years), self.settings.most_fleets + 1 - first_fleet)
         return self._place(
             rows, shape, lambda box, fleet, year: (year - years.start, fleet - first_fleet, box - 1)
@@ -126,14 +126,15 @@ class DataFiles:
         """(fleet, box, age, 1)"""
         role = "vulnerability"
         rows = self.table(
-            role, Table(role, BOX | _FLEET, self._fleets(1), self.ages, Range(0, 1e6), first_row_wins=True)
+            role,
+            TableShape(role, BOX | _FLEET, self._fleets(1), self.ages, Range(0, 1e6), first_row_wins=True),
         )
         return self._place(rows, (self.settings.most_fleets,), lambda box, fleet: (fleet - 1, box - 1))
 
     def multipliers(self) -> Array:
         """(projected year, box, 1)"""
         role, years = "recruitment multiplier", [str(year) for year in self.settings.projected_years]
-        table = Table(
+        table = TableShape(
             role,
             BOX,
             list(product(self.boxes)),
@@ -238,7 +239,7 @@ class DataFiles:
             "To leave a bad run out, list its record in BAD.OUT and make the number of bootstraps negative."
         )
         rows = read_table(
-            self.text(role), Table(role, keys, wanted, lambda key: years, allowed, remedy), self.findings
+            self.text(role), TableShape(role, keys, wanted, lambda key: years, allowed, remedy), self.findings
         )
         values = np.zeros((len(years), *self.cells, len(kept)))
         by_run = np.array([rows[key].values for key in wanted]).reshape(len(kept), len(cells), len(years))

@@ -14,7 +14,7 @@ from pro2box.formats.run_folder.binary import misfit, read_records
 from pro2box.formats.run_folder.control import RECRUITMENT_YEARS, span_fault
 from pro2box.formats.run_folder.data_files import BOX, DataFiles
 from pro2box.formats.run_folder.file_lines import Layout
-from pro2box.formats.run_folder.tables import Table, TableRow
+from pro2box.formats.run_folder.tables import TableRow, TableShape
 from pro2box.twobox.study import FitMethod, RecruitmentInput, Settings
 
 ROLE = "spawner-recruit"
@@ -55,7 +55,7 @@ def read_recruitment(files: DataFiles) -> tuple[RecruitmentInput, ...]:
         for given in by_run:
             _check_years(given, files)
         return by_run
-    rows = files.table(ROLE, Table("the curve", BOX, list(product(stocks)), lambda key: _COLUMNS, ANY))
+    rows = files.table(ROLE, TableShape("the curve", BOX, list(product(stocks)), lambda key: _COLUMNS, ANY))
     inputs = []
     for stock in stocks:
         with files.findings.collect():

@@ -17,7 +17,7 @@ _QUOTED = 130  # characters: more than a message shows
 
 
 @dataclass(frozen=True)
-class Table:
+class TableShape:
     what: str
     keys: dict[str, Range]  # the values that make sense, whether or not this study needs them
     wanted: Iterable[Key]
@@ -44,7 +44,7 @@ class TableRow:
         return Line(self.file, TextLine(self.number, self.quote, b""))
 
 
-def read_table(reader: FreeFormat, table: Table, findings: Findings) -> dict[Key, TableRow]:
+def read_table(reader: FreeFormat, table: TableShape, findings: Findings) -> dict[Key, TableRow]:
     """The wanted rows. Raises InputError, after noting every fault, if there is one."""
     wanted = set(table.wanted)
     fleets = {key[:2] for key in wanted} if table.what == "catch" and "fleet" in table.keys else set()
@@ -79,7 +79,7 @@ def read_table(reader: FreeFormat, table: Table, findings: Findings) -> dict[Key
     return rows
 
 
-def _check_repeat(first: TableRow, again: TableRow, key: Key, table: Table, findings: Findings) -> None:
+def _check_repeat(first: TableRow, again: TableRow, key: Key, table: TableShape, findings: Findings) -> None:
     if again.values == first.values:
         findings.note(repeats_note(again.file))
     elif table.first_row_wins:
@@ -93,11 +93,11 @@ def repeats_note(file: str) -> str:
     return f"{file} repeats rows with the same values, as if it were written twice. Each is taken once."
 
 
-def _name(table: Table, key: Key) -> str:
+def _name(table: TableShape, key: Key) -> str:
     return ", ".join(f"{name} {value}" for name, value in zip(table.keys, key, strict=False))
 
 
-def _key(line: Line, table: Table) -> Key | None:
+def _key(line: Line, table: TableShape) -> Key | None:
     values = line.values(len(table.keys))
     fits = [
         value.is_integer() and value in allowed
@@ -106,11 +106,11 @@ def _key(line: Line, table: Table) -> Key | None:
     return tuple(map(int, values)) if len(values) == len(table.keys) and all(fits) else None
 
 
-def _is_whole_row(line: Line, table: Table, key: Key | None) -> bool:
+def _is_whole_row(line: Line, table: TableShape, key: Key | None) -> bool:
     return key is not None and line.count >= len(key) + len(table.columns(key))
 
 
-def _skip_top(reader: FreeFormat, table: Table) -> None:
+def _skip_top(reader: FreeFormat, table: TableShape) -> None:
     """Pass titles, even those that start with a number, and a row of bare ages or years."""
     while (line := reader.peek()) is not None:
         numbers = [field.value for field in line.parsed.fields if field.value is not None]
@@ -128,7 +128,9 @@ def _skip_top(reader: FreeFormat, table: Table) -> None:
             table.check_header(line)
 
 
-def _read_row(reader: FreeFormat, line: Line, key: Key | None, table: Table, findings: Findings) -> TableRow:
+def _read_row(
+    reader: FreeFormat, line: Line, key: Key | None, table: TableShape, findings: Findings
+) -> TableRow:
     size = len(table.keys)
     if key is None:
         row = reader.read(size, f"a row of {table.what}", size, begins_row=lambda line, needed: True)
@@ -172,7 +174,7 @@ def _read_row(reader: FreeFormat, line: Line, key: Key | None, table: Table, fin
     )
 
 
-def _check_values(row: TableRow, key: Key, table: Table) -> None:
+def _check_values(row: TableRow, key: Key, table: TableShape) -> None:
     if min(row.values) in table.allowed and max(row.values) in table.allowed:
         return
     column, value = next(
@@ -193,7 +195,9 @@ def _note_unused(line: Line, key: Key, fleets: set[Key], findings: Findings) -> 
         )
 
 
-def _missing(reader: FreeFormat, table: Table, keys: set[Key], rows: dict[Key, TableRow]) -> list[Problem]:
+def _missing(
+    reader: FreeFormat, table: TableShape, keys: set[Key], rows: dict[Key, TableRow]
+) -> list[Problem]:
     if keys and not reader.last_line:
         return [
             Problem(

@@ -6,12 +6,12 @@ from itertools import groupby
 from pro2box.advice.status import Levels
 from pro2box.core.words import counted, figure, spans
 from pro2box.formats.study_file.fisheries import Fisheries
-from pro2box.formats.study_file.plan import Plan
+from pro2box.formats.study_file.plan import ManagementPlan
 from pro2box.management.harvest import Harvest, Target
 from pro2box.management.tac_rule import TacRule
 
 
-def describe_plan(plan: Plan, spr_targets: Sequence[float]) -> dict[str, str]:
+def describe_plan(plan: ManagementPlan, spr_targets: Sequence[float]) -> dict[str, str]:
     words = {}
     for number, scenario in enumerate(plan.scenarios, 1):
         stretches = _stretches(scenario.harvests, plan.fisheries, spr_targets)
@@ -23,7 +23,7 @@ def describe_plan(plan: Plan, spr_targets: Sequence[float]) -> dict[str, str]:
     return words
 
 
-def describe_management(plan: Plan) -> dict[str, str]:
+def describe_management(plan: ManagementPlan) -> dict[str, str]:
     """What all scenarios share."""
     fisheries, words = plan.fisheries, {}
     if interim := plan.scenarios[0].harvests[: plan.first_free_year - fisheries.years.start]:

@@ -17,7 +17,7 @@ OBJECTIVE_KEYS = ("name", "f", "ssb", "probability", "years", "count", "box")
 
 
 @dataclass(frozen=True)
-class Plan:
+class ManagementPlan:
     fisheries: Fisheries
     allocation: Allocation
     first_free_year: int  # after the interim
@@ -34,7 +34,7 @@ class Plan:
         }
 
 
-def read_plan(root: Keys, fisheries: Fisheries) -> Plan:
+def read_plan(root: Keys, fisheries: Fisheries) -> ManagementPlan:
     findings = root.findings
     reader = ScenarioReader(fisheries, read_allocation(root, fisheries)).with_interim(root)
     scenarios: list[Scenario] = []
@@ -54,7 +54,9 @@ def read_plan(root: Keys, fisheries: Fisheries) -> Plan:
     if not 1 <= len(scenarios) <= size_limits.MOST_SCENARIOS:
         cause = f"a study needs 1 to {size_limits.MOST_SCENARIOS:,} [[scenario]] tables"
         raise root.error("scenario", cause, "Split the study." if scenarios else "Add one, with a name.")
-    return Plan(fisheries, reader.allocation, reader.years.start, tuple(scenarios), tuple(objectives))
+    return ManagementPlan(
+        fisheries, reader.allocation, reader.years.start, tuple(scenarios), tuple(objectives)
+    )
 
 
 def _objective(keys: Keys, number: int, fisheries: Fisheries) -> Objective:

@@ -8,7 +8,7 @@ from pro2box.advice.search import Trials
 from pro2box.core.arrays import Array
 from pro2box.core.errors import refusal
 from pro2box.core.results import Results
-from pro2box.formats.study_file.plan import Plan
+from pro2box.formats.study_file.plan import ManagementPlan
 from pro2box.jobs.job import Variation
 from pro2box.management.harvest import Harvest
 
@@ -31,7 +31,12 @@ class _ConstantHarvest:
 
 
 def planned_trials(
-    plan: Plan, variation: Variation, project: Project, guess: float, terms: Sequence[str], file: str
+    plan: ManagementPlan,
+    variation: Variation,
+    project: Project,
+    guess: float,
+    terms: Sequence[str],
+    file: str,
 ) -> Trials:
     """`guess` is at a TAC, and `terms` are the model's own for one."""
     years, first_year = plan.fisheries.years, variation.from_year or plan.first_free_year
@@ -52,14 +57,14 @@ def planned_trials(
     )
 
 
-def opening_years(plan: Plan) -> range:
+def opening_years(plan: ManagementPlan) -> range:
     """Those after the interim."""
     by_year = zip(plan.fisheries.years, *(scenario.harvests for scenario in plan.scenarios), strict=True)
     parting = next((year for year, *harvests in by_year if len(set(harvests)) > 1), plan.first_free_year)
     return range(plan.first_free_year, parting)
 
 
-def labelled(results: SomeResults, plan: Plan) -> SomeResults:
+def labelled(results: SomeResults, plan: ManagementPlan) -> SomeResults:
     scenarios = plan.scenarios[: len(results.scenarios)]
     basis = replace(results.basis, constant_tacs=tuple(scenario.tac for scenario in scenarios))
     return replace(results, scenarios=tuple(scenario.name for scenario in scenarios), basis=basis)

@@ -24,7 +24,7 @@ from pro2box.twobox.scenarios.labels import years_alike
 
 if TYPE_CHECKING:
     from pro2box.advice.search import Trials
-    from pro2box.formats.study_file.plan import Plan
+    from pro2box.formats.study_file.plan import ManagementPlan
 
 USUAL_F_LIMIT = 3.0
 
@@ -44,7 +44,7 @@ def check_options(options: Options) -> None:
 
 class RunFolderJob:
     model = "two-box"
-    plan: "Plan | None" = None
+    plan: "ManagementPlan | None" = None
 
     def __init__(self, path: Path, read: RunFolder, options: Options, ask: AskYears | None) -> None:
         if options.as_original:

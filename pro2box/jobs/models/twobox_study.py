@@ -16,7 +16,7 @@ from pro2box.formats.run_folder.describe import describe_files
 from pro2box.formats.run_folder.folder import read_folder
 from pro2box.formats.study_file.describe_scenarios import describe_management, describe_plan
 from pro2box.formats.study_file.fisheries import Fisheries
-from pro2box.formats.study_file.plan import Plan, read_plan
+from pro2box.formats.study_file.plan import ManagementPlan, read_plan
 from pro2box.formats.study_file.reading import StudyFile
 from pro2box.jobs.job import AskYears, Options, Variation
 from pro2box.jobs.models import planned
@@ -32,7 +32,7 @@ from pro2box.twobox.study import Settings, Study
 
 
 class TwoBoxStudyJob(RunFolderJob):
-    plan: Plan
+    plan: ManagementPlan
 
     def __init__(self, file: StudyFile, member: int, options: Options, ask: AskYears | None) -> None:
         check_options(options)
