@@ -82,7 +82,9 @@ def test_a_run_loads_no_slow_library(folder):
         [sys.executable, "-c", script, str(folder()), "--quiet"], text=True
     ).split()
     assert "numpy" in loaded
-    assert not {"scipy", "matplotlib", "jinja2", "distributed", "pro2box.seasonal"} & set(loaded)
+    assert not {"pyparsing", "psutil", "matplotlib", "jinja2", "distributed", "pro2box.seasonal"} & set(
+        loaded
+    )
 
 
 def test_public_names_exist_and_are_documented():

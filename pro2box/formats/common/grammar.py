@@ -11,6 +11,9 @@ if TYPE_CHECKING:
 _UNSIGNED = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
 _VALUE = rf"(?:[0-9]{{1,18}}\*)?[+-]?{_UNSIGNED}"
 _BARE_VALUE = re.compile(_VALUE)
+# Most folders hold only lines of these two forms, and then need not wait for pyparsing to load.
+_VALUES_THEN_WORDS = re.compile(rf"[ \t]*+((?:(?>{_VALUE})(?:[ \t]++|\Z))*+)((?:[A-Za-z#!{{(].*)?)")
+_TYPE_THEN_NAME = re.compile(r"[ \t]*+(-?[0-9]+)[ \t]+([A-Za-z0-9_.][^\t]*).*")
 _COMMENT = re.compile(r"""[ \t,;]*(?:["'][ \t]*)?(?:[#*!]|-(?![0-9.])|$)""")
 _PLAIN = re.compile(r"[-+.0-9eEdD \t]*")
 _QUOTED_CELL = re.compile(r"""\s*"(\s*[-+.0-9][^"\s]*\s+[^\s"](?:[^"]|"")*)"(.*)""")
@@ -83,7 +86,13 @@ def _line() -> "pyparsing.ParserElement":
 
 def parse_line(text: str) -> Parsed:
     """Every line parses: whatever follows its last value is its remark."""
-    return parse_cells(text) or parse_with_grammar(text)
+    return parse_spaced(text) or parse_cells(text) or parse_with_grammar(text)
+
+
+def parse_spaced(text: str) -> Parsed | None:
+    """A fast path for bare values with blanks between, and perhaps a remark in words."""
+    match = _VALUES_THEN_WORDS.fullmatch(text)
+    return match and Parsed([_field(value, False) for value in match[1].split()], match[2].strip())
 
 
 def parse_cells(text: str) -> Parsed | None:
@@ -120,6 +129,11 @@ def parse_file_line(text: str) -> tuple[float, list[str]] | None:
 
     Without quotes, only the folder can tell where a name with spaces ends and its remark begins.
     """
+    match = _TYPE_THEN_NAME.fullmatch(text)
+    return (float(match[1]), _possible_names(match[2])) if match else parse_file_line_with_grammar(text)
+
+
+def parse_file_line_with_grammar(text: str) -> tuple[float, list[str]] | None:
     import pyparsing as pp
 
     try:
@@ -128,8 +142,10 @@ def parse_file_line(text: str) -> tuple[float, list[str]] | None:
         )
     except pp.ParseException:
         return None
-    kind, bare = float(tokens["kind"].lower().replace("d", "e")), tokens.bare or ""
-    if tokens.quoted:
-        return kind, [tokens["quoted"].strip()]
+    kind = float(tokens["kind"].lower().replace("d", "e"))
+    return kind, [tokens["quoted"].strip()] if tokens.quoted else _possible_names(tokens.bare or "")
+
+
+def _possible_names(bare: str) -> list[str]:
     ends = [match.end() for match in re.finditer(r"[^\s,;\x00]+", bare)]
-    return kind, [bare[:end] for end in ends[:12]]
+    return [bare[:end] for end in ends[:12]]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from fortranformat import FortranRecordWriter
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from pro2box.core.digits import significant
@@ -11,6 +11,8 @@ from pro2box.formats.common import fortran
 from pro2box.formats.common.grammar import (
     is_comment,
     parse_cells,
+    parse_file_line,
+    parse_file_line_with_grammar,
     parse_line,
     parse_with_grammar,
     plain_numbers,
@@ -109,3 +111,38 @@ def test_the_fast_path_agrees_with_the_grammar(parts):
 )
 def test_the_fast_path_for_cells_agrees_with_the_grammar(cells, between):
     assert parse_cells(between.join(cells)) == parse_with_grammar(between.join(cells))
+
+
+PIECES = [
+    "1",
+    "-9",
+    "+.5",
+    "2.",
+    "1e5",
+    "1D-2",
+    "10*3",
+    "0*",
+    " ",
+    " ",
+    "\t",
+    "e",
+    "d3",
+    "N.OUT",
+    "#",
+    "!",
+    "{",
+    "/",
+    ",",
+    ";",
+    '"',
+    "'",
+    "\u00e9",
+]
+
+
+@settings(max_examples=1500)
+@given(st.lists(st.sampled_from(PIECES), max_size=9).map("".join))
+def test_the_fast_paths_for_remarks_and_file_lines_agree_with_the_grammar(text):
+    assert parse_line(text) == parse_with_grammar(text)
+    for line in (text, f"0 {text}"):
+        assert parse_file_line(line) == parse_file_line_with_grammar(line)
