@@ -1,5 +1,6 @@
 """The `pro2box` command."""
 
+import atexit
 import gc
 import io
 import os
@@ -83,4 +84,6 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     # Asked to stop, clean up as after Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # A last collection of garbage, as the process ends, would only take time.
+    atexit.register(gc.freeze)
     program(prog_name="pro2box", windows_expand_args=False)
