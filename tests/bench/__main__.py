@@ -11,7 +11,7 @@ from tests.bench import seasonal, twobox
 from tests.support.places import SHARED
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
-_PARTS = ("folder", "variants", "seasonal")
+_PARTS = ("folder", "grid", "variants", "seasonal")
 
 
 @click.command()
@@ -38,6 +38,8 @@ def bench(control, reference, report, only, repeats):
         with tempfile.TemporaryDirectory() as scratch:
             if part == "folder":
                 twobox.one_folder(Path(scratch), control, reference, repeats)
+            elif part == "grid":
+                twobox.grid(Path(scratch), control, repeats)
             elif part == "variants":
                 twobox.variants(Path(scratch), repeats)
             elif report.exists():

@@ -5,6 +5,7 @@ from dataclasses import replace
 from tests.support.simulate import NO_TAC, Scenario, Stock
 
 _RUNS = 500
+MANY_SCENARIOS = "10 x the scenarios"
 
 
 def _scenarios(fleets=1):
@@ -32,6 +33,6 @@ VARIANTS = {
     "two stocks, overlap": (replace(PLAIN, model="overlap"), 4),
     "five fleets": (replace(PLAIN, fleets=5, scenarios=_scenarios(5)), 4),
     "10 x the runs": (replace(PLAIN, bootstraps=10 * _RUNS), 11),
-    "10 x the scenarios": (replace(PLAIN, scenarios=10 * _scenarios()), 11),
+    MANY_SCENARIOS: (replace(PLAIN, scenarios=10 * _scenarios()), 11),
     "20,000 runs": (replace(PLAIN, bootstraps=20_000), None),
 }

@@ -7,6 +7,9 @@ import subprocess
 import sys
 from dataclasses import dataclass
 
+from pro2box.jobs.job import Options, Purpose
+from pro2box.jobs.opening import open_job
+
 # A small go-between starts the command, since a child's peak memory starts from its parent's.
 _LAUNCHER = """
 import json, subprocess, sys, time
@@ -52,5 +55,23 @@ def side_by_side(measures, repeats):
     }
 
 
-def show(name, found, remark=""):
-    print(f"  {name:34}{found!s:22}  {remark}".rstrip(), flush=True)
+def show(name, found, *remarks):
+    print(f"  {name:34}{found!s:22}  {'; '.join(filter(None, remarks))}".rstrip(), flush=True)
+
+
+def times(found, other, what, most=None):
+    return f"{found.seconds / other.seconds:.2f} x {what}" + (f" (target: at most {most})" if most else "")
+
+
+def times_the_memory(found, other, most=1.5):
+    return (
+        f"{found.megabytes / other.megabytes:.2f} x the memory (target: at most {most})"
+        if found.megabytes
+        else ""
+    )
+
+
+def estimate(path, found, **options):
+    """The memory that `check` prints, beside the peak that was measured."""
+    need = open_job(path, Options(**options), path.parent).memory(Purpose()) / 1e6
+    return f"estimate {need / found.megabytes:.2f} x the peak" if found.megabytes else ""

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import sys
 import time
 from functools import partial
 
@@ -11,7 +12,7 @@ from pro2box.jobs.job import Options
 from pro2box.jobs.opening import open_job
 from pro2box.seasonal.prepare import prepare
 from pro2box.seasonal.projection import project_years
-from tests.bench.measure import Cost, cost, show, side_by_side
+from tests.bench.measure import Cost, cost, estimate, show, side_by_side, times, times_the_memory
 from tests.support.files import PRO2BOX
 from tests.support.places import SHARED
 from tests.support.varied_report import report_text
@@ -20,7 +21,7 @@ from tests.support.varied_stock import Stock
 _RUNS, _YEARS, _BOOTSTRAPS = 6000, 30, 300
 
 
-def _study(path, report, harvest, simulations=_RUNS, bootstraps=0, by_run=False):
+def _study(path, report, harvest, simulations=_RUNS, bootstraps=0, by_run=False, scenarios=1):
     past = read_assessment(report, InputFiles()).assessment.past
     last, name = past.years[-1], json.dumps(str(report.resolve()))
     harvests = {"F": "f_multiplier = 1", "catch": f"catch = {0.8 * past.yields[-3:].mean():.0f}"}
@@ -28,7 +29,8 @@ def _study(path, report, harvest, simulations=_RUNS, bootstraps=0, by_run=False)
         f"[assessment]\nreport = {name}\nbootstraps = [{', '.join([name] * bootstraps)}]\n"
         f"[projection]\nlast_year = {last + _YEARS}\nsimulations = {simulations}\n"
         f"[current_f]\nyears = [{last - 2}, {last}]\n[output]\nlandings_by_run = {str(by_run).lower()}\n"
-        f"[[scenario]]\n{harvests[harvest]}\n",
+        + f"[[scenario]]\n{harvests[harvest]}\n"
+        * scenarios,
         encoding="utf-8",
     )
     return path
@@ -51,6 +53,21 @@ def _engine(study_file, one_at_a_time=False):
     return partial(
         _timed, lambda: [sum(1 for _ in project_years(prepared, harvests, piece)) for piece in pieces]
     )
+
+
+def _run(study_file):
+    return cost([*PRO2BOX, "seasonal", study_file.name], study_file.parent)
+
+
+def _command(title, study_file, fewer_scenarios=None):
+    found = _run(study_file)
+    show(
+        title,
+        found,
+        fewer_scenarios and times_the_memory(found, fewer_scenarios),
+        estimate(study_file, found),
+    )
+    return found
 
 
 def _four_areas(scratch):
@@ -77,7 +94,7 @@ def _four_areas(scratch):
             f"[current_f]\nyears = [{last - 2}, {last}]\nby_fleet = true\n[[scenario]]\n{harvest}\n",
             encoding="utf-8",
         )
-        show(title, cost([*PRO2BOX, "seasonal", "areas.toml"], scratch))
+        _command(title, scratch / "areas.toml")
 
 
 def seasonal(scratch, report, repeats):
@@ -107,15 +124,21 @@ def seasonal(scratch, report, repeats):
     )
 
     print("Seasonal command (target: 500 MB)")
-    commands = {
-        "constant F": ("F",),
-        "constant catch": ("catch",),
-        "constant catch, 300 fits x 20": ("catch", each, _BOOTSTRAPS),
-        "constant F, 4 x the runs": ("F", 4 * _RUNS),
-        "constant F, with landings by run": ("F", _RUNS, 0, True),
-    }
-    for name, settings in commands.items():
-        show(name, cost([*PRO2BOX, "seasonal", study(*settings).name], scratch))
+    one = _command("constant F", study("F"))
+    _command("constant F, 10 scenarios", study("F", scenarios=10), one)
+    _command("constant catch", study("catch"))
+    _command("constant catch, 300 fits x 20", study("catch", each, _BOOTSTRAPS))
+    _command("constant F, 4 x the runs", study("F", 4 * _RUNS))
+    whole = study("catch", by_run=True)
+    project = [sys.executable, "-c", f"import pro2box; pro2box.project({whole.name!r})"]
+    found = side_by_side({"project": partial(cost, project, scratch), "all": partial(_run, whole)}, repeats)
+    show("pro2box.project, constant catch", found["project"])
+    show(
+        "the same, with all files",
+        found["all"],
+        times(found["all"], found["project"], "that", 2),
+        estimate(whole, found["all"]),
+    )
 
     _four_areas(scratch)
 

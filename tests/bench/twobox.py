@@ -1,15 +1,13 @@
 """Benchmarks of the two-box model."""
 
-import shutil
 import sys
 from functools import partial
+from itertools import product
 
 import pro2box
-from tests.bench.folders import PLAIN, VARIANTS
-from tests.bench.measure import cost, show, side_by_side
+from tests.bench.folders import MANY_SCENARIOS, PLAIN, VARIANTS
+from tests.bench.measure import cost, estimate, show, side_by_side, times, times_the_memory
 from tests.support.files import PRO2BOX, copy_folder
-
-_GRID = 36
 
 
 class Folder:
@@ -21,13 +19,19 @@ class Folder:
     def results(self):
         return set(self.path.iterdir()) - self.inputs
 
-    def cost(self, command, answers=""):
+    def clear(self):
         for path in self.results():
             path.unlink()
+
+    def cost(self, command, answers=""):
+        self.clear()
         return cost(command, self.path, answers)
 
-    def run(self):
-        return self.cost([*PRO2BOX, self.control])
+    def run(self, *options):
+        return self.cost([*PRO2BOX, self.control, *options])
+
+    def estimate(self, found, **options):
+        return estimate(self.path / self.control, found, **options)
 
 
 def copy(source, target, control):
@@ -36,50 +40,87 @@ def copy(source, target, control):
 
 def one_folder(scratch, control, reference, repeats):
     control = control or PLAIN.write(scratch / "simulated")
-    folder = copy(control.parent, scratch / "run", control.name)
-    folder.run()
-    size = sum(path.stat().st_size for path in folder.results())
+    folder, finished = (copy(control.parent, scratch / name, control.name) for name in ("run", "finished"))
+    finished.run()
+    size = sum(path.stat().st_size for path in finished.results())
     floor = [sys.executable, "-c", f"import numpy, click; open('floor', 'wb').write(bytes({size}))"]
-    years = pro2box.kobe(folder.path).probability.axes["year"]
+    years = pro2box.kobe(finished.path).probability.axes["year"]
     solve = [*PRO2BOX, "solve", control.name, "--probability", "0.6", "--year", str(years[-1])]
-    measures = {"floor": partial(folder.cost, floor), "run": folder.run, "solve": partial(folder.cost, solve)}
+    measures = {
+        "floor": partial(folder.cost, floor),
+        "run": folder.run,
+        "csv": partial(folder.run, "--csv"),
+        "solve": partial(folder.cost, solve),
+        "report": partial(folder.cost, [*PRO2BOX, "report", str(finished.path)]),
+    }
     found = side_by_side(measures, 3 * repeats)
-    ours = found["run"].seconds
+    run = found["run"]
     print(f"One folder: {size / 1e6:.0f} MB of results")
     show("floor", found["floor"])
+    show("pro2box", run, times(run, found["floor"], "the floor", 3), folder.estimate(run))
     show(
-        "pro2box",
-        found["run"],
-        f"{ours / found['floor'].seconds:.1f} x the floor (target: at most 5, and 250 MB)",
+        "with --csv",
+        found["csv"],
+        times(found["csv"], run, "a run", 2.5),
+        folder.estimate(found["csv"], csv=True),
     )
-    show(
-        "pro2box solve, to the last year",
-        found["solve"],
-        f"{found['solve'].seconds / ours:.1f} x a run (target: at most 3)",
-    )
-    original = None
+    show("solve, to the last year", found["solve"], times(found["solve"], run, "a run", 3))
+    show("report", found["report"], times(found["report"], run, "a run", 4))
     if reference:
         original = folder.cost(reference, f"{control.name}\r\n\r\n")
         # The original takes minutes, in which the machine's speed can drift; the slower side counts.
         after = side_by_side({"run": folder.run}, 3 * repeats)["run"]
         show("pro2box, after the original", after)
-        ours = max(ours, after.seconds)
         show(
             "the original",
             original,
-            f"pro2box is {original.seconds / ours:.0f} x faster (target: at least 120)",
+            f"{original.seconds / max(run.seconds, after.seconds):.0f} x pro2box (target: at least 120)",
         )
 
-    for number in range(_GRID):
-        copy(control.parent, scratch / "grid" / str(number), control.name)
-    grid = cost([*PRO2BOX, "batch", "*", "--control", control.name], scratch / "grid")
-    against = (
-        f"; {grid.seconds / original.seconds:.2f} x one of the original (target: below 0.25)"
-        if original
-        else ""
+
+def grid(scratch, control, repeats):
+    """Copies of one folder, in three factors. The search for a TAC does not know that they are alike."""
+    control = control or PLAIN.write(scratch / "simulated")
+    folders = [
+        copy(control.parent, scratch.joinpath("grid", *place), control.name)
+        for place in product("123", "123", "1234")
+    ]
+    results = pro2box.project(control)
+    years, catch = (
+        results.projected_years,
+        float(results["yield"].sel(scenario=1, run=0, box=1, year=results.first_projected_year - 1)),
     )
-    show(f"batch of {_GRID} copies", grid, f"{grid.seconds / ours:.1f} x one run{against}")
-    shutil.rmtree(scratch / "grid")
+    step = float(f"{catch / 5:.1g}")
+    (scratch / "study.toml").write_text(
+        f'[assessment]\ncontrol = "grid/*/*/*/{control.name}"\nfactors = ["a", "b", "c"]\n'
+        f"[interim]\ncatch = {{ {years[0]} = {catch:.0f} }}\n[[scenario]]\ncatch_range = [0, {10 * step}, {step}]\n"
+        f'[[objective]]\nf = "f0.1"\nssb = "f0.1"\nprobability = 0.6\nyears = {years[-1]}\n'
+        f'[[objective]]\nssb = {{ times = 0.2, of = "f0.1" }}\nprobability = 0.9\n'
+        f'years = [{years[5]}, {years[-1]}]\ncount = "all"\n',
+        encoding="utf-8",
+    )
+
+    def batch():
+        spent = cost([*PRO2BOX, "batch", "grid/*/*/*", "--control", control.name], scratch)
+        for folder in folders:
+            folder.clear()
+        return spent
+
+    found = side_by_side(
+        {
+            "batch": batch,
+            "advise": partial(cost, [*PRO2BOX, "advise", "study.toml"], scratch),
+            "run": folders[0].run,
+        },
+        repeats,
+    )
+    print(f"A grid of {len(folders)} folders; memory is that of the largest process")
+    show("batch", found["batch"], times(found["batch"], found["run"], "a run"))
+    show(
+        "advise, 11 TACs and 3 factors",
+        found["advise"],
+        times(found["advise"], found["batch"], "batch", "2, and 1,500 MB"),
+    )
 
 
 def variants(scratch, repeats):
@@ -91,5 +132,20 @@ def variants(scratch, repeats):
     found = side_by_side({name: folder.run for name, folder in folders.items()}, repeats)
     print("Simulated folders of the bluefin's size")
     for name, (_, most) in stocks.items():
-        target = f" (target: at most {most})" if most else ""
-        show(name, found[name], f"{found[name].seconds / found['plain'].seconds:.1f} x plain{target}")
+        memory = times_the_memory(found[name], found["plain"]) if name == MANY_SCENARIOS else ""
+        show(
+            name,
+            found[name],
+            times(found[name], found["plain"], "plain", most),
+            memory,
+            folders[name].estimate(found[name]),
+        )
+        folders[name].clear()
+    few, many = (folders[name].run("--csv") for name in ("plain", MANY_SCENARIOS))
+    show("plain, with --csv", few, folders["plain"].estimate(few, csv=True))
+    show(
+        f"{MANY_SCENARIOS}, with --csv",
+        many,
+        times_the_memory(many, few),
+        folders[MANY_SCENARIOS].estimate(many, csv=True),
+    )
