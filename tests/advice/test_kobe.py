@@ -9,6 +9,7 @@ import pro2box
 from tests.support.files import copy_folder, csv_rows, edit, table
 from tests.support.places import CASES
 from tests.support.simulate import Scenario
+from tests.support.small_report import write_study
 
 LADDER = [*(Scenario(f"99*{tac}") for tac in (1500, 3000, 4000)), Scenario(f="99*-0.1")]
 
@@ -196,3 +197,14 @@ def test_members_that_share_their_draws_are_not_independent(finished):
 def test_runs_that_all_start_alike_are_said_to_be_overconfident(finished, cli):
     assert "Warning: All runs start from the same stock" in cli("kobe", finished(binary=False)).stderr
     assert "Warning" not in cli("kobe", finished("bootstrapped")).stderr
+
+
+def test_the_proxy_may_be_an_fssb_named_like_a_formula(tmp_path, cli):
+    fssb = '[[fssb]]\nname = "{}"\nprobability = 0.5\nthreshold = 1\n[[scenario]]\n'
+    tables = []
+    for place, name in (("odd", "-20%"), ("plain", "low")):
+        pro2box.run(write_study(tmp_path / place, fssb.format(name)))
+        done = cli("kobe", tmp_path / place, "--proxy", name, "--csv", tmp_path / f"{place}.csv")
+        assert done.exit_code == 0
+        tables.append(csv_rows(tmp_path / f"{place}.csv"))
+    assert tables[0] == tables[1]
