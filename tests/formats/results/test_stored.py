@@ -22,7 +22,9 @@ def test_stored_results_and_study_open(stored):
     )
     matrix = pro2box.kobe(stored)
     assert_allclose(matrix.probability.sel(criterion="ssb"), (ssb[:, 1:] >= level).mean(axis=1))
-    assert matrix.notes == ()
+    (only_note,) = matrix.notes
+    assert matrix.warnings == (only_note,)
+    assert "overconfident" in only_note  # the study has neither bootstraps nor a covariance
     assert_allclose(pro2box.project(stored / "study.toml")["ssb"].values[:, :, 0, -4:], ssb, rtol=1e-6)
 
 
