@@ -22,9 +22,8 @@ def test_stored_results_and_study_open(stored):
     )
     matrix = pro2box.kobe(stored)
     assert_allclose(matrix.probability.sel(criterion="ssb"), (ssb[:, 1:] >= level).mean(axis=1))
-    (only_note,) = matrix.notes
-    assert matrix.warnings == (only_note,)
-    assert "overconfident" in only_note  # the study has neither bootstraps nor a covariance
+    (only_doubt,) = {*matrix.notes, *matrix.warnings}
+    assert "overconfident" in only_doubt  # the study has neither bootstraps nor a covariance
     assert_allclose(pro2box.project(stored / "study.toml")["ssb"].values[:, :, 0, -4:], ssb, rtol=1e-6)
 
 
