@@ -6,7 +6,6 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-import openpyxl
 import pytest
 from numpy.testing import assert_allclose
 
@@ -125,7 +124,7 @@ def test_the_tables(advised, tmp_path):
     assert (performance["mean_catch_median"], performance["catch_variation_upper"]) == ("2000.0", "0.0")
     assert int(performance["first_year_green"]) == 2021 + np.argmax(green[1] >= 0.6)
 
-    sheet = openpyxl.load_workbook(where / "advice" / "tables.xlsx")["Kobe matrices"]
+    sheet = pytest.importorskip("openpyxl").load_workbook(where / "advice" / "tables.xlsx")["Kobe matrices"]
     start = next(row[0].row for row in sheet.iter_rows() if row[0].value == "Scenario")
     matrix = list(sheet.iter_rows(start + 1, start + 5, max_col=11))
     assert [row[0].value for row in matrix] == ["TAC 0", "TAC 2,000", "TAC 4,000", "high", "=at F0.1"]
@@ -255,6 +254,7 @@ def test_fishing_at_a_multiple_of_a_benchmark_ties_with_that_level(tmp_path):
 
 
 def test_results_convert_to_pandas_and_xarray(folder, monkeypatch):
+    pytest.importorskip("xarray")
     results = pro2box.project(folder(model="overlap"))
     expected = float(results["ssb"].sel(scenario=2, run=3, box=2, year=2025))
     frame = results.to_pandas().set_index(["scenario", "run", "box", "year"])

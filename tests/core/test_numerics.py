@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy import optimize
 
 from pro2box.core.catch import fishing_that_catches, fraction_caught, mean_survival, mean_survival_decline
 from pro2box.core.growth import GrowthCurve, GrowthForm
@@ -56,6 +55,8 @@ def rosenbrock(shift, point):
 
 @pytest.mark.parametrize("steps", [7, 40])
 def test_nelder_mead_takes_scipys_steps(steps):
+    from scipy import optimize
+
     shifts, start = np.linspace(-1, 2, 9), np.array([-1.2, 1.0])
     ours = minimize(rosenbrock, shifts, np.tile(start[:, None], 9), step=0.3, most_steps=steps)
     for run, shift in enumerate(shifts):

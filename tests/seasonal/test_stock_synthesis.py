@@ -1,11 +1,11 @@
 """Five real assessments, against Stock Synthesis's own forecasts."""
 
 from dataclasses import replace
+from statistics import NormalDist
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy.stats import norm
 
 import pro2box
 from pro2box.formats.common.inputs import InputFiles
@@ -105,7 +105,8 @@ def test_cv_inflation(inflation, below_zero, shared, tmp_path):
     path, study = shared / "ss3" / "albacore-np-cor" / "ss.cor.gz", tmp_path / "study.toml"
     read = read_covariance(path, InputFiles())
     mean, sd = (np.array([values[row] for row in range(486, 516)]) for values in (read.values, read.sd))
-    assert 100 * norm.cdf(-mean / (sd + inflation * mean)).mean() == pytest.approx(below_zero, abs=0.005)
+    chances = [NormalDist().cdf(z) for z in -mean / (sd + inflation * mean)]
+    assert 100 * np.mean(chances) == pytest.approx(below_zero, abs=0.005)
     extra = f"[initial_numbers]\ncovariance = '{path}'\nrows = [486, 515]\nages = [1, 15]\ncv_inflation = {inflation}\n"
     text = (
         (ROOT / "examples" / "albacore" / "study.toml")

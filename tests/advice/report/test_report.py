@@ -3,8 +3,6 @@ import shutil
 import tarfile
 
 import pytest
-from selenium import webdriver
-from selenium.webdriver.common.by import By
 
 import pro2box
 from tests.support.files import csv_rows
@@ -12,6 +10,7 @@ from tests.support.places import CASES, ROOT
 from tests.support.simulate import Scenario
 from tests.support.small_report import write_study
 
+CSS = "css selector"
 HOSTILE = "=1+1 <script>document.title='x'</script> $a^$, 漁"
 
 
@@ -22,6 +21,8 @@ def browser(tmp_path_factory):
         if os.environ.get("CI"):
             pytest.fail("CI needs chromedriver")
         pytest.skip("chromedriver is not on the path")
+    from selenium import webdriver
+
     options = webdriver.ChromeOptions()
     options.binary_location = shutil.which("chromium") or ""
     flags = ["headless", "disable-gpu", "disable-quic", "no-first-run", "disable-background-networking"]
@@ -73,9 +74,9 @@ def test_the_page_shows_its_figures_and_tables(browser, folder, cli, tmp_path):
     assert browser.execute_script("return performance.getEntriesByType('resource').length") == 0
     matrix = pro2box.kobe(folders).probability
     for criterion in matrix.axes["criterion"]:
-        cells = [int(cell.text) for cell in browser.find_elements(By.CSS_SELECTOR, f"#matrix-{criterion} td")]
+        cells = [int(cell.text) for cell in browser.find_elements(CSS, f"#matrix-{criterion} td")]
         assert cells == pytest.approx(100 * matrix.sel(criterion=criterion).values.ravel(), abs=0.5001)
-    text = browser.find_element(By.TAG_NAME, "body").text
+    text = browser.find_element(CSS, "body").text
     for words in (
         "low &amp; M",
         "geometric mean F of 2016-2018",
@@ -92,7 +93,7 @@ def test_labels_stay_text(browser, cli, tmp_path):
     cli("report", tmp_path, "-o", tmp_path / "report.html", "--title", "<b>Advice</b>")
     browser.get((tmp_path / "report.html").as_uri())
     assert browser.title == "<b>Advice</b>"
-    assert HOSTILE in browser.find_element(By.CSS_SELECTOR, "#matrix-green tbody th").text
+    assert HOSTILE in browser.find_element(CSS, "#matrix-green tbody th").text
     assert len(drawn_figures(browser)) == 6
     cli("kobe", tmp_path, "--csv", tmp_path / "kobe.csv")
     assert {row["label"] for name in ("kobe.csv", "summary.csv") for row in csv_rows(tmp_path / name)} == {

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import stats
 
 from tests.support.small_report import R0, SIGMA, STATUS_QUO, STEEPNESS, Model, deviation
 
@@ -25,10 +24,14 @@ def draw(project):
 
 
 def assert_normal(values, mean, sd):
+    from scipy import stats
+
     assert stats.kstest(values.ravel(), stats.norm(mean, sd).cdf).pvalue > 0.001
 
 
 def assert_uniform_over(values, pool):
+    from scipy import stats
+
     found, counts = np.unique(values.round(6), return_counts=True)
     assert_allclose(found, np.sort(pool), rtol=2e-5)
     assert stats.chisquare(counts).pvalue > 0.001
