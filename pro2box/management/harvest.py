@@ -34,10 +34,6 @@ class Harvest:
     def targets(self) -> tuple[Target, ...]:
         return self.annual_targets or self.season_targets
 
-    @property
-    def annual_target(self) -> Target | None:
-        return self.annual_targets[0] if self.annual_targets else None
-
     def with_tac(self, tac: float) -> "Harvest":
         """Of a harvest whose targets are shares that sum to 1."""
         return replace(

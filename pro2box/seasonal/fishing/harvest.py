@@ -64,10 +64,6 @@ class FishedYear:
         """Z (group, age, run)."""
         return self._by_group(-log_survival(self.structure, self._minus_rate(season), self._natural(season)))
 
-    def catch_at_age(self, season: int) -> Array:
-        """Dead fish (fleet, group, age, run)."""
-        return self._by_group(self._intended_f(season) * self._mean_numbers(season))
-
     def dead_yield(self, season: int) -> Array:
         """(fleet, run): the landings, and any discards that they leave out."""
         if self.biology.dead_weight is None:
