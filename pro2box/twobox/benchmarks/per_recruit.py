@@ -11,6 +11,7 @@ from pro2box.twobox.past.history import History
 from pro2box.twobox.study import Mixing, Settings, Weights
 
 _HIGHEST_PLUS_SURVIVAL = np.exp(-LEAST_PLUS_MORTALITY)
+_DECADE = 10
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,19 @@ class Transition:
             return Transition(self.stay**2, None)
         stay = self.stay**2 + self.cross * other_box(self.cross)
         return Transition(stay, self.cross * (self.stay + other_box(self.stay)))
+
+    def repeated(self, numbers: Array, years: int) -> Array:
+        """`numbers` (cohort, box, 1, run) in each of so many years, the first included."""
+        later = np.empty((*numbers.shape[:2], years, numbers.shape[-1]))
+        later[:, :, :1] = numbers
+        leap, known = self, 1
+        while known < years:
+            earlier, next_years = later[:, :, : min(known, years - known)], later[:, :, known : 2 * known]
+            np.multiply(leap.stay, earlier, out=next_years)
+            if leap.cross is not None:
+                next_years += leap.cross * other_box(earlier)
+            leap, known = leap.twice(), 2 * known
+        return later
 
     def accumulate(self, entering: Array) -> Array:
         """The sum of `entering` over all later years."""
@@ -64,6 +78,7 @@ class PerRecruit:
     by_birthplace: bool
     vulnerability: Array
     landed: Array
+    quick: bool  # two stocks' sums take short cuts, which change only their rounding
 
     def yield_and_ssb(self, apical: Array) -> tuple[Array, Array]:
         """Y/R and S/R, in the weight unit, at an apical F (box, run) per year (docs/model.md, "Benchmarks").
@@ -78,8 +93,9 @@ class PerRecruit:
             moved, total = biology.after_migration(stock.numbers), stock.total
             spawning, caught = moved * weights[0], moved * biology.experienced(stock.landed * weights[1])
         else:
-            total, landed = self.rates(apical)
-            spawning, biomass = self._biomass_to_oldest_age(total, self.old_weights)
+            total, landed, alive = self._rates_and_mean_survival(apical)
+            survival = np.maximum(1 - total * alive, 0) if self.quick else np.exp(-total)
+            spawning, biomass = self._biomass_to_oldest_age(survival, self.old_weights)
             caught = biomass * biology.experienced(landed)
         spawning *= biology.experienced(np.exp(total * -biology.spawning_time)) * biology.maturity
         axes = (1, 2) if len(caught) > 1 else (0, 2)
@@ -106,9 +122,13 @@ class PerRecruit:
 
     def rates(self, apical: Array) -> tuple[Array, Array]:
         """Z = F + M, and the share of the fish that is landed in a year: landed share x F/Z x (1 - e^-Z)."""
+        return self._rates_and_mean_survival(apical)[:2]
+
+    def _rates_and_mean_survival(self, apical: Array) -> tuple[Array, Array, Array]:
         fishing = apical[:, np.newaxis] * self.vulnerability
         total = fishing + self.natural
-        return total, fishing * self.landed * mean_survival(total)
+        alive = mean_survival(total)
+        return total, fishing * self.landed * alive, alive
 
     def _transition(self, survival: Array) -> Transition:
         biology = self.biology
@@ -123,23 +143,25 @@ class PerRecruit:
         numbers = np.empty((len(recruits), *step.stay.shape))
         numbers[:, :, 0] = recruits
         for age in range(numbers.shape[2] - 1):
-            numbers[:, :, age + 1 : age + 2] = step.at(age).apply(numbers[:, :, age : age + 1])
+            now, following = numbers[:, :, age], numbers[:, :, age + 1]
+            np.multiply(now, step.stay[:, age], out=following)
+            if step.cross is not None:
+                following += step.cross[:, age] * now[:, ::-1]
         return numbers
 
-    def _biomass_to_oldest_age(self, total: Array, old_weights: Array) -> Array:
+    def _biomass_to_oldest_age(self, survival: Array, old_weights: Array) -> Array:
         """Biomass (2, cohort, box, age, run) on both sets of weights, with all old ages in the last."""
-        biology, step = self.biology, self._transition(np.exp(-total))
+        biology, step = self.biology, self._transition(survival)
         numbers = self._cohorts(step)
-        plus, count = biology.plus_index[0], old_weights.shape[2]
-        old = np.empty((*numbers.shape[:2], count, numbers.shape[-1]))
-        old[:, :, :1] = numbers[:, :, plus:]
-        leap, known = step.at(plus), 1
-        while known < count:
-            old[:, :, known : 2 * known] = leap.apply(old[:, :, : min(known, count - known)])
-            leap, known = leap.twice(), 2 * known
-        old = replace(biology, transfer=biology.transfer[:, plus:]).after_migration(old)
+        plus, weights = biology.plus_index[0], old_weights[..., 0]
         biomass = biology.after_migration(numbers) * self.weights[:, np.newaxis]
-        biomass[:, :, :, plus] = np.einsum("cbtr,wbt->wcbr", old, old_weights[..., 0])
+        if self.quick and step.cross is None:
+            lifetime = _power_series(weights, step.stay[:, plus])
+            biomass[:, :, :, plus] = numbers[:, :, plus] * lifetime[:, np.newaxis]
+        else:
+            old = step.at(plus).repeated(numbers[:, :, plus:], weights.shape[2])
+            old = replace(biology, transfer=biology.transfer[:, plus:]).after_migration(old)
+            biomass[:, :, :, plus] = np.einsum("cbtr,wbt->wcbr", old, weights)
         return biomass
 
     def as_projected(self) -> "PerRecruit":
@@ -150,6 +172,24 @@ class PerRecruit:
         return replace(
             self, biology=replace(self.biology, maturity=maturity), old_weights=None, by_birthplace=True
         )
+
+
+def _power_series(weights: Array, survival: Array) -> Array:
+    """The sum over years t of weight[t] x survival^t, for weights (set, box, t): (set, box, run).
+
+    With t = 10 j + i, the sums over i are one matrix product, so only about 20 powers are needed, not 100.
+    """
+    sets, boxes, years = weights.shape
+    by_decade = np.zeros((sets, boxes, -(-years // _DECADE), _DECADE))
+    by_decade.reshape(sets, boxes, -1)[..., :years] = weights
+    powers = np.ones((_DECADE + 1, *survival.shape))
+    for year in range(_DECADE):
+        np.multiply(powers[year], survival, out=powers[year + 1])
+    sums = by_decade @ powers[:-1].swapaxes(0, 1)
+    total = sums[:, :, -1]
+    for decade in reversed(range(sums.shape[2] - 1)):
+        total = total * powers[-1] + sums[:, :, decade]
+    return total
 
 
 def unfished_per_recruit(history: History, settings: Settings) -> PerRecruit:
@@ -164,4 +204,6 @@ def unfished_per_recruit(history: History, settings: Settings) -> PerRecruit:
             old_weights = biology.plus_weights(np.tile(np.arange(float(count)), (2, 1)), 2)[..., np.newaxis]
     nothing = np.zeros_like(biology.maturity)
     by_birthplace = settings.edition.per_recruit_by_birthplace
-    return PerRecruit(biology, history.natural(-1), weights, old_weights, by_birthplace, nothing, nothing)
+    return PerRecruit(
+        biology, history.natural(-1), weights, old_weights, by_birthplace, nothing, nothing, quick=False
+    )
