@@ -66,7 +66,12 @@ def _sustained_below_fmax(search: BenchmarkSearch, fmax: Array) -> Array:
 
 def _sustaining_what_can_be(search: BenchmarkSearch) -> BenchmarkSearch:
     """A stock that cannot replace itself even unfished does not close the fishery on the other."""
-    able = search.replacement_ratios(np.zeros((search.multiplier_count, search.runs))) > 1
+    unfished = np.zeros((search.multiplier_count, search.runs))
+    able = search.replacement_ratios(unfished) > 1
+    # Under diffusion, a stock may have seemed able only on immigrants from one that is not.
+    able &= (
+        replace(search, needed_ssb=np.where(able, search.needed_ssb, 0.0)).replacement_ratios(unfished) > 1
+    )
     # Under one F for both, two such stocks get the answer of one: an F of 0.
     binds = able if search.f_by_zone else able | ~able.any(axis=0)
     return replace(search, needed_ssb=np.where(binds, search.needed_ssb, 0.0))

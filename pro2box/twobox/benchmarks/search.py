@@ -8,7 +8,6 @@ import numpy as np
 from pro2box.core.arrays import Array, Mask, ratio
 from pro2box.core.solvers.nelder_mead import minimize
 from pro2box.twobox.benchmarks.equilibrium import Equilibrium
-from pro2box.twobox.outputs import THOUSAND
 
 F_BOUND = 3.0
 _F_PRECISION = 1e-7
@@ -44,6 +43,14 @@ class BenchmarkSearch:
     def apical(self, multipliers: Array) -> Array:
         multipliers = np.maximum(multipliers, 0)
         return multipliers if self.zone_factors is None else multipliers * self.zone_factors + self.held_f
+
+    def quick(self) -> "BenchmarkSearch":
+        """The same but for rounding, for trials that are only compared.
+
+        Maxima and reported values do without it, so that stored results come out again to the last digit.
+        """
+        per_recruit = replace(self.equilibrium.per_recruit, quick=True)
+        return replace(self, equilibrium=replace(self.equilibrium, per_recruit=per_recruit))
 
     def in_one_zone(self, zone: int, pair: Array) -> "BenchmarkSearch":
         """A search over this zone's F, with the other's held as it is in `pair`."""
@@ -94,11 +101,19 @@ class BenchmarkSearch:
             )
         return ratio(fished, unfished, otherwise=1.0)
 
-    def replacement_ratios(self, multipliers: Array) -> Array:
+    def replacement_ratios(self, multipliers: Array, sums: tuple[Array, Array] | None = None) -> Array:
         """SSB per recruit over what each stock needs (stock, run): above 1, it is sustained."""
-        per_recruit = self.equilibrium.per_recruit
-        ssb = per_recruit.biology.by_stock(per_recruit.yield_and_ssb(self.apical(multipliers))[1]) / THOUSAND
+        ssb = self.equilibrium.replacing_ssb(self.apical(multipliers), self.needed_ssb > 0, sums)
         return ratio(ssb, self.needed_ssb, otherwise=_NEVER_COLLAPSES)
+
+    def yields_and_replacement(self, multipliers: Array) -> tuple[Array, Array]:
+        """Uncut yield by box and `replacement_ratio`, for the price of one."""
+        apical = self.apical(multipliers)
+        sums = self.equilibrium.per_recruit.yield_and_ssb(apical)
+        yields = self.equilibrium.uncut_yield(apical, sums)
+        if not self.needed_ssb.any():
+            return yields, np.full(yields.shape[-1], _NEVER_COLLAPSES)
+        return yields, self.replacement_ratios(multipliers, sums).min(axis=0)
 
     def replacement_ratio(self, multipliers: Array) -> Array:
         """That of the stock that is worst off."""
