@@ -16,7 +16,7 @@ class SteppedRules:
     """A list of F multipliers has one entry for all boxes, or each stock's own."""
 
     def __init__(self, search: BenchmarkSearch, fmax: Array) -> None:
-        self.search, self.fmax = search, fmax
+        self.search, self.fmax = search.quick(), fmax
 
     def two_line_msy(self) -> Array:
         """Fmax, or the first step down from it with S/R > k beta/omega."""
