@@ -17,9 +17,10 @@ CODES = {
     "ypr90": -0.9,
     "fmax75": -0.75,
 }
+SETTLED = 2200
 AT_BENCHMARKS = {
     "bootstraps": 0,
-    "end_year": 2500,
+    "end_year": SETTLED,
     "scenarios": [Scenario(f=f"9999*{code}") for code in CODES.values()],
 }
 STEADY = ("-1 620000 2500 0 0 0", "-1 450000 1800 0 0 0")
@@ -31,7 +32,9 @@ def assert_settles(results):
         for quantity in ("ssb", "yield"):
             expected = results.benchmarks.sel(benchmark=benchmark, quantity=quantity, run=0)
             assert (expected.values > 0).all()
-            assert_allclose(results[quantity].sel(scenario=scenario, run=0, year=2500), expected, rtol=1e-6)
+            assert_allclose(
+                results[quantity].sel(scenario=scenario, run=0, year=SETTLED), expected, rtol=1e-6
+            )
 
 
 @pytest.mark.parametrize("model", ["one", "sexes"])
@@ -64,7 +67,7 @@ def test_a_zone_that_lives_on_immigrants_settles(folder):
     results = pro2box.project(control, exact=True)
     expected = results.benchmarks.sel(benchmark="spr3", quantity="ssb", run=0)
     assert 0 < expected.values[1] < 40000
-    assert_allclose(results["ssb"].sel(scenario=6, run=0, year=2500), expected, rtol=1e-6)
+    assert_allclose(results["ssb"].sel(scenario=6, run=0, year=SETTLED), expected, rtol=1e-6)
 
 
 @pytest.mark.parametrize("model", ["one", "overlap", "diffusion"])

@@ -1,6 +1,8 @@
 """Fmsy of two stocks, against a brute-force grid and against each stock alone."""
 
+from functools import cache
 from itertools import product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -8,6 +10,7 @@ from numpy.testing import assert_allclose
 
 import pro2box
 from pro2box.formats.run_folder.folder import read_folder
+from pro2box.twobox.benchmarks import reference_points
 from pro2box.twobox.prepare import prepare
 from tests.support.simulate import FISHING_MONTH, SPAWNING_MONTH, Scenario, Stock, curve_weight
 
@@ -22,6 +25,16 @@ CURVES = {
 SAFE_LINE = (3, 900000, 500)
 WEAK, HOPELESS, HOPELESS_LINE = (1, 450000, 30000), (1, 450000, 400000), (3, 450000, 400000)
 BEVERTON_HOLT, RICKER, TWO_LINE, CONSTANT = CURVES.values()
+
+
+@pytest.fixture(autouse=True)
+def only_the_maxima(monkeypatch):
+    """F0.1, F90 and SPR are most of a run's cost, and are tested elsewhere: here they are all Fmax."""
+
+    def rules(search, fmax):
+        return SimpleNamespace(**dict.fromkeys(("tenth_slope", "nine_tenths", "spr"), lambda *_: [fmax]))
+
+    monkeypatch.setattr(reference_points, "rules_for", rules)
 
 
 def lines(*curves):
@@ -107,21 +120,27 @@ def test_no_pair_on_a_grid_yields_more(tmp_path, model, curves, transfer, yield_
 
 
 @pytest.mark.parametrize("exact", [False, True])
-@pytest.mark.parametrize("first", CURVES)
-def test_stocks_that_do_not_mix_get_their_own_answers(folder, first, exact):
-    def benchmarks(name, **changes):
-        return pro2box.project(folder(name, **QUICK, **changes), exact=exact).benchmarks.sel(
-            benchmark="msy", run=0
-        )
+def test_stocks_that_do_not_mix_get_their_own_answers(folder, exact):
+    def benchmarks(**changes):
+        results = pro2box.project(folder(**QUICK, **changes), exact=exact)
+        return results.benchmarks.sel(benchmark="msy", run=0)
 
-    own_first = benchmarks("first", curves=lines(CURVES[first])).sel(box=1)
-    for yield_box, second in zip((3, 1, 2, 3, 3), (*CURVES.values(), HOPELESS), strict=True):
-        curves = lines(CURVES[first], second)
+    @cache
+    def alone(biology, curve):
+        return benchmarks(biology=(biology,), curves=lines(curve, curve)).sel(box=1)
+
+    seconds = zip((3, 1, 2, 3, 3), (*CURVES.values(), HOPELESS), strict=True)
+    for first, (yield_box, second) in product(CURVES.values(), seconds):
         model = "diffusion" if second is RICKER else "overlap"
-        together = benchmarks("both", model=model, transfer=(0, 0), curves=curves, yield_box=yield_box)
-        own_second = benchmarks("second", biology=(1,), curves=curves).sel(box=1)
-        assert_allclose(together.sel(box=1), own_first, rtol=1e-4, atol=1e-5)
-        assert_allclose(together.sel(box=2), own_second, rtol=1e-4, atol=1e-5)
+        together = benchmarks(model=model, transfer=(0, 0), curves=lines(first, second), yield_box=yield_box)
+        for biology, curve in enumerate((first, second)):
+            assert_allclose(
+                together.sel(box=biology + 1),
+                alone(biology, curve),
+                rtol=1e-4,
+                atol=1e-5,
+                err_msg=f"{first}, {second}",
+            )
 
 
 @pytest.mark.parametrize("exact", [False, True])
@@ -150,6 +169,33 @@ def test_exact_fmsy_on_the_edge_of_collapse_is_as_good_as_the_grid(tmp_path):
     )
     assert sustained[0]
     assert yields[:, 0].sum() >= yields.sum(axis=0)[sustained].max()
+
+
+def test_exact_fmsy_is_the_best_sustained_pair_when_a_zone_lives_on_immigrants(tmp_path):
+    """Stock 1 collapses when its zone's SSB falls below the hinge, well before its own S/R says so."""
+    pairs = list(product(np.linspace(0.025, 0.05, 6), np.linspace(0.01, 0.19, 10)))
+    grid = [Scenario(f={(1, 1): f"999*{first:g}", (2, 1): f"999*{second:g}"}) for first, second in pairs]
+    stock = Stock(
+        model="diffusion",
+        edition="2.01",
+        curves=lines((3, 200000, 16000), (3, 450000, 135000)),
+        transfer=(0.1, 0.4),
+        yield_box=1,
+        **QUICK | {"end_year": 2150, "scenarios": [Scenario(f="999*-2"), *grid]},
+    )
+    results = pro2box.project(stock.write(tmp_path), exact=True)
+    found = results.benchmarks.sel(benchmark="msy", quantity="f", run=0).values
+    sustained = results["ssb"].sel(run=0, year=2150, box=1).values > 16000 * (1 - 1e-4)
+    yields = per_recruit(stock, np.vstack([found, pairs]).T)[0][0]  # recruits are omega wherever sustained
+    assert sustained[0]
+    assert not sustained.all()
+    assert yields[0] == yields[sustained].max()
+
+
+def test_exact_fmsy_keeps_the_margin_in_a_zone_that_loses_its_fish(folder):
+    curves = lines((3, 200000, 5000), HOPELESS)
+    control = folder(model="diffusion", curves=curves, transfer=(0.1, 0), yield_box=3, **QUICK)
+    assert msy(control, "ssb", exact=True)[0] == pytest.approx(1.01 * 5000, rel=1e-6)
 
 
 def test_one_f_for_both_zones_follows_both_curves(tmp_path):
