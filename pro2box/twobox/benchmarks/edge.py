@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pro2box.core.arrays import Array, ratio
-from pro2box.core.solvers.line_search import golden_maximum
+from pro2box.core.solvers.golden_section import golden_maximum
 from pro2box.twobox.benchmarks.search import F_BOUND, BenchmarkSearch
 
 INSIDE_THE_EDGE = 1e-9  # on the log of S/R, so that rounding cannot tip a stock over
