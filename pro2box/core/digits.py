@@ -8,6 +8,7 @@ from pro2box.core.arrays import Array, IntArray
 
 _OFFSET = 340
 _POWERS = np.array([float(f"1e{power}") for power in range(-_OFFSET, _OFFSET)])
+_EXPONENT_OF_BINARY = np.floor((np.arange(2048) - 1023) * np.log10(2)).astype(np.intp) + 1
 _TOO_SMALL_TO_SCALE = 1e-290
 _NEAR_TIE = 0.5 - 1e-8
 
@@ -30,7 +31,7 @@ def round_digits(values: Array, digits: int) -> Rounded:
     tiny = size < _TOO_SMALL_TO_SCALE
     has_tiny = tiny.any()
     scalable = np.where(tiny, 0.1, size) if has_tiny else size
-    exponent = np.floor(np.log10(scalable)).astype(np.intp) + 1
+    exponent = _exponents(scalable)
     scaled = scalable * _POWERS.take(_OFFSET + digits - exponent)
     nearest = np.rint(scaled)
     mantissa = nearest.astype(np.intp)
@@ -49,6 +50,13 @@ def round_digits(values: Array, digits: int) -> Rounded:
         mantissa[carried] //= 10
         exponent[carried] += 1
     return Rounded(mantissa, exponent, digits)
+
+
+def _exponents(sizes: Array) -> IntArray:
+    """Of sizes written as 0.ddd x 10^exponent. The binary exponent leaves two choices, and is quicker than log10."""
+    exponent = _EXPONENT_OF_BINARY.take(sizes.view(np.int64) >> 52)
+    exponent += sizes >= _POWERS.take(exponent + _OFFSET)
+    return exponent
 
 
 def _round_exactly(size: float, digits: int) -> tuple[int, int]:
