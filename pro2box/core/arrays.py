@@ -44,9 +44,11 @@ def as_cells(values: Array) -> Array:
 
 def ratio(top: Array | float, bottom: Array | float, otherwise: float = 0.0) -> Array:
     """top/bottom, or `otherwise` where bottom is zero."""
-    out = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise, dtype=float)
-    with np.errstate(over="ignore"):
-        return np.divide(top, bottom, out=out, where=np.not_equal(bottom, 0))
+    with np.errstate(all="ignore"):
+        quotient = np.asarray(np.divide(top, bottom), dtype=float)
+    if not np.all(bottom):
+        np.copyto(quotient, otherwise, where=np.equal(bottom, 0))
+    return quotient
 
 
 def join_runs(parts: list[T]) -> T:
