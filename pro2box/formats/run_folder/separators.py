@@ -13,7 +13,7 @@ from pro2box.formats.common.free_format import Line, Row
 _NUMBER = re.compile(r"[-+.0-9][-+.0-9*eEdD]*")
 _THOUSANDS = re.compile(r"(?:[0-9]+\*)?[1-9][0-9]{0,2}")
 _GROUP = re.compile(r"[0-9]{3}(?:\.[0-9]*)?")
-_WORTH_A_LOOK = re.compile(r"\t *\t|[ ,]0[0-9]{2}|[;\t,].*[0-9] [0-9]{3}")
+_WORTH_A_LOOK = re.compile(r"\t *\t|[ ,]0[0-9]{2}|^[^;\t,]*[;\t,].*[0-9] [0-9]{3}")
 _MOST_GROUPS = 3  # in one number: hundreds of millions
 
 
