@@ -100,24 +100,31 @@ class ReferencePoint:
         f_met = ssb_met = np.ones(ssb.shape, dtype=bool)
         if self.f is not None and self.filed_f is not None:
             f = self.f_of(series[self.levels.f_series])
-            f_met = (self._filed(f) <= self.filed_f * (1 + TIE)) | (np.abs(f - self.f) <= TIE * self.f)
+            filed = self._filed(f, self.filed_f)
+            f_met = (filed <= self.filed_f * (1 + TIE)) | (np.abs(f - self.f) <= TIE * self.f)
         if self.ssb is not None and self.filed_ssb is not None:
-            ssb_met = (self._filed(ssb) >= self.filed_ssb * (1 - TIE)) & ~self._collapsed()
+            ssb_met = (self._filed(ssb, self.filed_ssb) >= self.filed_ssb * (1 - TIE)) & ~self.collapsed()
         return {"f": f_met, "ssb": ssb_met, "green": f_met & ssb_met}
 
     def met_in(self, results: Results) -> dict[str, Mask]:
         """By criterion: (scenario, year, run)."""
         return self.met({name: results.during(name, self.years) for name in {"ssb", self.levels.f_series}})
 
-    def _filed(self, values: Array) -> Array:
-        return values if self.digits is None else significant(values, self.digits)
+    def _filed(self, values: Array, level: Array) -> Array:
+        """Rounding is slow, so it is left out for values too far from `level` for it to matter."""
+        if self.digits is None:
+            return values
+        near = np.abs(values - level) <= level * 10.0 ** (1 - self.digits)
+        filed = np.array(np.broadcast_to(values, near.shape), dtype=float)
+        filed[near] = significant(filed[near], self.digits)
+        return filed
 
-    def _collapsed(self) -> Mask:
+    def collapsed(self) -> Mask:
         is_relative = self.levels.ssb is not None and self.levels.ssb.of is not None
         return self.ssb <= 0 if self.ssb is not None and is_relative else np.zeros((1, 1), dtype=bool)
 
     def collapse_note(self) -> str | None:
-        collapsed = random_runs(self._collapsed().max(axis=0))
+        collapsed = random_runs(self.collapsed().max(axis=0))
         if not collapsed.any():
             return None
         return (
