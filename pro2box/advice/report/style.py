@@ -4,6 +4,7 @@ import io
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from typing import Any
 
 import matplotlib
 from matplotlib import font_manager
@@ -74,7 +75,11 @@ def rendered(figure: Figure, kind: str) -> bytes:
         "pdf": {"Creator": "pro2box", "CreationDate": None},
         "png": {"Software": "pro2box"},
     }[kind]
-    figure.savefig(stream, format=kind, dpi=300 if kind == "png" else 200, metadata=metadata)
+    # Light compression takes half the time, for files that are little larger.
+    options: dict[str, Any] = (
+        {"dpi": 300, "pil_kwargs": {"compress_level": 2}} if kind == "png" else {"dpi": 200}
+    )
+    figure.savefig(stream, format=kind, metadata=metadata, **options)
     return stream.getvalue()
 
 
