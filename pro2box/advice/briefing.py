@@ -8,12 +8,12 @@ import numpy as np
 from pro2box.advice import answers
 from pro2box.advice.distributions import Phase, phase, status_year
 from pro2box.advice.kobe import KobeMatrix, kobe_matrix
-from pro2box.advice.objectives import ByScenario, Objective, by_scenario, own_years, yearly_masks
+from pro2box.advice.objectives import ByScenario, Objective, by_scenario, yearly_masks
 from pro2box.advice.performance import constant_tacs, performance
 from pro2box.advice.pool import Pool
-from pro2box.advice.search import Found, GridSearch, Trials, Verdict
+from pro2box.advice.search import Found, GridSearch, Trials
 from pro2box.advice.status import Levels
-from pro2box.core.arrays import Array, Mask
+from pro2box.core.arrays import Array
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,9 @@ def with_objectives(
     """Judges the scenarios, and finds the largest TAC for the grid and for each part of it."""
     pooled = briefing.pooled
     masks = [yearly_masks(pooled, objective) for objective in objectives]
-    _remember_scenarios(search, briefing, objectives, masks)
+    for scenario, tac in enumerate(briefing.tacs):
+        if tac is not None:
+            search.remember(tac, scenario)
     found = search.largest()
     return replace(
         briefing,
@@ -105,17 +107,3 @@ def with_objectives(
             for factor, parts in briefing.factors.items()
         },
     )
-
-
-def _remember_scenarios(
-    search: GridSearch, briefing: Briefing, objectives: Sequence[Objective], masks: list[list[Mask]]
-) -> None:
-    """A scenario with a constant TAC is a trial that has been made already."""
-    rows = [own_years(briefing.pooled, objective) for objective in objectives]
-    for scenario, tac in enumerate(briefing.tacs):
-        if tac is not None:
-            verdicts = [
-                Verdict([mask[scenario, years] for mask, years in zip(member, rows, strict=True)])
-                for member in zip(*masks, strict=True)
-            ]
-            search.remember(tac, verdicts)

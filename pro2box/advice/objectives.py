@@ -71,12 +71,8 @@ def yearly_masks(pooled: Pool, objective: Objective) -> list[Mask]:
     return [point.met_in(each)["green"] for point, each in zip(points, pooled.results, strict=True)]
 
 
-def own_years(pooled: Pool, objective: Objective) -> slice:
-    return slice(pooled.years.index(objective.years[0]), pooled.years.index(objective.years[-1]) + 1)
-
-
 def by_scenario(pooled: Pool, objective: Objective, masks: Sequence[Mask]) -> ByScenario:
-    rows = own_years(pooled, objective)
+    rows = slice(pooled.years.index(objective.years[0]), pooled.years.index(objective.years[-1]) + 1)
     return ByScenario(
         objective, *objective.chance(pooled, [mask[:, rows] for mask in masks]), *pooled.share(masks)
     )

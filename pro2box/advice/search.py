@@ -1,11 +1,13 @@
 """The largest constant catch, or F, that meets every objective over a weighted grid."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from pro2box.advice.leeway import leeway, likely_met
 from pro2box.advice.objectives import ROUNDING, Objective
 from pro2box.advice.pool import Pool
 from pro2box.advice.status import ReferencePoint
@@ -14,7 +16,7 @@ from pro2box.core.arrays import Array, Mask
 _DIGITS = 4
 _MOST_HALVINGS = 40
 _DOUBLINGS_BEFORE_THE_TOP = 4
-_SECANT_STEPS = 8
+_GUIDED_STEPS = 8
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,7 @@ class Verdict:
     """One member's runs under one level."""
 
     met: list[Mask]  # by objective: (year, run)
+    leeway: list[Array]  # the same
     short: Mask | None = None  # (run,): the catch could not be taken in some year that was projected
 
 
@@ -42,11 +45,21 @@ def judge(trials: Trials, points: Sequence[ReferencePoint], level: float) -> Ver
     """Projects only as far as the objectives look."""
     start = trials.years.start
     series = trials.project(level, max(point.years.stop for point in points) - start)
-    met = []
+    short = np.asarray(series["short"][:, trials.first_year - start :].any(axis=(0, 1)))
+    return verdict_on(series, start, points, short)
+
+
+def verdict_on(
+    series: Mapping[str, Array], first_year: int, points: Sequence[ReferencePoint], short: Mask | None = None
+) -> Verdict:
+    """From series (box, year, run) that begin in `first_year`."""
+    verdict = Verdict([], [], short)
     for point in points:
-        rows = slice(point.years.start - start, point.years.stop - start)
-        met.append(point.met({name: values[:, rows] for name, values in series.items()})["green"])
-    return Verdict(met, np.asarray(series["short"][:, trials.first_year - start :].any(axis=(0, 1))))
+        rows = slice(point.years.start - first_year, point.years.stop - first_year)
+        own = {name: values[:, rows] for name, values in series.items()}
+        verdict.met.append(point.met(own)["green"])
+        verdict.leeway.append(leeway(point, own))
+    return verdict
 
 
 @dataclass(frozen=True)
@@ -81,10 +94,12 @@ class GridSearch:
         self._points = list(zip(*by_objective, strict=True))
         self._verdicts: list[dict[float, Verdict]] = [{} for _ in trials]
 
-    def remember(self, level: float, verdicts: Sequence[Verdict]) -> None:
-        """Of a level that was projected as a scenario."""
-        for known, verdict in zip(self._verdicts, verdicts, strict=True):
-            known[level] = verdict
+    def remember(self, level: float, scenario: int) -> None:
+        """A scenario with a constant level is a trial that has been made already."""
+        years, names = self._pool.years, {"ssb", *(each.levels.f_series for each in self._objectives)}
+        for known, points, results in zip(self._verdicts, self._points, self._pool.results, strict=True):
+            series = {name: results.during(name, years)[scenario] for name in names}
+            known[level] = verdict_on(series, years.start, points)
 
     def largest(self, members: Sequence[int] | None = None, with_shortfalls: bool = True) -> Found:
         members = range(len(self._trials)) if members is None else members
@@ -97,8 +112,18 @@ class GridSearch:
             pairs = zip(chances[level], self._objectives, strict=True)
             return [chance.probability - objective.probability + ROUNDING for chance, objective in pairs]
 
+        def likely_margin(level: float) -> float:
+            return min(
+                float(each.chance(pooled, self._likely(level, members, index))[0])
+                - each.probability
+                + ROUNDING
+                for index, each in enumerate(self._objectives)
+            )
+
         tried = set.intersection(*(set(self._verdicts[member]) for member in members))
-        good, bad = largest_level(lambda level: min(margins(level)), first.guess, first.highest, tried)
+        good, bad = largest_level(
+            lambda level: min(margins(level)), likely_margin, first.guess, first.highest, tried
+        )
         binding = None if bad is None else self._objectives[margins(bad).index(min(margins(bad)))]
         shown = 0.0 if good is None else good
         margins(shown)
@@ -123,6 +148,14 @@ class GridSearch:
             self._verdicts[member][level] = verdict
         return [self._verdicts[member][level] for member in members]
 
+    def _likely(self, level: float, members: Sequence[int], objective: int) -> list[Mask]:
+        return [
+            likely_met(
+                level, {tried: each.leeway[objective] for tried, each in self._verdicts[member].items()}
+            )
+            for member in members
+        ]
+
     def _chances(self, pooled: Pool, verdicts: Sequence[Verdict]) -> tuple[Chance, ...]:
         return tuple(
             Chance(
@@ -133,12 +166,17 @@ class GridSearch:
 
 
 def largest_level(
-    margin: Callable[[float], float], guess: float, highest: float, tried: Iterable[float] = ()
+    margin: Callable[[float], float],
+    likely_margin: Callable[[float], float],
+    guess: float,
+    highest: float,
+    tried: Iterable[float] = (),
 ) -> tuple[float | None, float | None]:
     """The largest level whose `margin` is not negative, to a whole unit or four digits, and the next one up.
 
     The first is None if even 0 falls short, and the second if even `highest` does not. The margin is taken to
-    fall as the level rises. It is cheap to ask for again, and at the levels that were `tried`.
+    fall as the level rises. It is cheap to ask for again, and at the levels that were `tried`. `likely_margin`
+    is a cheap forecast of it, which only chooses the levels to try.
     """
     if margin(0.0) < 0:
         return None, 0.0
@@ -152,23 +190,23 @@ def largest_level(
         low, high = (level, high) if margin(level) >= 0 else (low, level)
     for _ in range(_MOST_HALVINGS):
         if low > 0:
-            return _narrowed(margin, low, high)
+            return _narrowed(margin, likely_margin, low, high)
         low, high = (high / 2, high) if margin(high / 2) >= 0 else (0.0, high / 2)
     return 0.0, high
 
 
-def _narrowed(margin: Callable[[float], float], low: float, high: float) -> tuple[float, float]:
-    """Secant steps while the margin looks smooth, then bisection."""
+def _narrowed(
+    margin: Callable[[float], float], likely_margin: Callable[[float], float], low: float, high: float
+) -> tuple[float, float]:
+    """Tries where the forecast puts the answer. If that is slow to close in, bisection takes over."""
     # Searching on the printed grid makes the printed answer the very one that was tried.
     scale = 10 ** max(_DIGITS - 1 - math.floor(math.log10(low)), 0)
-    good, bad = math.floor(low * scale), math.ceil(high * scale)
-    before, last, steps = low, high, 0
+    good, bad, steps = math.floor(low * scale), math.ceil(high * scale), 0
     while bad - good > 1:
-        middle, fall = (good + bad) // 2, margin(before) - margin(last)
-        if steps < _SECANT_STEPS and fall:
-            crossing = scale * (last + (last - before) * margin(last) / fall)
-            if good <= crossing <= bad:
-                middle = min(max(round(crossing), good + 1), bad - 1)
-        before, last, steps = last, middle / scale, steps + 1
-        good, bad = (middle, bad) if margin(last) >= 0 else (good, middle)
+        trial, steps = (good + bad) // 2, steps + 1
+        if steps <= _GUIDED_STEPS:
+            between = range(good + 1, bad)
+            likely_good = bisect_left(between, True, key=lambda each: likely_margin(each / scale) < 0)
+            trial = between[max(likely_good - 1, 0)]
+        good, bad = (trial, bad) if margin(trial / scale) >= 0 else (good, trial)
     return good / scale, bad / scale

@@ -10,6 +10,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import pro2box
+from pro2box.advice import search
 from pro2box.advice.search import largest_level
 from tests.support.files import all_files, csv_rows, edit, table
 from tests.support.places import ROOT
@@ -219,10 +220,27 @@ def test_the_example_has_an_answer_between_its_scenarios():
 @pytest.mark.parametrize(
     "shape", [lambda gap: gap, np.sign, lambda gap: np.round(np.tanh(20 * gap), 2) + 1e-9 * gap]
 )
-def test_the_search_ends_on_the_printed_grid_whatever_the_shape(edge, shape):
-    good, bad = largest_level(lambda level: shape(1 - level / edge), 100.0, 1e15, tried=[0.0, 5.0])
+@pytest.mark.parametrize("forecast", [0.0, 0.7, 1.0, 50.0])
+def test_the_search_ends_on_the_printed_grid_whatever_the_shape(edge, shape, forecast):
+    good, bad = largest_level(
+        lambda level: shape(1 - level / edge),
+        lambda level: forecast * edge - level,
+        100.0,
+        1e15,
+        tried=[0.0, 5.0],
+    )
     assert good <= edge < bad
     assert bad - good <= min(1, 1.01e-3 * edge)
+
+
+def test_the_search_needs_few_trials_between_two_scenarios(tmp_path, monkeypatch):
+    text = "[[scenario]]\ncatch_range = [0, 8000, 1000]\n"
+    text += '[[objective]]\nf = "msy"\nssb = "msy"\nprobability = 0.6\nyears = 2030\n'
+    tried, judge = [], search.judge
+    monkeypatch.setattr(search, "judge", lambda *given: tried.append(given[-1]) or judge(*given))
+    tac = pro2box.advise(two_box_study(tmp_path, text, bootstraps=50)).tac
+    assert {tac, tac + 1} <= set(tried)
+    assert len(tried) <= 6  # bisection would take 10
 
 
 def test_levels_in_kobe(tmp_path, cli):

@@ -34,7 +34,7 @@ from pro2box.jobs.opening import is_study_file
 
 # Shares of the time, for the progress bar. The rest goes to the report.
 _PROJECTING, _SEARCHING = 0.45, 0.35
-_USUAL_TRIALS = 10  # of one search
+_USUAL_TRIALS = 4  # of one search
 
 
 def advice_folder(study: Path, output_dir: Path | None) -> Path:
