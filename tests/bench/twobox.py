@@ -1,13 +1,17 @@
 """Benchmarks of the two-box model."""
 
+import re
 import sys
 from functools import partial
 from itertools import product
 
 import pro2box
+from pro2box.jobs.job import Options
+from pro2box.jobs.opening import open_job
 from tests.bench.folders import MANY_SCENARIOS, PLAIN, VARIANTS
 from tests.bench.measure import cost, estimate, show, side_by_side, times, times_the_memory
 from tests.support.files import PRO2BOX, copy_folder
+from tests.support.studies import write
 
 
 class Folder:
@@ -79,26 +83,31 @@ def one_folder(scratch, control, reference, repeats):
 
 
 def grid(scratch, control, repeats):
-    """Copies of one folder, in three factors. The search for a TAC does not know that they are alike."""
+    """Copies of one folder, each with its own seed, so that every part of the grid has a TAC of its own."""
     control = control or PLAIN.write(scratch / "simulated")
     folders = [
         copy(control.parent, scratch.joinpath("grid", *place), control.name)
         for place in product("123", "123", "1234")
     ]
+    seed = open_job(control, Options(), control.parent).study.settings.seed
+    for number, folder in enumerate(folders):
+        own = folder.path / control.name
+        own.write_bytes(re.sub(rb"(?m)^\s*%d\b" % seed, b"%d" % (seed - number), own.read_bytes(), count=1))
     results = pro2box.project(control)
     years, catch = (
         results.projected_years,
         float(results["yield"].sel(scenario=1, run=0, box=1, year=results.first_projected_year - 1)),
     )
     step = float(f"{catch / 5:.1g}")
-    (scratch / "study.toml").write_text(
-        f'[assessment]\ncontrol = "grid/*/*/*/{control.name}"\nfactors = ["a", "b", "c"]\n'
+    assessment = f'[assessment]\ncontrol = "grid/*/*/*/{control.name}"\n'
+    plan = (
         f"[interim]\ncatch = {{ {years[0]} = {catch:.0f} }}\n[[scenario]]\ncatch_range = [0, {10 * step}, {step}]\n"
         f'[[objective]]\nf = "f0.1"\nssb = "f0.1"\nprobability = 0.6\nyears = {years[-1]}\n'
         f'[[objective]]\nssb = {{ times = 0.2, of = "f0.1" }}\nprobability = 0.9\n'
-        f'years = [{years[5]}, {years[-1]}]\ncount = "all"\n',
-        encoding="utf-8",
+        f'years = [{years[5]}, {years[-1]}]\ncount = "all"\n'
     )
+    write(scratch / "study.toml", assessment + plan)
+    write(scratch / "factors.toml", assessment + 'factors = ["a", "b", "c"]\n' + plan)
 
     def batch():
         spent = cost([*PRO2BOX, "batch", "grid/*/*/*", "--control", control.name], scratch)
@@ -110,6 +119,7 @@ def grid(scratch, control, repeats):
         {
             "batch": batch,
             "advise": partial(cost, [*PRO2BOX, "advise", "study.toml"], scratch),
+            "factors": partial(cost, [*PRO2BOX, "advise", "factors.toml"], scratch),
             "run": folders[0].run,
         },
         repeats,
@@ -117,10 +127,11 @@ def grid(scratch, control, repeats):
     print(f"A grid of {len(folders)} folders; memory is that of the largest process")
     show("batch", found["batch"], times(found["batch"], found["run"], "a run"))
     show(
-        "advise, 11 TACs and 3 factors",
+        "advise, 11 TACs",
         found["advise"],
         times(found["advise"], found["batch"], "batch", "2, and 1,500 MB"),
     )
+    show("the same, by 3 factors", found["factors"], times(found["factors"], found["batch"], "batch"))
 
 
 def variants(scratch, repeats):
