@@ -222,7 +222,8 @@ class Results:
         if years.start >= first:
             return future
         past = series.history[..., years.start - self.years.start : years.stop - self.years.start, :]
-        past = np.broadcast_to(past, (len(future), *past.shape))
+        # A run that wrote its scenarios as it went has kept none of them, but still has its past.
+        past = np.broadcast_to(past, (max(len(future), 1), *past.shape))
         return np.concatenate([past, future], axis=-2) if future.size else past
 
     def starting_in(self, year: int) -> "Results":

@@ -1,5 +1,7 @@
 """The assessment's own benchmark and measure of F, on a small Report."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -211,3 +213,11 @@ def test_settings_that_mislead_are_warned_of(recruitment, simulations, words, pr
 def test_their_sound_forms_are_not(project):
     rest = f'[recruitment]\nmodel = "resampled_deviations"\nrescale = true\nr0 = 4000\nssb0 = 10000\n{STATUS_QUO}'
     assert [text for text in project(rest)[0].basis.warnings if "overconfident" not in text] == []
+
+
+def test_the_command_sets_its_status_beside_the_reports(cli, tmp_path):
+    model = Estimated()
+    done = cli("seasonal", write_study(tmp_path, BY_ASSESSMENT, model=model))
+    line = next(line for line in done.stdout.splitlines() if line.startswith(f"Status in {LAST}:"))
+    expected = [model.ssb[LAST] / 3000, model.own_f(LAST) / 0.5]
+    assert [float(each) for each in re.findall(r" (\d+\.\d+)", line)] == pytest.approx(expected * 2, rel=5e-3)
