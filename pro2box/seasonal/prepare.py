@@ -18,7 +18,7 @@ from pro2box.seasonal.study import Past, Study
 
 # Runs times cells in one pass: enough to hide NumPy's overhead. With bootstraps or a covariance each run
 # carries its own F by season and fleet, so fewer fit.
-CELLS_AT_ONCE = 200_000
+_CELLS_AT_ONCE = 100_000
 _CELLS_WITH_BOOTSTRAPS = 40_000
 _FEWEST_RUNS = 256
 
@@ -96,7 +96,7 @@ class Prepared:
 
 def pieces_of(study: Study) -> list[slice]:
     """How the runs are split. It depends on the study alone, so results never depend on the machine."""
-    structure, cells = study.structure, _CELLS_WITH_BOOTSTRAPS if study.bootstraps else CELLS_AT_ONCE
+    structure, cells = study.structure, _CELLS_WITH_BOOTSTRAPS if study.bootstraps else _CELLS_AT_ONCE
     return even_pieces(study.runs, max(cells // (len(structure.groups) * structure.ages), _FEWEST_RUNS))
 
 
