@@ -113,7 +113,7 @@ def test_each_bootstrap_keeps_its_own_stock(project, tmp_path):
 
 def test_the_same_seed_gives_the_same_numbers_however_the_runs_are_split(project, monkeypatch):
     whole = project(EVERY_OPTION, projection="simulations = 800")[0]
-    monkeypatch.setattr(prepare, "CELLS_AT_ONCE", 1)
+    monkeypatch.setattr(prepare, "_CELLS_AT_ONCE", 1)
     split = project(EVERY_OPTION, projection="simulations = 800")[0]
     for name in whole.names:
         assert whole[name].values.tobytes() == split[name].values.tobytes(), name

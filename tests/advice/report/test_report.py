@@ -56,8 +56,8 @@ def test_the_page_shows_its_figures_and_tables(browser, folder, cli, tmp_path):
     )
     names = [
         "probability",
-        "medians",
         "catch-and-risk",
+        "medians",
         "kobe-phase",
         "ssb",
         "f",

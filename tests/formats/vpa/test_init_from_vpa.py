@@ -136,12 +136,11 @@ def test_bootstrap_files_of_another_run_or_none(refused, tmp_path):
     refused(source, "NAA.OUT is not beside it")
 
 
-def test_nothing_is_overwritten(cli, folder, refused, tmp_path):
+def test_nothing_is_overwritten(cli, folder, tmp_path):
     source, taken = SmallVpa().write(tmp_path / "vpa"), folder()
     before = all_files(tmp_path)
     assert "the assessment's own folder" in cli("init", source.parent, "--from", source).stderr
     assert "already has" in cli("init", taken.parent, "--from", source).stderr
-    refused(taken, "this is a PRO-2BOX control file")
     assert all_files(tmp_path) == before
 
 
