@@ -15,8 +15,9 @@ example: .venv/installed
 	$(BIN)/pro2box report build/example -o build/example/report.html --figures build/example/figures
 	$(BIN)/pro2box advise examples/grid/study.toml --output-dir build/example/advice
 
+# A file's tests stay in one process, since they share what they have read and projected.
 test: .venv/installed-dev
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
