@@ -1,6 +1,7 @@
 """Failures that a user can act on."""
 
 import os
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -81,9 +82,11 @@ class Findings:
 
     def notes_within(self, folder: Path) -> tuple[str, ...]:
         """The notes with file names relative to `folder`, so that they do not depend on where it lies."""
-        return tuple(
-            note.replace(f"{folder}{os.sep}", "") if folder != Path() else note for note in self.notes
-        )
+        if folder == Path():
+            return tuple(self.notes)
+        # Only where a path starts: the study "mako" may well name "../assessments/mako/Report.sso".
+        start = re.compile(r"""(?<![^\s("'])""" + re.escape(f"{folder}{os.sep}"))
+        return tuple(start.sub("", note) for note in self.notes)
 
     def warnings_within(self, folder: Path) -> tuple[str, ...]:
         """Those of `notes_within` that are warnings."""
