@@ -8,6 +8,7 @@ from pro2box.core.arrays import ratio
 from pro2box.core.results import Results
 from pro2box.core.summary import random_runs
 from pro2box.core.words import figure
+from pro2box.management.slips import ssb_level_doubt
 
 _LARGEST_GAP = 0.25  # between our status and the assessment's, relative to the latter
 _LEAST_STARTING_CV = 0.01
@@ -17,9 +18,18 @@ _OVERCONFIDENT = "overconfident"
 def warnings_of(pooled: Pool, benchmarks: list[Levels]) -> list[str]:
     """Those of the runs themselves, and those that come of judging them by `benchmarks`."""
     return pooled.about(
-        [*each.basis.warnings, *(_status_warning(each, levels) for levels in benchmarks)]
+        [
+            *each.basis.warnings,
+            *(_status_warning(each, levels) for levels in benchmarks),
+            *(_level_warning(each, levels) for levels in benchmarks),
+        ]
         for each in pooled.results
     )
+
+
+def _level_warning(results: Results, levels: Levels) -> str | None:
+    doubt = ssb_level_doubt(levels.ssb, float(results.series["ssb"].future[0, levels.box - 1, 0, 0]))
+    return doubt and f'--ssb-level: {doubt} For that, write "0.4*msy".'
 
 
 def certain_start_warnings(pooled: Pool) -> list[str]:

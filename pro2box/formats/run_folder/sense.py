@@ -9,6 +9,7 @@ from pro2box.core.catch import mean_survival
 from pro2box.core.words import counted, figure
 from pro2box.formats.run_folder.data_files import DataFiles
 from pro2box.formats.run_folder.quota import Quotas, TacRow
+from pro2box.management.slips import is_a_thousandfold, is_a_thousandth
 from pro2box.twobox.known_faults import fault_note
 from pro2box.twobox.outputs import THOUSAND
 from pro2box.twobox.scenarios.labels import f_is_meant, tac_out_of_reach
@@ -16,9 +17,6 @@ from pro2box.twobox.scenarios.limits import FRule
 from pro2box.twobox.study import Assessment, Mixing, Settings, Weights
 
 _RECENT_YEARS = 5
-_THOUSANDTH = (1e-4, 5e-3)  # of recent landings. A TAC below this is a way to write a closure.
-_THOUSANDFOLD = (200, 1e4)  # A TAC above this is a way to write no limit.
-_NEARER_A_THOUSANDTH = THOUSAND**-0.5
 _FAR = 100  # times, between two weights or catches that should be alike
 _FAR_IN_TOTAL = 3  # times, between a year's catch and what N and F give
 _FEW_FISH = 100  # below this, rounding of F and of the catch hides any slip
@@ -67,10 +65,8 @@ def _check_tacs(files: DataFiles, quotas: Quotas, landings: Array) -> None:
     for row in quotas.tac_rows:
         scenario, at = quotas.scenarios[row.scenario], (row.stock, row.fleet)
         tac, own, whole = scenario.tac[at], landings[at], landings[row.stock].sum()
-        most = _NEARER_A_THOUSANDTH if _has_three_decimals(row) else _THOUSANDTH[1]
-        small = (tac > _THOUSANDTH[0] * own) & (tac < most * own)
-        large = (tac > _THOUSANDFOLD[0] * whole) & (tac < _THOUSANDFOLD[1] * whole)
-        large &= ~f_is_meant(scenario)[at] & ~_is_all_nines(tac)
+        small = is_a_thousandth(tac, own, _has_three_decimals(row))
+        large = is_a_thousandfold(tac, whole) & ~f_is_meant(scenario)[at] & ~_is_all_nines(tac)
         doubts = [
             (small, own, "about a thousandth of", ". It may have a thousands mark, or be in another unit"),
             (large, whole, "about a thousand times", ", and has no F below 1 to rule in its place"),

@@ -9,6 +9,7 @@ from pro2box.core.words import figure
 from pro2box.formats.common.ranges import AMOUNT, FRACTION
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
+from pro2box.formats.study_file.sense import check_catch
 from pro2box.management import shares
 from pro2box.management.harvest import Harvest, Target
 
@@ -72,6 +73,7 @@ def read_catch(keys: Keys, key: str, fisheries: Fisheries, allocation: Allocatio
     shapes: tuple[dict[str, int], ...] = ({}, {"seasons": fisheries.seasons})
     if not isinstance(keys.values[key], dict):
         amounts = keys.array(key, AMOUNT, *shapes).ravel()
+        check_catch(keys, key, float(amounts.sum()), fisheries)
         if len(amounts) == 1:
             return allocation.shares.with_tac(float(amounts[0]))
         return Harvest(season_targets=_divided_by_season(amounts, allocation.shares))
@@ -79,6 +81,8 @@ def read_catch(keys: Keys, key: str, fisheries: Fisheries, allocation: Allocatio
         Target((fleet,), tuple(table.array(name, AMOUNT, *shapes).ravel().tolist()))
         for fleet, table, name in fisheries.by_fleet(keys, key)
     )
+    for target in targets:
+        check_catch(keys, key, sum(target.amounts), fisheries, target.fleets[0])
     lengths = {len(target.amounts) for target in targets}
     if not targets:
         raise keys.error(key, "catch names no fleet")

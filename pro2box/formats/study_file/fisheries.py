@@ -20,6 +20,7 @@ class Fisheries:
     fished: Mask  # (projected year, season, fleet): current F is above zero
     usual_shares: Harvest  # of a TAC, without [allocation]
     recent_catch: Array | None  # (fleet, season): the mean over the years of current F
+    last_ssb: float  # of run 0, and the smaller of two stocks; NaN if it is not known
     knows_last_catch: bool
     spawns_at_start_of_year: bool
     has_dynamic_unfished: bool = False

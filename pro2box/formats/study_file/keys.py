@@ -124,16 +124,18 @@ class Keys:
             else "the file"
         )
 
-    def error(self, key: str, cause: str, remedy: str = "") -> InputError:
+    def _line(self, key: str) -> int | None:
+        """That of the key, or else of the nearest table round it."""
         place = (*self._place, key)
-        line = next(
-            (
-                self._numbers[place[:size]]
-                for size in range(len(place), 0, -1)
-                if place[:size] in self._numbers
-            ),
-            None,
-        )
+        outwards = (place[:size] for size in range(len(place), 0, -1))
+        return next((self._numbers[each] for each in outwards if each in self._numbers), None)
+
+    def warn(self, key: str, doubt: str) -> None:
+        line = self._line(key)
+        self.findings.warn(f"{self.file}, line {line}: {doubt}" if line else f"{self.file}: {doubt}")
+
+    def error(self, key: str, cause: str, remedy: str = "") -> InputError:
+        line = self._line(key)
         given = self.values.get(key)
         texts = [each for each in (given if isinstance(given, list) else [given]) if isinstance(each, str)]
         if re.search(r"[\b\t\n\f\r]", "".join(texts)):

@@ -10,6 +10,7 @@ from pro2box.core.errors import refusal
 from pro2box.formats.common.ranges import AMOUNT, RATE
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys, nearest
+from pro2box.formats.study_file.sense import check_ssb_level
 from pro2box.management.levels import DYNAMIC_UNFISHED, UNFISHED, Level
 
 _YEARS = re.compile(r"(\d{1,5})\s*[-:]\s*(\d{1,5})")
@@ -24,7 +25,9 @@ def read_f_level(keys: Keys, key: str, benchmarks: Collection[str]) -> Level:
 
 def read_ssb_level(keys: Keys, key: str, fisheries: Fisheries, benchmarks: Collection[str]) -> Level:
     if not isinstance(keys.values.get(key), str | dict | list):
-        return Level(float(keys.number(key, AMOUNT)))
+        level = Level(float(keys.number(key, AMOUNT)))
+        check_ssb_level(keys, key, level, fisheries)
+        return level
     times, table, name = _times_and_base(keys, key)
     if isinstance(table.values.get(name), list | int):
         return Level(times, table.span(name, fisheries.years_with_ssb, "the past years with an SSB"))

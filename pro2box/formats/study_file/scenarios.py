@@ -10,6 +10,7 @@ from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.levels import read_f_level
 from pro2box.formats.study_file.rules import read_control_rule, read_tac_rule
+from pro2box.formats.study_file.sense import check_catch
 from pro2box.management.harvest import Harvest, Scenario, Target
 
 _F_KEYS = ("f_multiplier", "year_multipliers", "added_f")
@@ -35,8 +36,9 @@ class ScenarioReader:
             return [self._scenario(keys, number)]
         keys.refuse(["period", *HARVEST_KEYS], "cannot go with catch_range")
         require_fished(self.allocation.shares, keys, "catch_range", self.fisheries, self.years, "a share")
-        name = keys.text("name", "TAC")
-        return [Scenario(f"{name} {figure(tac, 7)}", self.at_tac(tac), tac) for tac in catch_range(keys)]
+        name, tacs = keys.text("name", "TAC"), catch_range(keys)
+        check_catch(keys, "catch_range", tacs[-1], self.fisheries)
+        return [Scenario(f"{name} {figure(tac, 7)}", self.at_tac(tac), tac) for tac in tacs]
 
     def at_tac(self, tac: float) -> tuple[Harvest, ...]:
         return (*self.interim, *[self.allocation.shares.with_tac(tac)] * len(self.years))

@@ -166,6 +166,7 @@ def _fisheries(read: SeasonalModel, from_report: bool) -> Fisheries:
         usual_shares=shares.by_shares_of_f(len(structure.fleets)),
         recent_catch=source.recent_catch,
         fixed_fleets=tuple(structure.fixed_fleets),
+        last_ssb=float(past.ssb[len(before) - 1, 0]) if before else np.nan,
         knows_last_catch=bool(before) and bool(np.isfinite(past.yields[len(before) - 1]).all()),
         spawns_at_start_of_year=structure.spawning_season == 0 and structure.spawning_time == 0,
         has_dynamic_unfished=from_report,

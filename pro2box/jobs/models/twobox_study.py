@@ -23,6 +23,8 @@ from pro2box.jobs.models import planned
 from pro2box.jobs.models.run_folder import USUAL_F_LIMIT, RunFolderJob, check_options
 from pro2box.management import shares
 from pro2box.management.tac_rule import RuleInputs
+from pro2box.twobox.biology import biology_of
+from pro2box.twobox.past.history import History
 from pro2box.twobox.prepare import Prepared, prepare
 from pro2box.twobox.run import TwoBoxResults
 from pro2box.twobox.scenarios.constant_level import fleets_of, landings_by_fleet, projector_of
@@ -94,7 +96,8 @@ class TwoBoxStudyJob(RunFolderJob):
         prepared, f_limit = self.prepared, variation.f_limit or self._f_limit
         inputs = prepared.study.scenarios[0].rule_inputs if variation.from_year else None
         project = HarvestProjector(projector_of(prepared), f_limit, inputs).series
-        guess = float(landings_by_fleet(prepared, self.study.settings.data_years[-1:]).sum())
+        settings = self.study.settings
+        guess = float(landings_by_fleet(prepared.history, settings, settings.data_years[-1:]).sum())
         return planned.planned_trials(
             self.plan, variation, project, guess, [f"an F limit of {f_limit:g}"], str(self.path)
         )
@@ -103,13 +106,14 @@ class TwoBoxStudyJob(RunFolderJob):
 def _fisheries(study: Study) -> Fisheries:
     settings = study.settings
     fleets = list(fleets_of(settings))
-    last = recent = np.ones(1)
+    assessment, recruitment = take_runs((study.assessment, study.recruitment), np.zeros(1, dtype=int))
     if len(fleets) > 1:
-        # The shares are those of run 0's landings, after the patch.
-        assessment, recruitment = take_runs((study.assessment, study.recruitment), np.zeros(1, dtype=int))
-        run_0 = prepare(replace(study, bootstraps=0, assessment=assessment, recruitment=recruitment))
-        last = landings_by_fleet(run_0, settings.data_years[-1:])
-        recent = landings_by_fleet(run_0, settings.vulnerability_years or settings.data_years[-1:])
+        # The shares are those of run 0's landings after the patch, which is slow to work out.
+        run_0 = prepare(replace(study, bootstraps=0, assessment=assessment, recruitment=recruitment)).history
+    else:
+        run_0 = History(assessment, biology_of(settings, assessment.transfer), 1)
+    last = landings_by_fleet(run_0, settings, settings.data_years[-1:])
+    recent = landings_by_fleet(run_0, settings, settings.vulnerability_years or settings.data_years[-1:])
     return Fisheries(
         model="a PRO-2BOX folder",
         fleets=tuple(fleets),
@@ -121,6 +125,7 @@ def _fisheries(study: Study) -> Fisheries:
         fished=np.ones((len(settings.projected_years), 1, len(fleets)), dtype=bool),
         usual_shares=shares.by_fleet(dict(enumerate(last.tolist() if last.any() else [1.0] * len(fleets)))),
         recent_catch=recent[:, np.newaxis],
+        last_ssb=float(run_0.spawning_stock(-1).min()),
         knows_last_catch=True,
         spawns_at_start_of_year=all(box.growth[0].month == 0 for box in settings.boxes),
         unknown_keys=("added_f", "rule"),

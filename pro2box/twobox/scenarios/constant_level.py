@@ -8,6 +8,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.core.errors import refusal
+from pro2box.twobox.past.history import History
 from pro2box.twobox.prepare import Prepared
 from pro2box.twobox.projection import project_years
 from pro2box.twobox.scenarios.labels import tac_out_of_reach
@@ -33,11 +34,10 @@ def past_landings(prepared: Prepared) -> Array:
     return np.array([history.observe(year).by_box["yield"][:, 0] for year in range(len(history.numbers))]).T
 
 
-def landings_by_fleet(prepared: Prepared, years: range) -> Array:
+def landings_by_fleet(history: History, settings: Settings, years: range) -> Array:
     """Run 0's mean over these years of data, in the order of `fleets_of`."""
-    settings = prepared.study.settings
     landings = np.mean(
-        [prepared.history.observe(settings.data_years.index(year)).landings[..., 0] for year in years], axis=0
+        [history.observe(settings.data_years.index(year)).landings[..., 0] for year in years], axis=0
     )
     return np.array(
         [landings[fleet, settings.stocks[stock]].sum() for stock, fleet in fleets_of(settings).values()]
@@ -120,6 +120,5 @@ def _usual_shares(prepared: Prepared, vary_f: bool, start: int) -> tuple[Array, 
     tacs = first.tac[..., start][at]
     if tacs.any() and not tac_out_of_reach(first, past_landings(prepared))[..., start].any():
         return tacs, f"those of scenario 1's TACs in {settings.projected_years[start]}"
-    return landings_by_fleet(
-        prepared, settings.data_years[-1:]
-    ), f"those of the landings in {settings.data_years[-1]}"
+    landings = landings_by_fleet(prepared.history, settings, settings.data_years[-1:])
+    return landings, f"those of the landings in {settings.data_years[-1]}"
