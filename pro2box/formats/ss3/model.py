@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pro2box.core.arrays import Array
+from pro2box.core.words import spans
 from pro2box.formats.ss3.at_age import AtAge
 from pro2box.formats.ss3.biology.mixing import read_movement, sex_change_choices
 from pro2box.formats.ss3.biology.natural_mortality import read_natural_mortality
@@ -44,6 +45,7 @@ class Model:
         self.catch = np.concatenate([at_age.catch(self.history), at_age.catch(self.forecast, complete=False)])
         self.natural = read_natural_mortality(at_age, self.steps, definitions.durations)
         self.recruits = self.recruitment.rows(self.steps)
+        self._check_catches()
 
         self.structure = self._structure()
         self.entry = entry_per_recruit(
@@ -66,6 +68,16 @@ class Model:
             return None
         fishing = fishing_from_catch(catch, self.numbers[row], self.natural[row], pope)
         return total_mortality(fishing, self.natural[row], pope)
+
+    def _check_catches(self) -> None:
+        """No F takes more fish than there are. Only the last year's survival would show that otherwise."""
+        numbers, catch = self.numbers[: len(self.history)], self.catch[: len(self.history)].sum(axis=2)
+        too_many = catch - numbers > TOLERANCE * numbers + 1e-9 * numbers.max()
+        if too_many.any():
+            steps = spans(self.history[row] for row in np.flatnonzero(too_many.any(axis=(1, 2, 3))))
+            self.remarks.warn(
+                f"CATCH_AT_AGE has more fish than NUMBERS_AT_AGE in {steps}, so F is not known there"
+            )
 
     def _structure(self) -> Structure:
         definitions, fleets, season = self.definitions, self.at_age.fleets, self.series.spawning_season()
@@ -128,4 +140,4 @@ class Model:
                 survivors = self.numbers[self.row(step), season] * np.exp(-total[season])
                 reported = self.numbers[self.row(step) + later, following]
                 errors.append(survival_error(self.structure, transitions, season, survivors, reported))
-        return max(errors)
+        return float(np.max(errors))

@@ -10,7 +10,8 @@ from pro2box.seasonal.past.unfished import History, unfished_stock
 from pro2box.seasonal.study import Biology, Conditions, Fit, Past, StockRecruit, Structure
 from pro2box.seasonal.transitions import Transitions
 
-_MOST_CAUGHT = 1 - 1e-9  # rounding can make a printed catch exceed the printed numbers
+# Rounding to six digits can make a printed catch exceed the printed numbers. Any nearer to 1, F is lost in rounding.
+_MOST_CAUGHT = 1 - 1e-6
 
 
 def fishing_from_catch(catch: Array, numbers: Array, natural: Array, pope: bool) -> Array:

@@ -195,6 +195,15 @@ def test_a_last_year_that_is_not_reproduced(pattern, replacement, warning, cli, 
     assert (done.exit_code, warning in done.stderr) == (0, True)
 
 
+@pytest.mark.parametrize("year", [2010, 2014])
+def test_a_catch_of_more_fish_than_there_are(year, tmp_path):
+    study = write_study(tmp_path)
+    edit(tmp_path / "Report.sso", rf"^(1 1 dead 1 {year} 1 TIME \S+) \S+", r"\1 1e6")
+    matrix = pro2box.kobe(study)
+    assert any(f"more fish than NUMBERS_AT_AGE in {year}" in each for each in matrix.warnings)
+    assert (pro2box.project(study)["f"].values >= 0).all()
+
+
 @pytest.mark.parametrize(("with_file", "factor"), [(False, 1), (True, 2)])
 def test_misprinted_forecast_fecundity_is_replaced(with_file, factor, cli, tmp_path):
     model = Model()
