@@ -12,6 +12,7 @@ from pro2box.core.errors import InputError, Problem
 from pro2box.core.results import KEEP_ALL, Delivery, Results
 from pro2box.core.version import VERSION
 from pro2box.formats.common.memory import require_memory
+from pro2box.formats.common.recognise import left_over_notes
 from pro2box.formats.common.staging import Stage, staged
 from pro2box.formats.results import record
 from pro2box.formats.results.fingerprints import fingerprint
@@ -97,12 +98,7 @@ def run_job(
         # Last, so that a record never vouches for files that are not in place.
         stage.write(record.NAME, _record(job, results, folder, outputs).to_json())
     progress(1.0)
-    if stale:
-        names = ", ".join(stale[:4]) + (f" and {len(stale) - 4} more" if len(stale) > 4 else "")
-        results = replace(
-            results,
-            notes=(*results.notes, f"These files are from an earlier run, and were not replaced: {names}."),
-        )
+    results = replace(results, notes=(*results.notes, *left_over_notes(stale)))
     return Written(results, folder, len(outputs) + 1)
 
 

@@ -3,6 +3,7 @@
 import codecs
 import csv
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 MAKER = "pro2box"  # figures and workbooks carry this in their properties
@@ -32,6 +33,18 @@ def may_replace(old: Path, new: Path) -> bool:
     if after.startswith(b"{"):
         return before.startswith(b"{") and _same_first_keys(before, after)
     return _same_table(_columns(before), _columns(after))
+
+
+def is_our_figure(path: Path) -> bool:
+    if path.suffix == ".png":
+        return _is_our_png(_head(path))
+    return path.suffix == ".pdf" and _is_our_pdf(path)
+
+
+def left_over_notes(names: Sequence[str]) -> list[str]:
+    """About earlier results that a run has not replaced, and that could pass for its own."""
+    shown = ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
+    return [f"These files are from an earlier run, and were not replaced: {shown}."] if names else []
 
 
 def _head(path: Path) -> bytes:

@@ -115,10 +115,10 @@ def _advice(briefing: Briefing, notes: Sequence[str]) -> Advice:
 def _write(folder: Path, briefing: Briefing, gathered: Gathered, wording: dict[str, Any]) -> Advice:
     # Matplotlib is slow to load, and a study that is refused never needs it.
     from pro2box.advice.report.workbook import workbook
-    from pro2box.jobs.advice.report import Wording, page_of
+    from pro2box.jobs.advice.report import Wording, earlier_figure_notes, page_of
 
     page = page_of(briefing, gathered, Wording(**wording), with_figures=True)
-    advice = _advice(briefing, page.notes)
+    advice = _advice(briefing, [*page.notes, *earlier_figure_notes(folder / "figures", page)])
     tables = {"objectives.csv": objectives_table(briefing), "performance.csv": performance_table(briefing)}
     # The figures get their names only once the other files have theirs, or not at all.
     with staged(folder / "figures", gathered.inputs) as figures:

@@ -7,6 +7,7 @@ from pathlib import Path
 from pro2box.advice.briefing import Briefing, brief
 from pro2box.advice.report.page import Background, Page, build_page
 from pro2box.advice.report.pictures import Units
+from pro2box.formats.common.recognise import is_our_figure, left_over_notes
 from pro2box.formats.common.staging import staged, write_file
 from pro2box.jobs.advice.gather import Gathered, Source, gather, not_to_overwrite
 from pro2box.jobs.advice.judging import Judging
@@ -32,6 +33,13 @@ def page_of(briefing: Briefing, gathered: Gathered, wording: Wording, with_figur
     return build_page(briefing, background, _FIGURE_FORMATS if with_figures else ())
 
 
+def earlier_figure_notes(folder: Path | None, page: Page) -> list[str]:
+    """Another study has other figures, and one that is left may show another TAC."""
+    files = sorted(folder.iterdir()) if folder and folder.is_dir() else []
+    others = [path for path in files if path.name not in page.files and path.is_file()]
+    return left_over_notes([path.name for path in others if is_our_figure(path)])
+
+
 def write_report(
     sources: Sequence[Source],
     output: Path,
@@ -51,4 +59,4 @@ def write_report(
         with staged(figures, keep) as stage:
             for name, data in page.files.items():
                 stage.write(name, data)
-    return [*gathered.notes, *page.notes], briefing.warnings
+    return [*gathered.notes, *page.notes, *earlier_figure_notes(figures, page)], briefing.warnings

@@ -88,6 +88,17 @@ def test_the_page_shows_its_figures_and_tables(browser, folder, cli, tmp_path):
         assert words in text
 
 
+def test_figures_of_an_earlier_report_are_named(cli, tmp_path):
+    figures = tmp_path / "figures"
+    figures.mkdir()
+    (figures / "map.pdf").write_bytes(b"%PDF-1.4 the user's own")
+    for scenarios in (2, 1):
+        study = write_study(tmp_path, "[[scenario]]\n" * scenarios)
+        done = cli("report", study, "-o", tmp_path / "report.html", "--figures", figures)
+        assert ("from an earlier run" in done.stderr) == (scenarios == 1)
+    assert "replaced: catch-and-risk.pdf, catch-and-risk.png, medians.pdf, medians.png." in done.stderr
+
+
 def test_labels_stay_text(browser, cli, tmp_path):
     cli("seasonal", write_study(tmp_path, f"[[scenario]]\nname = '''{HOSTILE}'''\n"))
     cli("report", tmp_path, "-o", tmp_path / "report.html", "--title", "<b>Advice</b>")
