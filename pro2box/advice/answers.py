@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pro2box.advice.doubts import certain_start_warnings, warnings_of
+from pro2box.advice.doubts import certain_start_warnings, lone_run_note, warnings_of
 from pro2box.advice.kobe import KobeMatrix
 from pro2box.advice.objectives import Objective
 from pro2box.advice.pool import Pool
@@ -108,10 +108,7 @@ def search_warnings(
         warnings += pooled.about(
             [point.collapse_note()] for point in pooled.reference_points(objective.levels, objective.years)
         )
-    warnings += pooled.about(
-        ["There is only run 0, so every probability is 0 or 1." if each.runs == 1 else None]
-        for each in pooled.results
-    )
+    warnings += pooled.about([lone_run_note(each)] for each in pooled.results)
     if found is not None and found.share_short >= _NOTABLE_SHORTFALL:
         warnings.append(
             f"In {percent(found.share_short)} of runs this TAC cannot be taken in some year up to "

@@ -32,6 +32,10 @@ def _level_warning(results: Results, levels: Levels) -> str | None:
     return doubt and f'--ssb-level: {doubt} For that, write "0.4*msy".'
 
 
+def lone_run_note(results: Results) -> str | None:
+    return "There is only run 0, so every probability is 0 or 1." if results.runs == 1 else None
+
+
 def certain_start_warnings(pooled: Pool) -> list[str]:
     """For results whose runs all start alike, and that do not say so themselves."""
     warning = (

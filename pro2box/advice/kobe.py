@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pro2box.advice.doubts import certain_start_warnings, status_lines, warnings_of
+from pro2box.advice.doubts import certain_start_warnings, lone_run_note, status_lines, warnings_of
 from pro2box.advice.pool import Pool
 from pro2box.advice.status import CRITERIA, TIE, Levels
 from pro2box.core.errors import refusal
@@ -66,10 +66,7 @@ def kobe_matrix(pooled: Pool, levels: Levels, years: Sequence[int] | None = None
     ]
     probability, error = pooled.share(met)
     notes = pooled.about(
-        [
-            point.collapse_note(),
-            "There is only run 0, so every probability is 0 or 1." if each.runs == 1 else None,
-        ]
+        [point.collapse_note(), lone_run_note(each)]
         for point, each in zip(points, pooled.results, strict=True)
     )
     warnings = warnings_of(pooled, [levels])

@@ -25,11 +25,7 @@ from pro2box.jobs.job import Options
     help="Write the advice here, not to advice/ beside the study.",
 )
 @options.jobs
-@click.option(
-    "--scheduler",
-    metavar="ADDRESS",
-    help="Send the work to this Dask scheduler. Its workers must see the same files.",
-)
+@options.scheduler
 @options.judging
 @options.wording
 @options.projecting
@@ -43,8 +39,7 @@ def advise(
     the benchmark of the status and the Kobe matrices; by default it is that of the objectives.
     `pro2box init DIR --from PATTERN` writes a STUDY.toml to start from.
     """
-    if scheduler and jobs:
-        raise click.UsageError("--jobs is for this machine; with --scheduler, the cluster's workers decide.")
+    options.require_one_kind_of_worker(jobs, scheduler)
     judging = Judging(**{field.name: choices.pop(field.name) for field in fields(Judging)})
     wording = {name: choices.pop(name) for name in ("title", "unit", "ssb_unit")}
     with progress_bar("Advising", quiet) as progress:

@@ -31,11 +31,7 @@ from pro2box.jobs.workers import workers
 @click.option(
     "--resume", is_flag=True, help="Skip folders whose inputs and options are those of their results."
 )
-@click.option(
-    "--scheduler",
-    metavar="ADDRESS",
-    help="Send the folders to this Dask scheduler. Its workers must see the same files.",
-)
+@options.scheduler
 @options.projecting
 @options.writing
 @options.quiet
@@ -53,8 +49,7 @@ def batch(
     A FOLDER may be a pattern, such as "grid/*" or "grid/**/run?". A folder that fails does not stop the
     others. The exit code is 2 if the failures were all bad input, and 1 if any was not.
     """
-    if scheduler and jobs:
-        raise click.UsageError("--jobs is for this machine; with --scheduler, the cluster's workers decide.")
+    options.require_one_kind_of_worker(jobs, scheduler)
     folders, order = expand(patterns), Order(control, Options(**choices), resume)
     done = []
     with ExitStack() as stack:

@@ -20,6 +20,11 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
+def require_one_kind_of_worker(jobs: int | None, scheduler: str | None) -> None:
+    if scheduler and jobs:
+        raise click.UsageError("--jobs is for this machine; with --scheduler, the cluster's workers decide.")
+
+
 def number_list(ctx: click.Context, parameter: click.Parameter, text: str | None) -> list[float] | None:
     try:
         return None if text is None else [float(part) for part in re.split(r"[,\s]+", text.strip())]
@@ -124,6 +129,11 @@ jobs = click.option(
     type=click.IntRange(1),
     metavar="N",
     help="Assessments of a grid at a time. Default: one per core.",
+)
+scheduler = click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Send the work to this Dask scheduler. Its workers must see the same files.",
 )
 pooling = _together(
     click.argument("folders", nargs=-1, required=True, metavar="FOLDER..."),
