@@ -75,7 +75,9 @@ class Pool:
             for note in dict.fromkeys(filter(None, own)):
                 holders[note].append(name)
         return [
-            note if len(names) == len(self.names) else f"{_listed(names)}: {note}"
+            note
+            if len(names) == len(self.names) or note.startswith(f"{names[0]}: ")
+            else f"{_listed(names)}: {note}"
             for note, names in holders.items()
         ]
 
