@@ -69,9 +69,10 @@ def message(
     if len(objectives) > 1 or objective.name:
         goal = f'"{objective.name}" ({goal})'
     if found.level is None and found.binding is None:
+        why = " A TAC that high is not taken: the limit on F decides the catch." if what == "TAC" else ""
         return (
             f"There is no largest {what}: however high it is from {first}, "
-            f"{goal} has a probability of {chance.probability:.4g}."
+            f"{goal} has a probability of {chance.probability:.4g}.{why}"
         )
     if found.level is None:
         return (

@@ -2,12 +2,16 @@
 
 from pro2box.core.arrays import Array
 from pro2box.core.benchmark_names import ASSESSMENT
+from pro2box.core.summary import random_runs
+from pro2box.core.words import spans
 from pro2box.seasonal.benchmarks.equilibrium import Equilibrium
 from pro2box.seasonal.status.own import OwnBenchmark
 from pro2box.seasonal.study import CurveKind, RecruitModel, StockRecruit, Study
 
 _FLAT_STEEPNESS = 0.999
 _FAR_APART = 0.25  # relative
+_NOTABLE_SHORTFALL = 0.02  # of the yield
+_NOTABLE_SHARE = 0.1  # of the runs
 
 _OVERCONFIDENT = (
     "Every run starts from the same stock, so the probabilities of the first years are overconfident. "
@@ -59,3 +63,22 @@ def own_benchmark_doubts(
     else:
         return []
     return [f'{gap}. So the benchmark "assessment" does not match the curve, biology or current F used here.']
+
+
+def is_held_back(shortfall: Array, landed: Array, f: Array, benchmark_f: Array) -> bool:
+    """Whether the limit on F keeps a catch from being taken at an F that counts as safe. Arrays are (year, run).
+
+    A lightly fished stock meets that limit long before its benchmark, and any TAC would then look safe.
+    """
+    held_back = (shortfall > _NOTABLE_SHORTFALL * landed) & (f <= benchmark_f)
+    return bool(random_runs(held_back).any(axis=0).mean() >= _NOTABLE_SHARE)
+
+
+def held_back_doubts(scenarios: list[int], study: Study) -> list[str]:
+    if not scenarios:
+        return []
+    return [
+        f"In scenario{'s' if len(scenarios) > 1 else ''} {spans(scenarios)}, fleets reach "
+        f"{study.highest_multiplier:g} times current F and stop short of the catch, while F is still within its "
+        f"benchmark. So the probabilities are those of a smaller catch. Raise highest_multiplier under [projection]."
+    ]

@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from pro2box.core.arrays import Array, Mask, for_every_run, ratio, take_runs
-from pro2box.core.benchmark_names import ASSESSMENT, ASSESSMENT_F
+from pro2box.core.benchmark_names import ASSESSMENT, ASSESSMENT_F, f_series
 from pro2box.core.named import Label
 from pro2box.core.results import (
     KEEP_ALL,
@@ -30,6 +30,7 @@ from pro2box.management.harvest import Harvest
 from pro2box.management.tac_rule import RuleInputs
 from pro2box.seasonal.bases import rule_inputs
 from pro2box.seasonal.benchmarks.fssb import find_fssb
+from pro2box.seasonal.doubts import held_back_doubts, is_held_back
 from pro2box.seasonal.fishing.harvest import FishedYear
 from pro2box.seasonal.prepare import Prepared
 from pro2box.seasonal.projection import project_years
@@ -72,6 +73,7 @@ def run_scenarios(
         fssb=fssb,
     )
     unsolved, shortfalls, notes = np.zeros(whole.runs, dtype=bool), list[Shortfall](), list[str]()
+    held_back = []
     for index, scenario in enumerate(study.scenarios):
         own = {name: each.room_for(range(index, index + 1)) for name, each in series.items()}
         for piece, converged in _side_by_side(
@@ -82,10 +84,22 @@ def run_scenarios(
         require_finite((each.future for name, each in own.items() if name != "tac"), _CHECK_UNITS)
         shortfalls += find_shortfalls(own["shortfall"].future[:, 0] > 0, study.years.start, index + 1)
         notes += _scenario_notes(prepared, own, index + 1)
+        if _is_held_back(own, reference, study.default_proxy):
+            held_back.append(index + 1)
         delivery.hand_on(replace(whole, scenarios=(scenario.name,), series=own))
-    doubts = [*doubt_notes(prepared), *run_count_notes({_UNSOLVED: unsolved})]
+    warnings = held_back_doubts(held_back, study)
+    doubts = [*doubt_notes(prepared), *warnings, *run_count_notes({_UNSOLVED: unsolved})]
     notes = [*study.notes, *doubts, *notes, *_fssb_notes(fssb), *map(str, shortfalls)]
-    return replace(whole, notes=tuple(notes), shortfalls=tuple(shortfalls))
+    basis = replace(whole.basis, warnings=(*whole.basis.warnings, *warnings))
+    return replace(whole, notes=tuple(notes), shortfalls=tuple(shortfalls), basis=basis)
+
+
+def _is_held_back(series: dict[str, Series], reference: dict[str, dict[str, Array]], proxy: str) -> bool:
+    point = {name.lower(): point for name, point in reference.items()}.get(proxy.lower())
+    if point is None:  # an Fssb that does not exist
+        return False
+    shortfall, landed, f = (series[name].future[0, 0] for name in ("shortfall", "yield", f_series(proxy)))
+    return is_held_back(shortfall, landed, f, point["f"][0])
 
 
 def threads_for(pieces: int) -> int:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import pro2box
 from tests.support.small_report import STATUS_QUO, Model
 
 MANY = {"projection": "simulations = 50"}
@@ -92,6 +93,15 @@ def test_a_catch_out_of_reach_is_fished_at_the_limit_and_reported(project):
         (1, 2015, 1),
         (2, 2015, 1),
     ]
+
+
+def test_a_catch_that_the_limit_keeps_below_the_benchmark_is_a_warning(project):
+    """Fishing at a hundredth of current F would make any TAC look safe."""
+    for highest, expected in ((0.01, ["In scenario 2, fleets reach 0.01 times current F"]), (1000, [])):
+        settings = f"simulations = 9\nhighest_multiplier = {highest}"
+        results = project(scenarios("catch = 1e-9", "catch = 1e9"), projection=settings)[0]
+        warnings = pro2box.kobe(results).warnings
+        assert [each.partition(" and ")[0] for each in warnings if "highest_multiplier" in each] == expected
 
 
 def test_the_smallest_multiplier_is_found_where_yield_has_a_peak(project):

@@ -158,3 +158,9 @@ def test_albacores_chance_of_being_above_ssbmsy_is_the_assessments(study):
     assert 100 * (ssb[-10:, 1:] >= 1).mean(axis=1) == pytest.approx(
         [70, 43, 26, 26, 32, 37, 39, 40, 40, 40], abs=7
     )
+
+
+def test_a_lightly_fished_stock_can_be_overfished(study):
+    """Widow rockfish is at 0.03 Fmsy, so ten times current F would be green under any TAC."""
+    matrix = pro2box.kobe(pro2box.project(study("widow-2015", "catch = 40000"), simulations=20))
+    assert matrix.probability.sel(criterion="green", scenario=1, year=2024).values == 0

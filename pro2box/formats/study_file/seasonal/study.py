@@ -17,6 +17,7 @@ from pro2box.formats.study_file.seasonal.side_files import side_folders
 from pro2box.formats.study_file.seasonal.source import Source, source_from_reports
 from pro2box.seasonal.study import Study
 
+MOST_MULTIPLIER = 1e4
 TABLES = {
     "assessment": ("report", "bootstraps", "covariance", "biology_year", "steps_per_year", "calendar"),
     "biology": given_biology.KEYS,
@@ -97,7 +98,11 @@ def _general(root: Keys, source: Source, years: range, parts: dict[str, Any]) ->
         "simulations": keys.integer("simulations", Range(0, size_limits.MOST_SEASONAL_RUNS), 0),
         "seed": keys.integer("seed", Range(0, 2**63), 1),
         "extinction": keys.number("extinction", AMOUNT, 0.0),
-        "highest_multiplier": float(keys.number("highest_multiplier", Range(0, 1e4, open_low=True), 10.0)),
+        "highest_multiplier": float(
+            keys.number(
+                "highest_multiplier", Range(0, MOST_MULTIPLIER, open_low=True), Study.highest_multiplier
+            )
+        ),
     }
 
 

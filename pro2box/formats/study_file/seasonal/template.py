@@ -19,6 +19,7 @@ from pro2box.formats.ss3.status.own_status import with_own_status
 from pro2box.formats.ss3.status.uncertainty import covariance_beside
 from pro2box.formats.ss3.steps import steps_in_a_year
 from pro2box.formats.study_file.reading import FORMAT
+from pro2box.formats.study_file.seasonal.study import MOST_MULTIPLIER
 from pro2box.seasonal.doubts import has_flat_curve
 from pro2box.seasonal.status.own import OwnStatus
 from pro2box.seasonal.study import Study
@@ -26,6 +27,7 @@ from pro2box.seasonal.study import Study
 _YEARS_AHEAD = 10
 _RECENT_YEARS = 3
 _QUARTERS = 4
+_ROOM_ABOVE_FMSY = 5  # times, up to which a catch may take F
 _EARLIEST_REAL_YEAR = 1800
 _WIDTH = 110
 
@@ -65,7 +67,7 @@ def draft_study(
             *_steps(reading, options),
             *covariance,
         ],
-        _projection(reading),
+        [*_projection(reading), *_highest_multiplier(own)],
         _current_f(reading, options),
         _recruitment(reading),
         reference_points,
@@ -185,6 +187,18 @@ def _projection(reading: Reading) -> list[str]:
         "seed = 1",
         '# catch = "retained"   # by default, catches and yields count dead discards too',
     ]
+
+
+def _highest_multiplier(own: OwnStatus | None) -> list[str]:
+    """The usual limit on F would keep a lightly fished stock from ever being overfished."""
+    if own is None or own.benchmark is None:
+        return []
+    status = float(own.past_f[-_RECENT_YEARS:, 0].mean() / own.benchmark.f[0])
+    if not 0 < status < _ROOM_ABOVE_FMSY / Study.highest_multiplier:
+        return []
+    highest = min(_ROOM_ABOVE_FMSY / status, MOST_MULTIPLIER)
+    why = f"Recent F is only {status:.2g} times Fmsy, so a catch may need more than the usual limit on F."
+    return [*_comment(why), f"highest_multiplier = {_rounded(highest, 2)}   # times current F"]
 
 
 def _bycatch_fleets(reading: Reading) -> list[str]:
