@@ -80,11 +80,8 @@ def test_the_two_covariance_readers_agree(shared):
 def test_initial_numbers_from_a_singular_covar(shared, cli, tmp_path):
     cli("init", tmp_path, "--from", shared / "ss3" / "simple-small" / "Report.sso.gz")
     edit(tmp_path / "study.toml", r"^covariance = .*", "")
-    edit(
-        tmp_path / "study.toml",
-        r"\Z",
-        f"[initial_numbers]\ncovariance = '{shared / 'ss3' / 'simple-small' / 'covar.sso.gz'}'\n",
-    )
+    covar = (shared / "ss3" / "simple-small" / "covar.sso.gz").as_posix()
+    edit(tmp_path / "study.toml", r"\Z", f"[initial_numbers]\ncovariance = '{covar}'\n")
     results = pro2box.project(tmp_path / "study.toml", simulations=4000, numbers_at_age=True)
     females, males = (
         results["numbers"].sel(scenario=1, box=1, year=2023, group=group).values[1:] for group in (1, 2)
