@@ -21,6 +21,7 @@ KINDS = {
     "males in SSB": {"sex_change_seasons": (1,), "male_share": 0.5},
     "predators": {"predation": 0.3, "areas": 2},
     "settling at age 2": {"settlement_age": 2},
+    "settling late, at another M": {"settlement_age": 1, "later_settlement": 1.05},
     "settling at age 3, with areas": {"settlement_age": 3, "areas": 2},
     "spawning after its season": {"spawning_time": 1.4, "settlement_age": 1},
     "discards": {"discards": True},

@@ -45,6 +45,7 @@ class Stock:
     later_r0: float = 1.0  # factor, from the last step on
     later_steepness: float = 0.0  # added, from the last step on
     later_movement: float = 1.0  # factor, in the forecast
+    later_settlement: float = 1.0  # factor, on the fish that are spawned in the forecast
     fished: bool = True
     numbers: dict = field(default_factory=dict, repr=False)  # by step, season and cell
     catch: dict = field(default_factory=dict, repr=False)  # by step, season, fleet and cell
@@ -177,7 +178,8 @@ class Stock:
                 alive[area, sex, self.settlement_age] = self.entry(area, sex) * recruits
 
         if self.settlement_age:
-            settle(self.recruits.get(step - self.settlement_age, R0))
+            spawned = step - self.settlement_age
+            settle(self.recruits.get(spawned, R0) * (self.later_settlement if spawned > self.last else 1))
         self.ssb[step] = sum(
             count
             * math.exp(-self.spawning_time * self.total(step, 0, cell))

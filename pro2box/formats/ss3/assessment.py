@@ -155,7 +155,7 @@ def _joined(steps: list[Biology]) -> Biology:
 def _alike(one: Biology, other: Biology) -> bool:
     return all(
         np.allclose(getattr(one, name), getattr(other, name), rtol=TOLERANCE, atol=0)
-        for name in _BY_STEP
+        for name in (*_BY_STEP, "entry")
         if getattr(one, name) is not None
     )
 

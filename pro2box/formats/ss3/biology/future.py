@@ -42,7 +42,7 @@ def read_biologies(
             fecundity=fecundity[index, np.newaxis, ..., np.newaxis],
             start_weight=start_weight[index, :1, ..., np.newaxis],
             catch_weight=catch_weight[index, ..., np.newaxis],
-            entry=model.entry[:, np.newaxis],
+            entry=model.entry[model.row(step), :, np.newaxis],
             dead_weight=dead_weight[index, ..., np.newaxis] if retained else None,
             sex_change=model.transitions.sex_change,
             movement=model.transitions.movement,

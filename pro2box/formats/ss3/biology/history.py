@@ -3,6 +3,7 @@
 import numpy as np
 
 from pro2box.core.arrays import Array, ratio
+from pro2box.formats.ss3.biology.settlement import printed_entry
 from pro2box.formats.ss3.grid import gridded
 from pro2box.formats.ss3.model import Model
 from pro2box.formats.ss3.spawn_recruit import with_offset
@@ -16,13 +17,6 @@ def read_history(model: Model, curve: StockRecruit, fecundity: Array) -> History
     """`fecundity` is (step of history, group, age)."""
     curve = with_offset(curve)
     past, groups, steps = model.past_recruits, model.structure.groups, np.arange(len(model.history))
-    entry = [
-        ratio(
-            model.numbers[steps, group.season, index, group.age],
-            past.realised[np.maximum(steps - group.delay, 0)],
-        )
-        for index, group in enumerate(groups)
-    ]
     numbers = model.numbers[0, 0] * _without_initial_fishing(model)
     for index, group in enumerate(groups):
         numbers[index, : group.age + 1] = 0
@@ -34,7 +28,7 @@ def read_history(model: Model, curve: StockRecruit, fecundity: Array) -> History
         first_recruits=float(past.realised[0]),
         natural=model.natural[steps],
         fecundity=fecundity,
-        entry=np.array(entry).T,
+        entry=printed_entry(groups, model.numbers[steps], past.realised),
         recruit_factor=ratio(past.realised, expected_recruits(curve, past.ssb)),
     )
 

@@ -32,26 +32,36 @@ def read_groups(
     )
 
 
+def printed_entry(groups: tuple[Group, ...], numbers: Array, recruits: Array) -> Array:
+    """(step, group): the fish that each group holds when it settles, over the recruits that they came from."""
+    steps = np.arange(len(numbers))
+    by_group = [
+        ratio(numbers[steps, group.season, index, group.age], recruits[np.maximum(steps - group.delay, 0)])
+        for index, group in enumerate(groups)
+    ]
+    return np.array(by_group).T
+
+
 def entry_per_recruit(groups: tuple[Group, ...], numbers: Array, recruits: Array, last: int) -> Array:
-    """The fish that each group holds when it settles, over the recruits that they came from.
+    """Like `printed_entry`, but for a projection. `last` is the index of the last step of history.
 
-    `numbers` and `recruits` are by step, and `last` is the index of the last of history. Shares can vary in
-    time, so they are the forecast's, if there is one.
+    Shares can vary in time, so they are the forecast's, if there is one.
     """
-
-    def entry(index: int, group: Group, step: int) -> float:
-        return float(
-            ratio(numbers[step, group.season, index, group.age], recruits[max(step - group.delay, 0)])
-        )
-
-    past = np.array([entry(index, group, last) for index, group in enumerate(groups)])
-    if len(numbers) == last + 1:
-        return past
-    future = np.array([entry(index, group, last + 1) for index, group in enumerate(groups)])
-    if not (np.isfinite(future).all() and future.any()):
-        return past
-    changed = not np.allclose(future, past, rtol=TOLERANCE, atol=0)
-    return np.where([changed or group.delay > 0 for group in groups], future, past)
+    printed, is_late = (
+        printed_entry(groups, numbers, recruits),
+        np.array([group.delay > 0 for group in groups]),
+    )
+    entry = np.tile(printed[last], (len(printed), 1))
+    for step, now in enumerate(printed[last + 1 :], last + 1):
+        if not (np.isfinite(now).all() and now.any()):
+            break
+        differs = ~np.isclose(now, entry[step], rtol=TOLERANCE, atol=0)
+        if step == last + 1:
+            entry[:] = np.where(differs.any() | is_late, now, entry)
+        else:
+            # The forecast's first late settlers were spawned in the history, and have met its M.
+            entry[step:] = np.where(differs & is_late, now, entry[step:])
+    return entry
 
 
 def _settlement_times(report: Report) -> dict[int, float]:
