@@ -9,6 +9,7 @@ from pro2box.core.arrays import Array
 from pro2box.formats.ss3.report import CUT_SHORT, Report, number
 
 BYCATCH_FLEET, PREDATOR = 2, 4  # types of fleet
+_OLDEST_VERSION = 3.24
 _FIRST_WITH_SPAWNING_TIME = 15  # of the releases 3.30.xx
 
 
@@ -25,6 +26,10 @@ class Definitions:
 
 
 def read_definitions(report: Report) -> Definitions:
+    version = re.match(r"\W*(?:SS-)?V(\d\.\d\d)", report.text)
+    if version and float(version[1]) < _OLDEST_VERSION and report.find("DEFINITIONS") is None:
+        cause = f"this Report is from Stock Synthesis {version[1]}, which is too old to be read"
+        raise report.error(0, cause, f"Run the model with version {_OLDEST_VERSION} or later.")
     start = report.start("DEFINITIONS")
     lines = [line.strip() for line in report.block(start)]
 

@@ -195,6 +195,13 @@ def test_a_last_year_that_is_not_reproduced(pattern, replacement, warning, cli, 
     assert (done.exit_code, warning in done.stderr) == (0, True)
 
 
+def test_a_report_of_an_old_version_is_refused_as_such(cli, tmp_path):
+    study = write_study(tmp_path)
+    (tmp_path / "Report.sso").write_text("SS-V3.04b-safe;_09/29/09\n\nTIME_SERIES\n", encoding="ascii")
+    done = cli("seasonal", study)
+    assert (done.exit_code, "line 1: this Report is from Stock Synthesis 3.04" in done.stderr) == (2, True)
+
+
 @pytest.mark.parametrize("year", [2010, 2014])
 def test_a_catch_of_more_fish_than_there_are(year, tmp_path):
     study = write_study(tmp_path)
