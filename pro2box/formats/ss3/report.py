@@ -145,7 +145,8 @@ class Report:
         # The index near the top lists what the file should hold, and this table comes near its end.
         promised = re.search(r"\n *[XY] +Dynamic_Bzero", text[:20_000])
         if promised and self.find("Dynamic_Bzero") is None:
-            raise self._truncated()
+            cause = "the file is truncated, or was written with reduced detail: it lacks tables that its index lists"
+            raise self.error(len(text) - 1, cause, CUT_SHORT)
         # An editor may drop the final line end. A cut looks the same, but matters only in a table that is read.
         self._open_ended = not text.rstrip(" \t\x1a").endswith(("\n", "\r"))
 
