@@ -11,7 +11,7 @@ from pro2box.core.arrays import even_pieces
 from pro2box.core.results import Results, Series
 from pro2box.core.summary import STATISTICS, summarise
 from pro2box.formats.common.staging import Stage
-from pro2box.formats.results.csv_text import NEWLINE, every_key, row_texts, table_rows
+from pro2box.formats.results.csv_text import NEWLINE, every_key, lone_column_rows, row_texts, table_rows
 
 _ROWS_AT_ONCE = 20_000
 _MOST_KEPT_BYTES = 50_000_000  # of forms, for each file
@@ -65,11 +65,18 @@ class ScenarioFile:
             for index in range(len(results.scenarios)):
                 self._scenarios += 1
                 for piece in _pieces(results.runs, len(keys)):
-                    form = self._form(series, keys, range(results.runs)[piece])
-                    future = row_texts(
-                        {name: each.future[index, ..., piece] for name, each in series.items()}
-                    )
-                    stream.write(form.replace(_SCENARIO, b"%d" % self._scenarios) % tuple(future))
+                    future = {name: each.future[index, ..., piece] for name, each in series.items()}
+                    stream.write(self._rows(series, keys, range(results.runs)[piece], future))
+
+    def _rows(
+        self, series: dict[str, Series], keys: list[bytes], runs: range, future: dict[str, np.ndarray]
+    ) -> bytes:
+        if len(future) == 1 and not self._with_history:
+            openings = (b"%d,%d" % (self._scenarios, run) for run in runs)
+            (values,) = future.values()
+            return b"".join(lone_column_rows(values, openings, tuple(keys)))
+        form = self._form(series, keys, runs)
+        return form.replace(_SCENARIO, b"%d" % self._scenarios) % tuple(row_texts(future))
 
     def _form(self, series: dict[str, Series], keys: list[bytes], runs: range) -> bytes:
         if runs.start in self._forms:

@@ -1,7 +1,7 @@
 """Values as the text of CSV files: UTF-8, at full precision, and many at a time."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import groupby, product
 
 import numpy as np
@@ -52,21 +52,35 @@ def row_texts(columns: Mapping[str, np.ndarray]) -> list[bytes]:
     return parts[0] if len(parts) == 1 else list(map(b",".join, zip(*parts, strict=True)))
 
 
+def lone_column_rows(
+    values: np.ndarray, openings: Iterable[bytes], keys: tuple[bytes, ...]
+) -> Iterator[bytes]:
+    """Each run's rows, of its opening, a key and a value. The axes of `values` are the keys', then the run.
+
+    The keys are set into the text of the values, which is far quicker than cutting that text into rows.
+    """
+    by_run = _number_text(np.moveaxis(values, -1, 0).reshape(-1, len(keys)))[2:-2].split(b"],[")
+    for opening, text in zip(openings, by_run, strict=True):
+        start = opening + b",%b,"
+        yield (start + text.replace(b",", NEWLINE + start) + NEWLINE) % keys
+
+
 def _number_rows(table: np.ndarray) -> list[bytes]:
-    """The shortest digits that give each number back, as `repr` writes them. orjson is ten times as quick."""
     if not len(table):
         return []
+    if table.shape[1] == 1:
+        return _number_text(table[:, 0])[1:-1].split(b",")
+    return _number_text(table)[2:-2].split(b"],[")
+
+
+def _number_text(table: np.ndarray) -> bytes:
+    """As nested lists, in the shortest digits that give each number back. orjson is ten times as quick as `repr`."""
+    odd: list[float] = []
     if table.dtype.kind == "f":
         table = table.astype(float, copy=False)
-    is_single = table.shape[1] == 1
-    text = orjson.dumps(table[:, 0] if is_single else table, option=orjson.OPT_SERIALIZE_NUMPY)
-    if np.isnan(table).any():
-        text = text.replace(b"null", b"NA")
-    rows = text[1:-1].split(b",") if is_single else text[2:-2].split(b"],[")
-    size = np.abs(table)
-    has_exponent = (size >= _MOST_PLAIN) | ((size < _LEAST_PLAIN) & (size > 0))
-    if has_exponent.any():
-        at = np.flatnonzero(has_exponent.any(axis=1))
-        for row, values in zip(at.tolist(), table[at].tolist(), strict=True):
-            rows[row] = ",".join(map(repr, values)).replace("nan", "NA").encode()
-    return rows
+        size = np.abs(table)
+        is_odd = ~((size < _MOST_PLAIN) & ((size >= _LEAST_PLAIN) | (size == 0)))
+        if odd := table[is_odd].tolist():
+            table = np.where(is_odd, np.nan, table)
+    text = orjson.dumps(np.ascontiguousarray(table), option=orjson.OPT_SERIALIZE_NUMPY)
+    return text.replace(b"null", b"%b") % tuple(cell(value).encode() for value in odd) if odd else text

@@ -81,9 +81,7 @@ def two_box_need(
     return _PROGRAM + inputs + prepared + max(draws, benchmarks, results + year + text)
 
 
-def seasonal_need(
-    study: "SeasonalStudy", purpose: Purpose, numbers_at_age: bool, landings_by_run: bool
-) -> float:
+def seasonal_need(study: "SeasonalStudy", purpose: Purpose, numbers_at_age: bool) -> float:
     from pro2box.seasonal.prepare import pieces_of
     from pro2box.seasonal.run import threads_for
 
@@ -111,15 +109,8 @@ def seasonal_need(
     year = _NUMBER * (runs / len(pieces)) * (cells * arrays + 3 * by_fleet) * threads_for(len(pieces))
     text = 0.0
     if purpose.writes:
-        forms = [
-            runs * years,
-            runs * years * by_fleet if landings_by_run else 0,
-            runs * years * cells if numbers_at_age else 0,
-        ]
         text = (
-            _CSV_WORK
-            + sum(min(_CSV_NUMBER * each, _CSV_FORMS) for each in forms)
-            + 3 * by_run * structure.seasons * years
+            _CSV_WORK + min(_CSV_NUMBER * runs * years, _CSV_FORMS) + 3 * by_run * structure.seasons * years
         )
     projecting = 2 * held(study.fits) + prepared + max(drawing, results + year + text)
     return _PROGRAM + max(projecting, _READING_A_REPORT)

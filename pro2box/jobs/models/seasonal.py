@@ -85,7 +85,7 @@ class SeasonalJob:
         return self.study.runs, len(self.study.fits.past.years), len(self.study.scenarios)
 
     def memory(self, purpose: Purpose) -> float:
-        return seasonal_need(self.study, purpose, self.options.numbers_at_age, self.read.landings_by_run)
+        return seasonal_need(self.study, purpose, self.options.numbers_at_age)
 
     def project(self, delivery: Delivery, keep_landings: bool) -> SeasonalResults:
         extras = frozenset(["numbers"] if self.options.numbers_at_age else [])
