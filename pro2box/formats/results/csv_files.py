@@ -4,6 +4,7 @@ A file with rows for each scenario takes its results one group of scenarios at a
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import product
 
 import numpy as np
 
@@ -176,9 +177,10 @@ class SummaryFiles:
                 for name in names:
                     keys = every_key([self._scenarios], [label], [name], years)
                     by_year.writelines(_summary_rows(keys, results.series[name].future[index], interval))
-                fleets, *others = landings.extra.values()
-                for fleet, values in zip(fleets, landings.future[index, 0], strict=True):
-                    keys = every_key([self._scenarios], [label], [fleet], *others, years)
+                # A fleet and season at a time, since a summary sorts a copy.
+                cells = landings.future[index].reshape(-1, len(years), results.runs)
+                for cell, values in zip(product(*landings.extra.values()), cells, strict=True):
+                    keys = every_key([self._scenarios], [label], *([each] for each in cell), years)
                     by_fleet.writelines(_summary_rows(keys, values, interval))
 
 
