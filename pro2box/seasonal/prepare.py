@@ -19,7 +19,7 @@ from pro2box.seasonal.study import Past, Study
 # Runs times cells in one pass: enough to hide NumPy's overhead. With bootstraps or a covariance each run
 # carries its own F by season and fleet, so fewer fit.
 _CELLS_AT_ONCE = 100_000
-_CELLS_WITH_BOOTSTRAPS = 40_000
+_CELLS_WITH_BOOTSTRAPS = 24_000
 _FEWEST_RUNS = 256
 
 
