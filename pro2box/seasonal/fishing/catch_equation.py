@@ -37,5 +37,6 @@ def survive(structure: Structure, numbers: Array, minus_rate: Array, natural: Ar
         allowed = share_allowed(-minus_rate - natural, structure.areas)
         survivors = numbers * np.exp(log_survival(structure, minus_rate, natural))
         return survivors, numbers * (np.exp(-natural / 2) * allowed)
-    change = numbers * np.expm1(minus_rate)
+    share = np.expm1(minus_rate)
+    change = np.multiply(numbers, share, out=share if share.shape == numbers.shape else None)
     return numbers + change, np.divide(change, minus_rate, out=change)

@@ -155,10 +155,11 @@ class _Fleets:
 
     def land(self, season: int, mean_numbers: Array) -> None:
         """Y[f] = sum over cells of weight x F[f] x mean numbers."""
-        landings = np.einsum("fcr,cr->fr", self.plan.fleet_yield_per_fish[season], mean_numbers)
-        if self.plan.controls:
-            landings *= _by_fleet(self.plan, self.multipliers[season])
-        self.landings[:, season] = landings
+        plan, fleets = self.plan, self.plan.active_fleets[season]
+        landings = np.einsum("fcr,cr->fr", plan.active_yield_per_fish[season], mean_numbers)
+        if plan.controls:
+            landings *= _by_fleet(plan, self.multipliers[season])[fleets]
+        self.landings[fleets, season] = landings
 
 
 def fish_year(

@@ -24,7 +24,8 @@ class Plan:
     current_f: Array  # (season, fleet, cell, run): of that period
     control_of_fleet: IntArray
     fleet_f: Array  # (season, fleet, cell, run): with any control at 1
-    fleet_yield_per_fish: Array  # the same, times weight
+    active_fleets: tuple[IntArray, ...]  # by season: those with any F, since many have long stopped fishing
+    active_yield_per_fish: tuple[Array, ...]  # by season (active fleet, cell, run): F times weight
     uncontrolled_f: Array  # (season, cell, run): of the directed fleets under no control
     uncontrolled_mortality: Array  # the same, with the fixed fleets' F and natural mortality
     pattern: Array  # (season, control, cell, run): F per unit of the control
@@ -71,6 +72,7 @@ def plan_harvest(
         return sums
 
     fleet_yield = fleet_f * as_cells(fit.biology.catch_weight)
+    active = tuple(np.flatnonzero(season.any(axis=(1, 2))) for season in fleet_yield)
     pattern = by_control(fleet_f)
     mortality = pattern[:, NO_CONTROL] + fleet_f[:, fixed].sum(axis=1) + as_cells(fit.biology.natural)
     return Plan(
@@ -80,7 +82,10 @@ def plan_harvest(
         current_f=current,
         control_of_fleet=control_of_fleet,
         fleet_f=fleet_f,
-        fleet_yield_per_fish=fleet_yield,
+        active_fleets=active,
+        active_yield_per_fish=tuple(
+            season[fleets] for season, fleets in zip(fleet_yield, active, strict=True)
+        ),
         uncontrolled_f=pattern[:, NO_CONTROL],
         uncontrolled_mortality=np.maximum(mortality, _LEAST_MORTALITY),
         pattern=pattern[:, :NO_CONTROL],
