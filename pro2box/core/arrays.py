@@ -17,7 +17,7 @@ T = TypeVar("T")
 def take_runs(data: T, runs: IntArray) -> T:
     """The chosen runs of an array, or of all arrays in a dataclass, tuple or dict.
 
-    A last axis of length 1 is shared by all runs, and stays as it is.
+    A last axis of length 1 is shared by all runs, and stays as it is. So does a class that says `has_runs = False`.
     """
     taken: Any = data
     if isinstance(data, np.ndarray):
@@ -26,7 +26,7 @@ def take_runs(data: T, runs: IntArray) -> T:
         taken = tuple(take_runs(item, runs) for item in data)
     elif isinstance(data, dict):
         taken = {key: take_runs(item, runs) for key, item in data.items()}
-    elif dataclasses.is_dataclass(data) and not isinstance(data, type):
+    elif dataclasses.is_dataclass(data) and not isinstance(data, type) and getattr(data, "has_runs", True):
         fields = {f.name: take_runs(getattr(data, f.name), runs) for f in dataclasses.fields(data)}
         taken = type(data)(**fields)
     return taken

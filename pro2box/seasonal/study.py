@@ -7,6 +7,7 @@ spawning and ageing to the next: a year in most models, a quarter in some.
 
 from dataclasses import dataclass, field, replace
 from enum import Enum
+from typing import ClassVar
 
 import numpy as np
 
@@ -31,6 +32,8 @@ class Group:
 @dataclass(frozen=True)
 class Structure:
     """What all fits of a study share."""
+
+    has_runs: ClassVar[bool] = False  # spares the catch solvers a search through it whenever they drop runs
 
     seasons: int  # in a year, over all its steps
     spawning_season: int  # within each step
