@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import pytest
 
@@ -48,7 +49,9 @@ def test_ctrl_c_in_a_batch(folder):
     for number in range(6):
         root = folder(f"grid/{number}", bootstraps=1500, binary=False).parents[1]
     command = [*PRO2BOX, "batch", str(root / "*"), "--control", "control.txt", "-j", "2", "--numbers-at-age"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as batch:
+    # Tests that a script starts in the background ignore Ctrl-C, and so would the batch.
+    heed = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True, preexec_fn=heed) as batch:
         while not list(root.glob(f"*/{STAGE}")):
             assert batch.poll() is None
             time.sleep(0.002)
