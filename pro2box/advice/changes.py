@@ -55,9 +55,7 @@ def series_changes(old: Results, new: Results, years: range, tolerance: float) -
     for title, name, statistic in _MEASURES:
         if name not in old.series or name not in new.series:
             continue
-        before, after = (
-            _statistic(_in_years(each, name, years), statistic, new.interval) for each in (old, new)
-        )
+        before, after = (_statistic(each.during(name, years), statistic, new.interval) for each in (old, new))
         for scenario, box in np.ndindex(min(len(before), len(after)), new.boxes):
             one, other = before[scenario, box], after[scenario, box]
             floor = _NEARLY_NOTHING * max(np.abs(one).max(), np.abs(other).max())
@@ -79,11 +77,6 @@ def kobe_changes(old: Array, new: Array, criteria: tuple[str, ...], box: int, ye
             title = _KOBE_TITLES[criteria[criterion]]
             changes.append(Change(title, box, float(one[at]), float(other[at]), scenario + 1, years[at]))
     return changes
-
-
-def _in_years(results: Results, name: str, years: range) -> Array:
-    start = years.start - results.first_projected_year
-    return results.series[name].future[:, :, start : start + len(years)]
 
 
 def _statistic(values: Array, name: str, interval: float) -> Array:

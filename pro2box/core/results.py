@@ -228,13 +228,11 @@ class Results:
 
     def starting_in(self, year: int) -> "Results":
         """The same results, with the years before `year`, which all scenarios share, counted as past."""
+        if year == self.first_projected_year:
+            return self
         past, future = range(self.years.start, year), range(year, self.years.stop)
         series = {name: Series(self.during(name, past)[0], self.during(name, future)) for name in self.series}
-        return (
-            self
-            if year == self.first_projected_year
-            else replace(self, first_projected_year=year, series=series)
-        )
+        return replace(self, first_projected_year=year, series=series)
 
     def _run_and_box(self) -> dict[str, tuple[Label, ...]]:
         return {"run": tuple(range(self.runs)), "box": tuple(range(1, self.boxes + 1))}

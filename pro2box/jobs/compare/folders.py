@@ -5,11 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-import numpy as np
-
 from pro2box.advice.changes import Change, benchmark_changes, kobe_changes, series_changes
 from pro2box.core.errors import InputError
-from pro2box.core.results import Results, Series
+from pro2box.core.results import Results
 from pro2box.formats.results.out_files.differences import (
     TOLERANCE,
     FileComparison,
@@ -158,10 +156,4 @@ def _aligned(old: StoredResults, new: StoredResults) -> tuple[Results, Results]:
 def _like(results: Results, guide: Results) -> Results:
     if results is guide or guide.first_projected_year not in results.years:
         return results
-    past, series = results.years.index(guide.first_projected_year), {}
-    for name, each in results.series.items():
-        whole = np.array([each.whole(scenario) for scenario in range(len(results.scenarios))])
-        series[name] = Series(whole[0, :, :past], whole[:, :, past:])
-    return replace(
-        results, first_projected_year=guide.first_projected_year, series=series, interval=guide.interval
-    )
+    return replace(results.starting_in(guide.first_projected_year), interval=guide.interval)
