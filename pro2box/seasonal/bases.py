@@ -10,7 +10,7 @@ from pro2box.management.harvest import Harvest
 from pro2box.management.levels import DYNAMIC_UNFISHED, UNFISHED, Bases
 from pro2box.management.tac_rule import RuleInputs, assessment_errors
 from pro2box.seasonal.prepare import Prepared
-from pro2box.seasonal.projection import f_and_ssb
+from pro2box.seasonal.projection import series_for_search
 from pro2box.seasonal.study import UnfishedStock
 
 Reference = Mapping[str, Mapping[str, Array]]  # by benchmark and quantity: (1, run)
@@ -83,7 +83,7 @@ def dynamic_unfished_ssb(prepared: Prepared) -> Array | None:
     never_fished = replace(
         prepared, study=closed, numbers=start.numbers, recent_recruits=start.recent_recruits
     )
-    future = f_and_ssb(never_fished, [Harvest(0.0)] * len(study.years))[1]
+    future = series_for_search(never_fished, [Harvest(0.0)] * len(study.years))["ssb"][0]
     return np.concatenate([for_every_run(start.ssb, runs), future])[np.newaxis]
 
 

@@ -12,13 +12,11 @@ from pro2box.management.tac_rule import RuleInputs, TacSetter
 from pro2box.seasonal.fishing.annual_catch import AnnualCatch, Effort
 from pro2box.seasonal.fishing.harvest import FishedYear, fish_year
 from pro2box.seasonal.fishing.plan import plan_harvest
-from pro2box.seasonal.prepare import Prepared, prepare
+from pro2box.seasonal.prepare import Prepared
 from pro2box.seasonal.status.projected import projected_f
 from pro2box.seasonal.study import Fit, Study
 from pro2box.seasonal.transitions import Transitions
 from pro2box.seasonal.year import Year
-
-__all__ = ["f_and_ssb", "prepare", "project_years"]
 
 
 def project_years(
@@ -96,16 +94,19 @@ def _tac(setter: TacSetter, index: int, study: Study, year: Year, fit: Fit, last
     return None if tac is None else tac[0]
 
 
-def f_and_ssb(
-    prepared: Prepared, harvests: Sequence[Harvest], rule_inputs: RuleInputs | None = None, series: str = "f"
-) -> tuple[Array, Array]:
-    """Both shaped (year, run), for searches that need nothing else. `series` names the measure of F."""
-    f, ssb = np.empty((2, len(harvests), len(prepared.fit_of_run)))
+def series_for_search(
+    prepared: Prepared,
+    harvests: Sequence[Harvest],
+    rule_inputs: RuleInputs | None = None,
+    with_assessment_f: bool = False,
+) -> dict[str, Array]:
+    """F, SSB and whether a catch fell short (1, year, run). The assessment's F is apical unless it is asked for."""
+    f, own_f, ssb, shortfall = np.zeros((4, 1, len(harvests), len(prepared.fit_of_run)))
     for piece in prepared.pieces():
-        own = (
-            take_runs(prepared.study.fits.own, prepared.fit_of_run[piece]) if series == ASSESSMENT_F else None
-        )
+        own = take_runs(prepared.study.fits.own, prepared.fit_of_run[piece]) if with_assessment_f else None
         for year, fished in enumerate(project_years(prepared, harvests, piece, rule_inputs)):
-            f[year, piece] = projected_f(own, fished) if own else fished.apical_f
-            ssb[year, piece] = fished.outcome.ssb
-    return f, ssb
+            at = (0, year, piece)
+            f[at], ssb[at], shortfall[at] = fished.apical_f, fished.outcome.ssb, fished.shortfall
+            if own:
+                own_f[at] = projected_f(own, fished)
+    return {"f": f, ASSESSMENT_F: own_f if with_assessment_f else f, "ssb": ssb, "short": shortfall > 0}

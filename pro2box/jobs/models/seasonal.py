@@ -1,13 +1,12 @@
 """A seasonal study as a job."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, partial
 
 import numpy as np
 
 from pro2box.advice.search import Trials
-from pro2box.core.arrays import Array, take_runs
 from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
@@ -29,16 +28,13 @@ from pro2box.jobs.job import Options, Purpose, Variation, Writer
 from pro2box.jobs.models import planned
 from pro2box.jobs.models.memory_needs import seasonal_need
 from pro2box.management import shares
-from pro2box.management.harvest import Harvest
 from pro2box.management.levels import UNFISHED
-from pro2box.management.tac_rule import RuleInputs
 from pro2box.seasonal.bases import bases_of, rule_inputs
 from pro2box.seasonal.benchmarks.curves import stock_curves
 from pro2box.seasonal.doubts import setting_doubts
 from pro2box.seasonal.prepare import Prepared, prepare
-from pro2box.seasonal.projection import project_years
+from pro2box.seasonal.projection import series_for_search
 from pro2box.seasonal.run import SeasonalResults, reference_points, run_scenarios
-from pro2box.seasonal.status.projected import projected_f
 
 
 class SeasonalJob:
@@ -113,39 +109,13 @@ class SeasonalJob:
         guess = float(self.prepared.reference(self.prepared.multipliers["msy"])["yield"][0, 0])
         opening = self.plan.scenarios[0].harvests if variation.from_year else ()
         inputs = rule_inputs(self.prepared, reference_points(self.prepared)[0], opening) if opening else None
-        project = _Projector(self.prepared, inputs, ASSESSMENT_F in f_series).series
+        project = partial(
+            series_for_search, self.prepared, rule_inputs=inputs, with_assessment_f=ASSESSMENT_F in f_series
+        )
         return planned.planned_trials(self.plan, variation, project, guess, [], str(self.path))
 
     def curves(self, box: int) -> StockCurves:
         return stock_curves(self.study)
-
-
-@dataclass(frozen=True)
-class _Projector:
-    prepared: Prepared
-    inputs: RuleInputs | None
-    with_assessment_f: bool
-
-    def series(self, harvests: Sequence[Harvest]) -> dict[str, Array]:
-        prepared = self.prepared
-        f, own_f, ssb, shortfall = np.zeros((4, 1, len(harvests), len(prepared.fit_of_run)))
-        for piece in prepared.pieces():
-            own = (
-                take_runs(prepared.study.fits.own, prepared.fit_of_run[piece])
-                if self.with_assessment_f
-                else None
-            )
-            for year, fished in enumerate(project_years(prepared, harvests, piece, self.inputs)):
-                at = (0, year, piece)
-                f[at], ssb[at], shortfall[at] = fished.apical_f, fished.outcome.ssb, fished.shortfall
-                if own:
-                    own_f[at] = projected_f(own, fished)
-        return {
-            "f": f,
-            ASSESSMENT_F: own_f if self.with_assessment_f else f,
-            "ssb": ssb,
-            "short": shortfall > 0,
-        }
 
 
 def _fisheries(read: SeasonalModel, from_report: bool) -> Fisheries:

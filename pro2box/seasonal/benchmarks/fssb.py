@@ -4,14 +4,14 @@ from pro2box.core.arrays import Array, take_runs
 from pro2box.management import fssb
 from pro2box.management.harvest import Harvest
 from pro2box.seasonal.prepare import Prepared
-from pro2box.seasonal.projection import f_and_ssb
+from pro2box.seasonal.projection import series_for_search
 
 
 def find_fssb(prepared: Prepared, target: fssb.RiskTarget) -> fssb.Fssb:
     first = prepared.study.years.start
 
     def ssb_at(multiplier: float) -> Array:
-        ssb = f_and_ssb(prepared, [Harvest(multiplier)] * (target.years.stop - first))[1]
+        ssb = series_for_search(prepared, [Harvest(multiplier)] * (target.years.stop - first))["ssb"][0]
         return ssb[target.years.start - first :]
 
     lowest = prepared.study.own_thresholds.get(target.name)
