@@ -83,10 +83,8 @@ class Pool:
 
     def run_notes(self) -> list[str]:
         """What the projections themselves had to say, but for the TACs that were not taken."""
-        return self.about(
-            [note for note in each.notes if note not in set(map(str, each.shortfalls))]
-            for each in self.results
-        )
+        not_taken = {str(shortfall) for each in self.results for shortfall in each.shortfalls}
+        return self.about([note for note in each.notes if note not in not_taken] for each in self.results)
 
     def shortfalls(self) -> list[Shortfall]:
         """By scenario, over all members."""

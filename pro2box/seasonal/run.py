@@ -73,11 +73,11 @@ def run_scenarios(
         fssb=fssb,
     )
     unsolved, shortfalls, notes = np.zeros(whole.runs, dtype=bool), list[Shortfall](), list[str]()
-    held_back = []
+    held_back, current_f = [], _current_apical_f(study)
     for index, scenario in enumerate(study.scenarios):
         own = {name: each.room_for(range(index, index + 1)) for name, each in series.items()}
         for piece, converged in _side_by_side(
-            partial(_project, prepared, scenario.harvests, rules, own), prepared.pieces()
+            partial(_project, prepared, current_f, scenario.harvests, rules, own), prepared.pieces()
         ):
             unsolved[piece] |= ~converged
             delivery.progress((index + piece.stop / whole.runs) / len(study.scenarios))
@@ -123,6 +123,7 @@ def _side_by_side(project: Callable[[slice], Mask], pieces: list[slice]) -> Iter
 @np.errstate(all="ignore")
 def _project(
     prepared: Prepared,
+    current_f: Array,
     harvests: Sequence[Harvest],
     rules: RuleInputs | None,
     series: dict[str, Series],
@@ -131,10 +132,7 @@ def _project(
     """Fills in these runs of one scenario's series, and returns whether each was solved in full."""
     study, converged = prepared.study, np.ones(piece.stop - piece.start, dtype=bool)
     fits = prepared.fit_of_run[piece] if study.bootstraps else np.zeros(1, dtype=int)
-    own, current = (
-        take_runs(study.fits.own, fits),
-        _current_apical_f(study)[:, fits] * _f_factor(prepared)[piece],
-    )
+    own, current = take_runs(study.fits.own, fits), current_f[:, fits] * _f_factor(prepared)[piece]
     for year, fished in enumerate(project_years(prepared, harvests, piece, rules)):
         values = _values(fished, current[year])
         if own:
