@@ -5,8 +5,14 @@ from pathlib import Path
 
 from pro2box.core.errors import InputError
 from pro2box.formats.common.memory import gigabytes
-from pro2box.jobs.job import Job, Options, Purpose
-from pro2box.jobs.members import MemberFile, assessments_of, raise_for_members, require_one_start
+from pro2box.jobs.job import Options, Purpose
+from pro2box.jobs.members import (
+    MemberFile,
+    assessments_of,
+    first_free_year,
+    raise_for_members,
+    require_one_start,
+)
 from pro2box.jobs.run import require_room
 
 
@@ -34,7 +40,7 @@ def check_study(path: Path, options: Options) -> Checked:
             continue
         need = max(need, job.memory(purpose))
         words = words or job.settings() | job.details()
-        starts.append(_first_free_year(job))
+        starts.append(first_free_year(job))
         for note in job.notes:
             notes.setdefault(note, []).append(each.name)
     raise_for_members(faults, len(assessments))
@@ -45,10 +51,6 @@ def check_study(path: Path, options: Options) -> Checked:
     ]
     words["Memory"] = f"about {gigabytes(need)}" + (" for the largest member" if len(assessments) > 1 else "")
     return Checked(words, shown, _members(assessments) if len(assessments) > 1 else [])
-
-
-def _first_free_year(job: Job) -> int:
-    return job.plan.first_free_year if job.plan else job.projected_years.start
 
 
 def _members(assessments: list[MemberFile]) -> list[list[str]]:

@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
 
-import numpy as np
-
 from pro2box.core.arrays import Array
 from pro2box.core.errors import InputError
 from pro2box.formats.common.patterns import is_pattern, matching_files
@@ -18,6 +16,7 @@ from pro2box.formats.study_file.reading import FORMAT
 from pro2box.formats.study_file.seasonal.template import draft_study
 from pro2box.twobox.biology import biology_of
 from pro2box.twobox.past.history import History
+from pro2box.twobox.scenarios.constant_level import past_landings
 from pro2box.twobox.scenarios.labels import f_is_meant, tac_out_of_reach, years_alike
 from pro2box.twobox.study import Study
 
@@ -139,20 +138,18 @@ def _member(control: Path) -> _Member:
         study = read_folder(control, control.parent, with_quotas=False).study
     settings = study.settings
     history = History(study.assessment, biology_of(settings, study.assessment.transfer), study.bootstraps + 1)
-    landings = np.array(
-        [history.observe(year).by_box["yield"][:, 0] for year in range(len(settings.data_years))]
-    ).T
+    landings = past_landings(history)
     past_catch = dict(zip(settings.data_years, landings.sum(axis=0).tolist(), strict=True))
     years = range(settings.data_years.stop, settings.years.stop)
     return _Member(control, years, len(settings.stocks), past_catch, _fixed_tacs(study, landings))
 
 
-def _fixed_tacs(study: Study, past_landings: Array) -> dict[int, float]:
+def _fixed_tacs(study: Study, landings: Array) -> dict[int, float]:
     """Those of the opening years in which all scenarios are alike, and the TAC is what limits them."""
     tacs = {}
     for index in range(years_alike(study.scenarios)):
         first = study.scenarios[0]
-        if (tac_out_of_reach(first, past_landings) | f_is_meant(first) & (first.tac > 0))[..., index].any():
+        if (tac_out_of_reach(first, landings) | f_is_meant(first) & (first.tac > 0))[..., index].any():
             break
         tacs[study.settings.projected_years[index]] = float(first.tac[..., index].sum())
     return tacs

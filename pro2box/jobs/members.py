@@ -106,6 +106,11 @@ def assessments_of(paths: Sequence[Path], weights: Sequence[float] | None = None
     return found
 
 
+def first_free_year(job: Job) -> int:
+    """The first projected year after any interim."""
+    return job.plan.first_free_year if job.plan else job.projected_years.start
+
+
 def project_member(assessment: MemberFile, wanted: Wanted, ask: AskYears | None = None) -> Member:
     job = assessment.open(wanted.options, ask)
     plan, variation = job.plan, wanted.variation
@@ -126,7 +131,7 @@ def project_member(assessment: MemberFile, wanted: Wanted, ask: AskYears | None 
         box = wanted.curves_of_box
         return Member(
             results=_plain(results, series),
-            first_free_year=plan.first_free_year if plan else job.projected_years.start,
+            first_free_year=first_free_year(job),
             opening_years=job.opening_years(),
             objectives=objectives,
             settings=job.settings(),

@@ -4,7 +4,7 @@ from pro2box.core.errors import refusal
 from pro2box.formats.ss3.remarks import Remarks
 from pro2box.seasonal.past.calendar import Calendar
 
-_EARLIEST_REAL_YEAR = 1800
+EARLIEST_REAL_YEAR = 1800
 _ROUNDING = 0.01
 
 
@@ -23,7 +23,7 @@ def choose_calendar(
     """`step_length` is in years. `steps_per_year` and `anchor`, a step and the year it starts, are the study's."""
     is_short = step_length < 1 - _ROUNDING
     if steps_per_year is None and anchor is None:
-        if is_short or history.start < _EARLIEST_REAL_YEAR:
+        if is_short or history.start < EARLIEST_REAL_YEAR:
             _warn_of_steps(history, step_length, is_short, remarks)
         return Calendar()
     if steps_per_year is None and not is_short:

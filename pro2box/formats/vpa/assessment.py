@@ -8,6 +8,7 @@ import numpy as np
 from pro2box.core.arrays import Array
 from pro2box.core.catch import fraction_caught
 from pro2box.core.errors import Findings, refusal
+from pro2box.core.solvers.roots import bisect
 from pro2box.core.words import counted, spans
 from pro2box.formats.common.free_format import FreeFormat
 from pro2box.formats.common.inputs import InputFiles, find_file
@@ -120,11 +121,8 @@ def _point_estimate(control: VpaControl, data: VpaData, by_run: dict[str, Array]
     elif control.mixing is Mixing.DIFFUSION:
         numbers, in_zone = _before_and_after_mixing(numbers, by_run["TAA"][0], printed, natural, catch)
     low, high = np.maximum(printed - _PRINTED_F, 0), printed + _PRINTED_F
-    for _ in range(30):
-        middle = (low + high) / 2
-        is_short = in_zone * fraction_caught(middle, natural) < catch
-        low, high = np.where(is_short, middle, low), np.where(is_short, high, middle)
-    return {"NAA": numbers[np.newaxis], "FAA": high[np.newaxis]}
+    fishing = bisect(lambda f: in_zone * fraction_caught(f, natural) < catch, low, high)
+    return {"NAA": numbers[np.newaxis], "FAA": fishing[np.newaxis]}
 
 
 def _before_and_after_mixing(

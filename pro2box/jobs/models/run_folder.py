@@ -164,7 +164,7 @@ class RunFolderJob:
             project=level.project,
             years=years,
             first_year=first_year,
-            guess=0.2 if vary_f else float(past_landings(self.prepared)[:, -1].sum()) or 1.0,
+            guess=0.2 if vary_f else float(past_landings(self.prepared.history)[:, -1].sum()) or 1.0,
             highest=100.0 if vary_f else NO_TAC,
             shares=level.shares,
             terms=f"{terms} and shares {level.shares_source}" if len(level.shares) > 1 else terms,

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pro2box.core.arrays import Array, ratio
+from pro2box.core.arrays import Array, as_cells, ratio
 from pro2box.core.catch import mean_survival
 from pro2box.seasonal.benchmarks.cohort import Cohort
-from pro2box.seasonal.fishing.catch_equation import HIGHEST_HARVEST_RATE
+from pro2box.seasonal.fishing.catch_equation import HIGHEST_HARVEST_RATE, share_allowed
 from pro2box.seasonal.study import Biology, Structure
 
 _LIFESPANS = 3  # ssfuture follows a recruit to three times the plus age
@@ -80,14 +80,10 @@ class PerRecruit:
         if not self.structure.pope:
             total = (fishing + self.natural) * self.settled
             return total, mean_survival(total)
-        allowed = HIGHEST_HARVEST_RATE / np.maximum(self._highest_in_area(fishing), HIGHEST_HARVEST_RATE)
-        return (self.natural - np.log1p(-fishing * allowed)) * self.settled, np.exp(
-            -self.natural / 2
-        ) * allowed
-
-    def _highest_in_area(self, fishing: Array) -> Array:
-        by_area = fishing.reshape(len(fishing), self.structure.areas, -1, *fishing.shape[2:])
-        return np.repeat(by_area.max(axis=(2, 3)), by_area.shape[2], axis=1)[:, :, np.newaxis]
+        by_season = [share_allowed(rate, self.structure.areas) for rate in as_cells(fishing)]
+        allowed = np.reshape(by_season, fishing.shape)
+        total = (self.natural - np.log1p(-fishing * allowed)) * self.settled
+        return total, np.exp(-self.natural / 2) * allowed
 
     def _numbers(self, total: Array) -> Array:
         """N = entry x e^-(Z so far). The plus group holds the sum of a geometric series of years."""

@@ -28,9 +28,8 @@ def fleets_of(settings: Settings) -> dict[str, tuple[int, int]]:
     }
 
 
-def past_landings(prepared: Prepared) -> Array:
+def past_landings(history: History) -> Array:
     """Run 0's (box, year), in TAC units."""
-    history = prepared.history
     return np.array([history.observe(year).by_box["yield"][:, 0] for year in range(len(history.numbers))]).T
 
 
@@ -118,7 +117,7 @@ def _usual_shares(prepared: Prepared, vary_f: bool, start: int) -> tuple[Array, 
     if vary_f:
         return prepared.fleets.current_f[..., 0].T[at], "those of current F"
     tacs = first.tac[..., start][at]
-    if tacs.any() and not tac_out_of_reach(first, past_landings(prepared))[..., start].any():
+    if tacs.any() and not tac_out_of_reach(first, past_landings(prepared.history))[..., start].any():
         return tacs, f"those of scenario 1's TACs in {settings.projected_years[start]}"
     landings = landings_by_fleet(prepared.history, settings, settings.data_years[-1:])
     return landings, f"those of the landings in {settings.data_years[-1]}"

@@ -17,7 +17,7 @@ from pro2box.formats.ss3.definitions import BYCATCH_FLEET
 from pro2box.formats.ss3.status.benchmark import read_msy_basis
 from pro2box.formats.ss3.status.own_status import with_own_status
 from pro2box.formats.ss3.status.uncertainty import covariance_beside
-from pro2box.formats.ss3.steps import steps_in_a_year
+from pro2box.formats.ss3.steps import EARLIEST_REAL_YEAR, steps_in_a_year
 from pro2box.formats.study_file.reading import FORMAT
 from pro2box.formats.study_file.seasonal.study import MOST_MULTIPLIER
 from pro2box.seasonal.doubts import has_flat_curve
@@ -28,7 +28,6 @@ _YEARS_AHEAD = 10
 _RECENT_YEARS = 3
 _QUARTERS = 4
 _ROOM_ABOVE_FMSY = 5  # times, up to which a catch may take F
-_EARLIEST_REAL_YEAR = 1800
 _WIDTH = 110
 
 
@@ -128,7 +127,7 @@ def _heading(reading: Reading) -> list[str]:
 
 
 def _may_be_steps(reading: Reading, options: ReportOptions) -> bool:
-    return options.steps_per_year is None and reading.assessment.past.years.start < _EARLIEST_REAL_YEAR
+    return options.steps_per_year is None and reading.assessment.past.years.start < EARLIEST_REAL_YEAR
 
 
 def _steps(reading: Reading, options: ReportOptions) -> list[str]:
