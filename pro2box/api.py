@@ -14,6 +14,7 @@ from pro2box.jobs.advice.gather import sources_of
 from pro2box.jobs.advice.judging import GivenLevel, Judging
 from pro2box.jobs.advice.kobe import kobe_of
 from pro2box.jobs.advice.solve import Question, solve_studies
+from pro2box.jobs.advice.wording import Wording
 from pro2box.jobs.batch import FolderOutcome, Order, in_order, run_folders, run_locally
 from pro2box.jobs.job import Options, Purpose
 from pro2box.jobs.members import study_files
@@ -155,7 +156,7 @@ def report(
     ssb_level: GivenLevel = None,
 ) -> None:
     """Write one self-contained HTML page about finished folders, and each figure to `figures` if given."""
-    from pro2box.jobs.advice.report import Wording, write_report
+    from pro2box.jobs.advice.report import write_report
 
     judging, wording = Judging(proxy, box, f_level, ssb_level), Wording(title, unit, ssb_unit)
     write_report(sources_of(_listed(folders)), Path(output), _path(figures), judging, years, weights, wording)
@@ -185,10 +186,7 @@ def advise(
     A script that asks for more than one job must call this under `if __name__ == "__main__":`.
     """
     options = Options(edition, penalty_years, exact, simulations, as_original=as_original)
-    judging, wording = (
-        Judging(proxy, box, f_level, ssb_level),
-        {"title": title, "unit": unit, "ssb_unit": ssb_unit},
-    )
+    judging, wording = Judging(proxy, box, f_level, ssb_level), Wording(title, unit, ssb_unit)
     return advise_on(Path(study), _path(output_dir), options, judging, wording, jobs, executor=executor)
 
 

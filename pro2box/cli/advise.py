@@ -1,6 +1,5 @@
 """pro2box advise"""
 
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +12,7 @@ from pro2box.core.results import percent
 from pro2box.jobs.advice.advise import advice_folder
 from pro2box.jobs.advice.advise import advise as advise_on
 from pro2box.jobs.advice.judging import Judging
+from pro2box.jobs.advice.wording import Wording
 from pro2box.jobs.job import Options
 
 
@@ -40,8 +40,7 @@ def advise(
     `pro2box init DIR --from PATTERN` writes a STUDY.toml to start from.
     """
     options.require_one_kind_of_worker(jobs, scheduler)
-    judging = Judging(**{field.name: choices.pop(field.name) for field in fields(Judging)})
-    wording = {name: choices.pop(name) for name in ("title", "unit", "ssb_unit")}
+    judging, wording = options.take(Judging, choices), options.take(Wording, choices)
     with progress_bar("Advising", quiet) as progress:
         advice = advise_on(
             study,

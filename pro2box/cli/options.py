@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import fields
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+Group = TypeVar("Group")
 PATH = click.Path(path_type=Path, readable=False)
 
 
@@ -18,6 +20,11 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
         return command
 
     return decorate
+
+
+def take(kind: type[Group], choices: dict[str, Any]) -> Group:
+    """The dataclass `kind`, from the options that have its fields' names. They are removed from `choices`."""
+    return kind(**{field.name: choices.pop(field.name) for field in fields(kind)})  # type: ignore[arg-type]
 
 
 def require_one_kind_of_worker(jobs: int | None, scheduler: str | None) -> None:

@@ -1,6 +1,5 @@
 """pro2box report"""
 
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +9,7 @@ from pro2box.cli import options
 from pro2box.cli.console import say, show_notes, show_warnings
 from pro2box.jobs.advice.gather import sources_of
 from pro2box.jobs.advice.judging import Judging
+from pro2box.jobs.advice.wording import Wording
 
 
 @click.command()
@@ -41,9 +41,9 @@ def report(
     prints well. Several folders, or patterns, are pooled.
     """
     # Matplotlib is slow to load, and --help does not need it.
-    from pro2box.jobs.advice.report import Wording, write_report
+    from pro2box.jobs.advice.report import write_report
 
-    wording = Wording(**{field.name: choices.pop(field.name) for field in fields(Wording)})
+    wording = options.take(Wording, choices)
     notes, warnings = write_report(
         sources_of(folders), output, figures, Judging(**choices), years, weights, wording
     )

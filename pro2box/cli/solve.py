@@ -1,7 +1,6 @@
 """pro2box solve"""
 
 import json
-from dataclasses import fields
 from typing import Any
 
 import click
@@ -62,8 +61,7 @@ def solve(
     Every trial uses the same random draws, so the answer, put in the quota file, gives the same probability
     in `kobe`. Nothing is written. If there is no answer, it says why, and the exit code is 1.
     """
-    question = Question(**{field.name: choices.pop(field.name) for field in fields(Question)})
-    judging = Judging(**{field.name: choices.pop(field.name) for field in fields(Judging)})
+    question, judging = options.take(Question, choices), options.take(Judging, choices)
     found = solve_studies(
         study_files(studies), weights, question, judging, Options(**choices), jobs, Answers().penalty_years
     )

@@ -22,6 +22,7 @@ from pro2box.formats.common.staging import staged
 from pro2box.formats.results.csv_files import small_table
 from pro2box.jobs.advice.gather import Gathered, from_members
 from pro2box.jobs.advice.judging import Judging
+from pro2box.jobs.advice.wording import Wording
 from pro2box.jobs.job import Options, Progress, Variation, no_progress
 from pro2box.jobs.members import (
     Wanted,
@@ -46,14 +47,13 @@ def advise(
     output_dir: Path | None,
     options: Options,
     judging: Judging,
-    wording: dict[str, Any],
+    wording: Wording,
     jobs: int | None = 1,
     scheduler: str | None = None,
     executor: Executor | None = None,
     progress: Progress = no_progress,
     note: Callable[[str], None] = lambda text: None,
 ) -> Advice:
-    """`wording` has the report's title, unit and ssb_unit."""
     study = require_file(study)
     if not is_study_file(study):
         remedy = f'To make one, run: pro2box init DIR --from "{study}"'
@@ -112,12 +112,12 @@ def _advice(briefing: Briefing, notes: Sequence[str]) -> Advice:
     )
 
 
-def _write(folder: Path, briefing: Briefing, gathered: Gathered, wording: dict[str, Any]) -> Advice:
+def _write(folder: Path, briefing: Briefing, gathered: Gathered, wording: Wording) -> Advice:
     # Matplotlib is slow to load, and a study that is refused never needs it.
     from pro2box.advice.report.workbook import workbook
-    from pro2box.jobs.advice.report import Wording, earlier_figure_notes, page_of
+    from pro2box.jobs.advice.report import earlier_figure_notes, page_of
 
-    page = page_of(briefing, gathered, Wording(**wording), with_figures=True)
+    page = page_of(briefing, gathered, wording, with_figures=True)
     advice = _advice(briefing, [*page.notes, *earlier_figure_notes(folder / "figures", page)])
     tables = {"objectives.csv": objectives_table(briefing), "performance.csv": performance_table(briefing)}
     # The figures get their names only once the other files have theirs, or not at all.
@@ -128,7 +128,7 @@ def _write(folder: Path, briefing: Briefing, gathered: Gathered, wording: dict[s
         with staged(folder, gathered.inputs) as stage:
             for name, table in tables.items():
                 stage.write(name, small_table(table.header, table.rows))
-            stage.write("tables.xlsx", workbook(briefing, wording["unit"]))
+            stage.write("tables.xlsx", workbook(briefing, wording.unit))
             stage.write("report.html", page.html.encode("utf-8", errors="replace"))
             stage.write("advice.json", _as_json(advice, briefing))
     return advice

@@ -1,7 +1,6 @@
 """A report from finished folders."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
 
 from pro2box.advice.briefing import Briefing, brief
@@ -11,16 +10,10 @@ from pro2box.formats.common.recognise import is_our_figure, left_over_notes
 from pro2box.formats.common.staging import staged, write_file
 from pro2box.jobs.advice.gather import Gathered, Source, gather, not_to_overwrite
 from pro2box.jobs.advice.judging import Judging
+from pro2box.jobs.advice.wording import Wording
 
 _SERIES = ("ssb", "f", "recruits", "yield")
 _FIGURE_FORMATS = ("png", "pdf")
-
-
-@dataclass(frozen=True)
-class Wording:
-    title: str
-    unit: str
-    ssb_unit: str | None
 
 
 def page_of(briefing: Briefing, gathered: Gathered, wording: Wording, with_figures: bool) -> Page:
