@@ -16,7 +16,7 @@ from pro2box.seasonal.status.own import OwnBenchmark
 from pro2box.seasonal.status.yearly import multiplier_at_own_fmsy
 from pro2box.seasonal.study import Past, Study
 
-# Runs times cells in one pass: enough to hide NumPy's overhead. With bootstraps or a covariance each run
+# Runs times cells in one pass: enough to hide NumPy's overhead. With bootstraps each run
 # carries its own F by season and fleet, so fewer fit.
 _CELLS_AT_ONCE = 100_000
 _CELLS_WITH_BOOTSTRAPS = 24_000

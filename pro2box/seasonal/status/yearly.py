@@ -1,4 +1,4 @@
-"""The assessment's measure of F in the past, in a projected year, and in equilibrium."""
+"""The assessment's measure of F in the past, and in equilibrium."""
 
 from dataclasses import replace
 
