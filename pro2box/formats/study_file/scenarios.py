@@ -10,7 +10,7 @@ from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.levels import read_f_level
 from pro2box.formats.study_file.rules import read_control_rule, read_tac_rule
-from pro2box.formats.study_file.sense import check_catch
+from pro2box.formats.study_file.sense import check_catch, check_name
 from pro2box.management.harvest import Harvest, Scenario, Target
 
 _F_KEYS = ("f_multiplier", "year_multipliers", "added_f")
@@ -48,7 +48,10 @@ class ScenarioReader:
         catch = keys.values.get("catch")
         tac = float(catch) if isinstance(catch, int | float) else None
         harvests = (*self.interim, *(by_year[year] for year in self.years))
-        return Scenario(keys.text("name", f"scenario {number}"), harvests, tac)
+        name = keys.text("name", f"scenario {number}")
+        if catch is not None:
+            check_name(keys, name, sum(sum(target.amounts) for target in harvests[-1].targets))
+        return Scenario(name, harvests, tac)
 
     def _periods(self, keys: Keys) -> dict[int, Harvest]:
         keys.refuse(HARVEST_KEYS, "must go inside a [[scenario.period]], since this scenario has periods")

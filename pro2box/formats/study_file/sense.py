@@ -1,7 +1,9 @@
-"""Warnings about the catches and levels of a study file that look like a slip.
+"""Warnings about the catches, names and levels of a study file that look like a slip.
 
 They leave out the stock's own figures, so that the members of a grid share one warning.
 """
+
+import re
 
 import numpy as np
 
@@ -10,6 +12,8 @@ from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
 from pro2box.management.levels import Level
 from pro2box.management.slips import is_a_thousandfold, is_a_thousandth, ssb_level_doubt
+
+_AMOUNT_AS_NAME = re.compile(r"(?:TAC )?(\d[\d, ]*(?:\.\d+)?) ?(?:t|mt|tonnes|tons)", re.IGNORECASE)
 
 
 def check_catch(keys: Keys, key: str, catch: float, fisheries: Fisheries, fleet: int | None = None) -> None:
@@ -27,6 +31,19 @@ def check_catch(keys: Keys, key: str, catch: float, fisheries: Fisheries, fleet:
     keys.warn(
         key, f"a catch of {figure(catch, 7)} is about {size}. Catches are in tonnes if weights are in kg."
     )
+
+
+def check_name(keys: Keys, name: str, catch: float) -> None:
+    """A name such as "36,000 t" labels a row of the matrix, and is easily left behind when the catch is edited."""
+    match = _AMOUNT_AS_NAME.fullmatch(name.strip())
+    if not match:
+        return
+    stated = float(re.sub("[, ]", "", match[1]))
+    # The model may count in thousands of tonnes, and a point may be a thousands mark.
+    if all(abs(stated * factor - catch) > 0.5 for factor in (1, 1e-3, 1e3)):
+        keys.warn(
+            "name", f'the scenario "{name}" has a catch of {figure(catch, 7)}. Correct one or the other.'
+        )
 
 
 def check_ssb_level(keys: Keys, key: str, level: Level, fisheries: Fisheries) -> None:

@@ -1,4 +1,4 @@
-"""Catches and levels in a study file that are legal, but look like a slip."""
+"""Catches, names and levels in a study file that are legal, but look like a slip."""
 
 import json
 
@@ -65,3 +65,22 @@ def test_a_ratio_in_place_of_an_ssb_as_an_option(model, tmp_path):
 def test_the_doubt_stands_beside_the_tac(model, cli, tmp_path):
     done = cli("solve", study_of(model, tmp_path, _OBJECTIVE + "ssb = 1"), "--json")
     assert any("an SSB of 1 is far below" in each for each in json.loads(done.stdout)["warnings"])
+
+
+@pytest.mark.parametrize("name", ["{:,.0f} t", "TAC {:.1f}t", "{:.0f} tonnes"])
+@pytest.mark.parametrize("catch", ["{}", "{{ 1 = {} }}"])
+def test_a_name_that_states_another_catch(name, catch, model, last, tmp_path):
+    amount = round(0.3 * last["yield"])
+    text = f'[[scenario]]\ncatch = {catch.format(amount)}\nname = "{{}}"'
+    stale = study_of(model, tmp_path / "stale", text.replace('"{}"', f'"{name.format(amount + 1)}"'))
+    (doubt,) = _doubts(stale)
+    line = len(stale.read_text(encoding="utf-8").splitlines())
+    assert doubt.startswith(f'study.toml, line {line}: the scenario "{name.format(amount + 1)}" has a catch')
+    assert _doubts(study_of(model, tmp_path / "true", text.replace('"{}"', f'"{name.format(amount)}"'))) == []
+
+
+@pytest.mark.parametrize("name", ["TAC 2", "2030", "20 t less", "{rounded} t", "{rounded},000 t"])
+def test_a_name_that_states_no_other_catch(name, model, last, tmp_path):
+    rounded = round(0.3 * last["yield"])
+    text = f'[[scenario]]\ncatch = {rounded + 0.3}\nname = "{name.format(rounded=rounded)}"'
+    assert _doubts(study_of(model, tmp_path, text)) == []
