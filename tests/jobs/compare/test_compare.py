@@ -2,16 +2,16 @@
 
 import re
 import tarfile
-from pathlib import Path
 
 import numpy as np
 import pytest
 
 from pro2box.jobs.compare.folders import compare_folders
 from tests.support.files import all_files, copy_folder, edit, table
+from tests.support.places import CASES
 from tests.support.simulate import Scenario
 
-CASES = {"D8": "v2-D8-patch", "D10": "v2-D10-type4"}
+CORRECTED = {"D8": "v2-D8-patch", "D10": "v2-D10-type4"}
 
 
 @pytest.fixture
@@ -19,7 +19,7 @@ def original(tmp_path):
     """The original's results, without their inputs; and a copy of those inputs."""
 
     def unpack(code):
-        case = Path(__file__).parent / CASES[code]
+        case = CASES / CORRECTED[code]
         with tarfile.open(case / "expected.tar.xz") as archive:
             archive.extractall(tmp_path / "old", filter="data")
         return tmp_path / "old", copy_folder(case / "input", tmp_path / "new")
@@ -54,7 +54,7 @@ def set_word(path, line, word, change):
     path.write_text("\n".join(lines) + "\n", encoding="ascii")
 
 
-@pytest.mark.parametrize("code", CASES)
+@pytest.mark.parametrize("code", CORRECTED)
 def test_a_run_as_the_original_agrees_with_the_original(code, original, cli):
     old, new = original(code)
     cli(new / "control.txt", "--as-original")
@@ -64,7 +64,7 @@ def test_a_run_as_the_original_agrees_with_the_original(code, original, cli):
     assert all_files(old.parent) == before
 
 
-@pytest.mark.parametrize("code", CASES)
+@pytest.mark.parametrize("code", CORRECTED)
 def test_a_correction_is_found_and_explained(code, original, cli):
     old, new = original(code)
     cli(new / "control.txt")
