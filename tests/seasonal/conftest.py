@@ -1,4 +1,4 @@
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import pytest
 
@@ -6,6 +6,7 @@ import pro2box
 from tests.support import varied_report
 from tests.support.forecast import Forecast
 from tests.support.small_report import write_study
+from tests.support.studies import future
 
 
 @pytest.fixture(scope="module")
@@ -26,11 +27,7 @@ def project(tmp_path):
 
     def run(*rest, **settings):
         results = pro2box.project(write_study(tmp_path, *rest, **settings), numbers_at_age=True)
-
-        def future(name, scenario=1):
-            return results[name].sel(scenario=scenario, box=1).values[..., -len(results.projected_years) :]
-
-        return results, future
+        return results, partial(future, results)
 
     return run
 
@@ -41,10 +38,6 @@ def project_stock(tmp_path):
 
     def run(*arguments, **settings):
         results = pro2box.project(varied_report.write_study(tmp_path, *arguments, **settings))
-
-        def future(name, scenario=1):
-            return results[name].sel(scenario=scenario, box=1).values[..., -len(results.projected_years) :]
-
-        return results, future
+        return results, partial(future, results)
 
     return run
