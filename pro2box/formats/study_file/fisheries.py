@@ -39,16 +39,22 @@ class Fisheries:
     def by_fleet(self, keys: Keys, key: str) -> list[tuple[int, Keys, str]]:
         """Each fleet that the table under `key` names, with that table and the name as it is written there."""
         table = keys.table(key)
-        known = {**self.aliases, **{name: index for index, name in enumerate(self.fleets)}}
+        named = []
         for name in table.values:
-            if name not in known:
-                raise table.error(
-                    name, f'there is no fishing fleet "{name}"', nearest(name, self.fleets, "fleets")
-                )
-            if known[name] in self.fixed_fleets:
+            fleet = fleet_named(name, self.fleets, self.aliases, table, name)
+            if fleet in self.fixed_fleets:
                 raise table.error(
                     name, f"{name} is held at its current F", "Take it out of [current_f] fixed."
                 )
-        if len({known[name] for name in table.values}) < len(table.values):
+            named.append((fleet, table, name))
+        if len({fleet for fleet, _, _ in named}) < len(named):
             raise keys.error(key, f"{key} names a fleet twice")
-        return [(known[name], table, name) for name in table.values]
+        return named
+
+
+def fleet_named(name: str, fleets: tuple[str, ...], aliases: Mapping[str, int], keys: Keys, key: str) -> int:
+    """Its index. An unknown name is blamed on the line of `key`."""
+    known = {**aliases, **{each: index for index, each in enumerate(fleets)}}
+    if name not in known:
+        raise keys.error(key, f'there is no fishing fleet "{name}"', nearest(name, fleets, "fleets"))
+    return known[name]

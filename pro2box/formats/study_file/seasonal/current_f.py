@@ -6,7 +6,8 @@ from pro2box.formats.common import size_limits
 from pro2box.formats.common.ranges import Range
 from pro2box.formats.ss3.assessment import Reading
 from pro2box.formats.ss3.status.own_status import current_full_f
-from pro2box.formats.study_file.keys import Keys, nearest
+from pro2box.formats.study_file.fisheries import fleet_named
+from pro2box.formats.study_file.keys import Keys
 from pro2box.seasonal.past.assessment import fit_from
 from pro2box.seasonal.status.own import OwnStatus
 from pro2box.seasonal.study import Fit, Structure
@@ -56,12 +57,8 @@ def read_current_f(keys: Keys, point: Reading, first_year: int) -> CurrentF:
 
 def _fixed_fleets(keys: Keys, point: Reading) -> tuple[int, ...]:
     names = point.assessment.structure.fleets
-    known = {str(number): index for index, number in enumerate(point.fleet_numbers)}
-    known |= {name: index for index, name in enumerate(names)}
-    for name in keys.texts("fixed"):
-        if name not in known:
-            raise keys.error("fixed", f'there is no fishing fleet "{name}"', nearest(name, names, "fleets"))
-    fixed = sorted({known[name] for name in keys.texts("fixed")})
+    numbers = {str(number): index for index, number in enumerate(point.fleet_numbers)}
+    fixed = sorted({fleet_named(name, names, numbers, keys, "fixed") for name in keys.texts("fixed")})
     if len(fixed) == len(names):
         raise keys.error(
             "fixed", "every fleet is fixed, so no scenario could change F", "Leave at least one out."
