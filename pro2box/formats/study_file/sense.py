@@ -3,6 +3,7 @@
 They leave out the stock's own figures, so that the members of a grid share one warning.
 """
 
+import math
 import re
 
 import numpy as np
@@ -40,7 +41,8 @@ def check_name(keys: Keys, name: str, catch: float) -> None:
         return
     stated = float(re.sub("[, ]", "", match[1]))
     # The model may count in thousands of tonnes, and a point may be a thousands mark.
-    if all(abs(stated * factor - catch) > 0.5 for factor in (1, 1e-3, 1e3)):
+    in_thousands = any(math.isclose(stated * factor, catch, rel_tol=1e-3) for factor in (1e-3, 1e3))
+    if abs(stated - catch) > 0.5 and not in_thousands:
         keys.warn(
             "name", f'the scenario "{name}" has a catch of {figure(catch, 7)}. Correct one or the other.'
         )

@@ -84,3 +84,8 @@ def test_a_name_that_states_no_other_catch(name, model, last, tmp_path):
     rounded = round(0.3 * last["yield"])
     text = f'[[scenario]]\ncatch = {rounded + 0.3}\nname = "{name.format(rounded=rounded)}"'
     assert _doubts(study_of(model, tmp_path, text)) == []
+
+
+def test_a_name_that_is_left_on_a_closure(model, tmp_path):
+    (doubt,) = _doubts(study_of(model, tmp_path, '[[scenario]]\nname = "300 t"\ncatch = 0'))
+    assert '"300 t" has a catch of 0' in doubt
