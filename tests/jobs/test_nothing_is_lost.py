@@ -176,3 +176,19 @@ def test_two_runs_never_write_in_one_folder_at_once(folder, cli):
     with staged(control.parent):
         done = cli(control)
     assert (done.exit_code, "another pro2box is writing" in done.stderr) == (1, True)
+
+
+@pytest.mark.parametrize("step", ["mkdir", "open"])
+def test_ctrl_c_just_as_the_stage_is_made_leaves_nothing(step, tmp_path, monkeypatch):
+    real = getattr(Path, step)
+
+    def interrupted(*arguments, **options):
+        monkeypatch.setattr(Path, step, real)
+        if stream := real(*arguments, **options):
+            stream.close()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(Path, step, interrupted)
+    with pytest.raises(KeyboardInterrupt), staged(tmp_path):
+        pass
+    assert list(tmp_path.iterdir()) == []

@@ -159,7 +159,6 @@ def was_interrupted(folder: Path, last_name: str) -> bool:
 def staged(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Stage]:
     """Files opened on the stage get their final names in `folder` only when the block ends without error."""
     try:
-        (folder / STAGE).mkdir(parents=True, exist_ok=True)
         with _exclusive(folder), closing(Saver()) as saver:
             stage = Stage(folder, inputs, saver)
             stage.prepare()
@@ -172,22 +171,27 @@ def staged(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Stage]:
 @contextmanager
 def _exclusive(folder: Path) -> Iterator[None]:
     """Hold the stage, and clear it afterwards. The system frees the lock of a process that is killed."""
-    root = folder / STAGE
-    lock = (root / "lock").open("ab")
-    if not _try_lock(lock):
-        lock.close()
-        raise Pro2boxError(
-            f"{folder}: another pro2box is writing its results here. Wait until it has finished."
-        )
+    root, lock, is_ours = folder / STAGE, None, None
     try:
+        root.mkdir(parents=True, exist_ok=True)
+        lock = (root / "lock").open("ab")
+        is_ours = _try_lock(lock)
+        if not is_ours:
+            raise Pro2boxError(
+                f"{folder}: another pro2box is writing its results here. Wait until it has finished."
+            )
         yield
     finally:
-        for part in ("new", "old"):
-            shutil.rmtree(root / part, ignore_errors=True)
-        lock.close()
         with suppress(OSError):
-            (root / "lock").unlink()
-            root.rmdir()
+            with lock or (root / "lock").open("ab") as lock:
+                if is_ours is None:  # Ctrl-C came before the lock was tried
+                    is_ours = _try_lock(lock)
+                if is_ours:
+                    for part in ("new", "old"):
+                        shutil.rmtree(root / part, ignore_errors=True)
+            if is_ours:
+                (root / "lock").unlink()
+                root.rmdir()
 
 
 def _try_lock(stream: BinaryIO) -> bool:
