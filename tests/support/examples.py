@@ -1,5 +1,6 @@
 """The simulated stocks behind examples/ and `pro2box init`. To write them again: python -m tests.support.examples"""
 
+from tests.support import example_report
 from tests.support.places import ROOT
 from tests.support.simulate import Scenario, Stock
 
@@ -84,3 +85,4 @@ for natural_name, natural in (("low", 0.17), ("high", 0.23)):
 if __name__ == "__main__":
     for name, stock in FOLDERS.items():
         stock.write(ROOT / name)
+    example_report.write(ROOT / "examples" / "stock-synthesis")
