@@ -88,8 +88,8 @@ def test_every_example_in_it_works(cli, tmp_path):
 
 
 def test_the_manuals_worked_example_gives_what_it_says(tmp_path):
-    page = (ROOT / "docs" / "study-file.md").read_text(encoding="utf-8")
-    example = page.partition("### A worked example")[2].split("```")[1].removeprefix("toml")
+    page = (ROOT / "docs" / "how-to" / "stock-without-report.md").read_text(encoding="utf-8")
+    example = page.partition("## A worked example")[2].split("```")[1].removeprefix("toml")
     (tmp_path / "study.toml").write_text(example, encoding="utf-8")
     results = pro2box.project(tmp_path / "study.toml")
     assert results["ssb"].sel(year=2025).values == pytest.approx(1820)
