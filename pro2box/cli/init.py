@@ -6,6 +6,7 @@ import click
 
 from pro2box.cli import options
 from pro2box.cli.console import say, show_notes, show_words
+from pro2box.formats.common.size_limits import MOST_STEPS_PER_YEAR
 from pro2box.jobs.init import start
 from pro2box.jobs.init_study import Steps
 
@@ -22,7 +23,7 @@ from pro2box.jobs.init_study import Steps
 )
 @click.option(
     "--steps-per-year",
-    type=click.IntRange(1, 366),
+    type=click.IntRange(1, MOST_STEPS_PER_YEAR),
     metavar="N",
     help='So many of a Report\'s "years" make a real one.',
 )

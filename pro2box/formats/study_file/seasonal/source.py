@@ -23,7 +23,6 @@ from pro2box.seasonal.study import Conditions, Fit, Structure
 
 YEAR = Range(0, size_limits.LATEST_YEAR)
 _MOST_WARNINGS = 6  # about bootstraps
-_MOST_STEPS = 52  # in a year
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ def report_options(root: Keys) -> ReportOptions:
         calendar = (int(given[0]), int(given[1]))
     return ReportOptions(
         biology_year=keys.integer("biology_year", YEAR, None),
-        steps_per_year=keys.integer("steps_per_year", Range(1, _MOST_STEPS), None),
+        steps_per_year=keys.integer("steps_per_year", Range(1, size_limits.MOST_STEPS_PER_YEAR), None),
         calendar=calendar,
         retained=root.table("projection").choice("catch", ["dead", "retained"], "dead") == "retained",
         own_curve=all(key in root.table("recruitment") for key in ("r0", "ssb0", "steepness")),
