@@ -75,6 +75,45 @@ def test_a_limit_on_the_process_counts(folder):
     assert (done.returncode, "GB is available" in done.stderr) == (2, True)
 
 
+@pytest.mark.parametrize(
+    ("own", "limits"),
+    [
+        (
+            "0::/slurm/job_7/step_0",
+            {
+                "slurm/job_7/step_0/memory.max": "max",
+                "slurm/job_7/memory.max": 3000,
+                "slurm/memory.max": 9000,
+            },
+        ),
+        (
+            "5:cpu,cpuacct:/other\n4:memory:/slurm/job_7/step_0\n0::/",
+            {
+                "memory/slurm/job_7/step_0/memory.limit_in_bytes": 2**63 - 4096,
+                "memory/slurm/job_7/memory.limit_in_bytes": 3000,
+                "memory/other/memory.limit_in_bytes": 10,
+            },
+        ),
+        ("4:memory:/docker/abc", {"memory/memory.limit_in_bytes": 3000}),
+        ("0::/", {"memory.max": 3000, "other/memory.max": 10}),
+    ],
+    ids=["nested v2", "nested v1", "container v1", "container v2"],
+)
+def test_the_lowest_limit_of_the_process_s_cgroups_counts(own, limits, tmp_path, monkeypatch):
+    for name, limit in limits.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        write(tmp_path / name, f"{limit}\n")
+    monkeypatch.setattr(memory, "_OWN_CGROUPS", write(tmp_path / "own", own))
+    monkeypatch.setattr(memory, "_CGROUPS", tmp_path)
+    assert memory.machine_room() == 3000
+
+
+def test_the_need_never_reads_the_same_as_the_room(monkeypatch):
+    monkeypatch.setattr(memory, "process_room", lambda: 1.51e9)
+    with pytest.raises(pro2box.InputError, match=r"about 1\.6 GB of memory, and only 1\.5 GB"):
+        memory.require_memory(1.52e9, "study.toml", "")
+
+
 def test_check_prints_the_need(folder, cli):
     control = folder(binary=False, bootstraps=20_000)
     plain, detailed = (

@@ -1,22 +1,25 @@
 """How much memory this process may use, so that a job which cannot fit is refused before it starts."""
 
+import math
 import sys
+from collections.abc import Callable, Iterator
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
 from pro2box.core.errors import refusal
 
 ALWAYS_FITS = 250_000_000  # bytes; asking the system takes longer than a small job's start
 # The memory that it takes to read a file, in times its size.
 TEXT_GROWTH, BINARY_GROWTH = 6.0, 2.5
-_MARGIN = 1.15  # for the error of an estimate
 # Address space that threads reserve and never fill.
 _THREADS_RESERVE = 250_000_000
-_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+_OWN_CGROUPS, _CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
-def gigabytes(size: float) -> str:
-    return f"{size / 1e9:,.0f} GB" if size >= 99.5e9 else f"{size / 1e9:.2g} GB"
+def gigabytes(size: float, rounding: Callable[[float], int] = round) -> str:
+    """To two digits."""
+    unit = 10.0 ** (math.floor(math.log10(max(size, 1))) - 1)
+    return f"{rounding(size / unit) * unit / 1e9:,g} GB"
 
 
 def in_use() -> int:
@@ -25,15 +28,26 @@ def in_use() -> int:
     return int(psutil.Process().memory_info().rss)
 
 
+def _cgroup_limits() -> Iterator[int]:
+    """Linux's limits on this process's group and on each above it. SLURM sets them on the job, above the task."""
+    with suppress(OSError, ValueError):
+        for line in _OWN_CGROUPS.read_text(encoding="utf-8").splitlines():
+            _, controllers, place = line.split(":", 2)
+            if controllers and "memory" not in controllers.split(","):
+                continue
+            # Version 1 has a tree for each controller. Version 2 has one tree, and names none.
+            tree, name = ("memory", "memory.limit_in_bytes") if controllers else ("", "memory.max")
+            group = PurePosixPath(place.lstrip("/"))
+            for folder in (group, *group.parents):
+                with suppress(OSError, ValueError):  # no limit here, or a container hides this level
+                    yield int((_CGROUPS / tree / folder / name).read_bytes())
+
+
 def machine_room() -> float:
     """Bytes that are free for all our processes together, with those that this one has."""
     import psutil
 
-    room = psutil.virtual_memory().available + in_use()
-    for name in _CONTAINER_LIMITS:
-        with suppress(OSError, ValueError):
-            room = min(room, int(Path(name).read_bytes()))
-    return room / _MARGIN
+    return min([psutil.virtual_memory().available + in_use(), *_cgroup_limits()])
 
 
 def process_room() -> float:
@@ -51,14 +65,15 @@ def process_room() -> float:
         }
         for kind, reserved in unfilled.items():
             if (limit := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY:
-                room = min(room, max(limit - reserved, 0) / _MARGIN)
+                room = min(room, max(limit - reserved, 0))
     return room
 
 
 def require_memory(need: float, file: str, remedy: str, what: str = "this job") -> None:
     """`need` is the most that the whole process will hold, in bytes."""
     if need > ALWAYS_FITS and need > (room := process_room()):
-        cause = f"{what} needs about {gigabytes(need)} of memory, and only {gigabytes(room)} is available"
+        needed, free = gigabytes(need, math.ceil), gigabytes(room, math.floor)  # so that they always differ
+        cause = f"{what} needs about {needed} of memory, and only {free} is available"
         raise refusal(cause, f"{remedy} Or close other programs.", file)
 
 
