@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
 
 from pro2box.core.arrays import Array
 from pro2box.core.summary import random_runs
@@ -32,20 +33,18 @@ def find_fssb(target: RiskTarget, ssb_at: Callable[[float], Array], threshold: A
 
     `threshold` is the target's, by run. The multiplier is at most `highest`.
     """
+    from scipy.optimize import bisect
 
+    @cache
     def risk_at(parts: int) -> float:
         return float(random_runs(ssb_at(parts / _PRECISION).min(axis=0) < threshold).mean())
 
-    low, high = 0, round(highest * _PRECISION)
-    risk = risk_at(low)
-    if risk > target.probability:
-        return Fssb(target, None, risk)
-    if (at_bound := risk_at(high)) <= target.probability:
-        return Fssb(target, high / _PRECISION, at_bound, at_bound=True)
-    while high - low > 1:
-        middle = (low + high) // 2
-        if (tried := risk_at(middle)) <= target.probability:
-            low, risk = middle, tried
-        else:
-            high = middle
-    return Fssb(target, low / _PRECISION, risk)
+    def excess(parts: float) -> int:
+        return 1 if risk_at(round(parts)) > target.probability else -1
+
+    most = round(highest * _PRECISION)
+    if excess(0) > 0:
+        return Fssb(target, None, risk_at(0))
+    # The sign changes half-way between the last whole number that is safe and the next.
+    parts = most if excess(most) < 0 else int(bisect(excess, 0, most, xtol=0.4))
+    return Fssb(target, parts / _PRECISION, risk_at(parts), at_bound=parts == most)

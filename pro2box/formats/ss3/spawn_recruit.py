@@ -7,7 +7,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array, ratio
 from pro2box.core.errors import refusal
-from pro2box.core.solvers.roots import bisect
+from pro2box.core.solvers.roots import falling_root
 from pro2box.core.words import figure
 from pro2box.formats.ss3.remarks import Remarks
 from pro2box.formats.ss3.report import CUT_SHORT, Report, number
@@ -219,18 +219,11 @@ def _misfit(curve: StockRecruit, rows: RecruitRows) -> Array:
 def _rescaled_through(curve: StockRecruit, ssb: Array, recruits: Array) -> StockRecruit:
     """The curve of the same shape, with R0 and S0 times one factor, that passes through this point."""
 
-    def scaled(log_factor: Array) -> StockRecruit:
-        factor = np.exp(log_factor)
-        return replace(
-            curve,
-            unfished_recruits=factor * curve.unfished_recruits,
-            unfished_ssb=factor * curve.unfished_ssb,
-        )
+    def scaled(factor: Array) -> StockRecruit:
+        r0, ssb0 = (factor * each for each in (curve.unfished_recruits, curve.unfished_ssb))
+        return replace(curve, unfished_recruits=r0, unfished_ssb=ssb0)
 
-    return scaled(
-        bisect(
-            lambda trial: expected_recruits(with_offset(scaled(trial)), ssb) < recruits,
-            np.full(1, -10.0),
-            np.full(1, 10.0),
-        )
-    )
+    def shortfall(log_rise: Array) -> Array:
+        return recruits - expected_recruits(with_offset(scaled(np.exp(log_rise - 10))), ssb)
+
+    return scaled(np.exp(falling_root(shortfall, np.full(1, 20.0), 1e-15) - 10))  # from e^-10 to e^10

@@ -7,7 +7,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.core.recruitment import Curve, Shape, curve_from_steepness
-from pro2box.core.solvers.roots import bisect
+from pro2box.core.solvers.roots import falling_root
 from pro2box.seasonal.study import CurveKind, StockRecruit
 
 _LEAST_DEPLETION, _MOST_DEPLETION = 1e-9, 1e3  # between which an equilibrium is looked for
@@ -79,9 +79,11 @@ def equilibrium_recruits(curve: StockRecruit, ssb_per_recruit: Array) -> Array:
         return np.minimum(recruits, curve.unfished_recruits) if curve.flat_top else recruits
     spr = ssb_per_recruit * curve.unfished_recruits / curve.unfished_ssb
 
-    def grows(log_x: Array) -> Array:
-        return spr * _relative_recruits(curve, np.exp(log_x)) > np.exp(log_x)
+    def growth(log_rise: Array) -> Array:
+        """Of SSB over one generation, from -1 to 1."""
+        x = _LEAST_DEPLETION * np.exp(log_rise)
+        return 1 - 2 * x / (x + spr * _relative_recruits(curve, x))
 
-    low, high = (np.full(spr.shape, np.log(end)) for end in (_LEAST_DEPLETION, _MOST_DEPLETION))
-    relative = _relative_recruits(curve, np.exp(bisect(grows, low, high)))
-    return np.where(grows(low), curve.unfished_recruits * relative, 0.0)
+    log_rise = falling_root(growth, np.full(spr.shape, np.log(_MOST_DEPLETION / _LEAST_DEPLETION)), 1e-15)
+    relative = _relative_recruits(curve, _LEAST_DEPLETION * np.exp(log_rise))
+    return np.where(log_rise > 0, curve.unfished_recruits * relative, 0.0)
