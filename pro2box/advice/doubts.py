@@ -5,6 +5,7 @@ import numpy as np
 from pro2box.advice.pool import Pool
 from pro2box.advice.status import Levels, reference_point
 from pro2box.core.arrays import ratio
+from pro2box.core.notes import Kind, warning_texts
 from pro2box.core.results import Results
 from pro2box.core.summary import random_runs
 from pro2box.core.words import figure
@@ -12,14 +13,13 @@ from pro2box.management.slips import ssb_level_doubt
 
 _LARGEST_GAP = 0.25  # between our status and the assessment's, relative to the latter
 _LEAST_STARTING_CV = 0.01
-_OVERCONFIDENT = "overconfident"
 
 
 def warnings_of(pooled: Pool, benchmarks: list[Levels]) -> list[str]:
     """Those of the runs themselves, and those that come of judging them by `benchmarks`."""
     return pooled.about(
         [
-            *each.basis.warnings,
+            *warning_texts(each.noted),
             *(_status_warning(each, levels) for levels in benchmarks),
             *(_level_warning(each, levels) for levels in benchmarks),
         ]
@@ -40,13 +40,13 @@ def certain_start_warnings(pooled: Pool) -> list[str]:
     """For results whose runs all start alike, and that do not say so themselves."""
     warning = (
         "All runs start from the same stock, so the probabilities of the first years are "
-        f"{_OVERCONFIDENT}: they leave out the uncertainty of the assessment."
+        "overconfident: they leave out the uncertainty of the assessment."
     )
     return pooled.about([warning] if _starts_certain(each) else [] for each in pooled.results)
 
 
 def _starts_certain(results: Results) -> bool:
-    if results.runs < 3 or any(_OVERCONFIDENT in warning for warning in results.basis.warnings):
+    if results.runs < 3 or any(note.is_warning and note.kind is Kind.ONE_START for note in results.noted):
         return False
     ssb = results.series["ssb"]
     last, first = random_runs(ssb.history[:, -1:]), random_runs(ssb.future[0, :, 0])

@@ -1,7 +1,5 @@
 """Statistics by which managers compare scenarios (docs/grids.md, "What advise writes")."""
 
-import re
-
 import numpy as np
 
 from pro2box.advice.distributions import limits_and_median
@@ -42,12 +40,9 @@ def _by_run(results: Results, point: ReferencePoint) -> Array:
 
 
 def constant_tacs(pooled: Pool) -> list[float | None]:
-    """Each scenario's TAC, if it has just one. A quota file's scenario says so in its label."""
-    given = {each.basis.constant_tacs for each in pooled.results} - {()}
-    if given:
-        return [tacs[0] if len(set(tacs)) == 1 else None for tacs in zip(*given, strict=True)]
-    matches = [re.fullmatch(r"TAC (\d[\d,]*(?:\.\d+)?)", label) for label in pooled.labels]
-    return [float(match[1].replace(",", "")) if match else None for match in matches]
+    """Each scenario's TAC, if it has just one."""
+    given = {each.basis.constant_tacs for each in pooled.results} - {()} or {(None,) * len(pooled.labels)}
+    return [tacs[0] if len(set(tacs)) == 1 else None for tacs in zip(*given, strict=True)]
 
 
 def by_tac(pooled: Pool) -> list[int]:

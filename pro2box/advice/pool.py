@@ -9,6 +9,7 @@ import numpy as np
 from pro2box.advice.status import Levels, ReferencePoint, reference_point
 from pro2box.core.arrays import Array, IntArray
 from pro2box.core.errors import InputError, refusal
+from pro2box.core.notes import Kind
 from pro2box.core.results import Results, Shortfall
 from pro2box.core.summary import random_runs
 from pro2box.core.words import counted, spans
@@ -83,8 +84,9 @@ class Pool:
 
     def run_notes(self) -> list[str]:
         """What the projections themselves had to say, but for the TACs that were not taken."""
-        not_taken = {str(shortfall) for each in self.results for shortfall in each.shortfalls}
-        return self.about([note for note in each.notes if note not in not_taken] for each in self.results)
+        return self.about(
+            [str(note) for note in each.noted if note.kind is not Kind.SHORTFALL] for each in self.results
+        )
 
     def shortfalls(self) -> list[Shortfall]:
         """By scenario, over all members."""

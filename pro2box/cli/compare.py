@@ -8,6 +8,7 @@ import click
 from pro2box.advice.changes import Change
 from pro2box.cli import options
 from pro2box.cli.console import say, show_notes, show_table, show_warnings, show_words
+from pro2box.core.notes import warning_texts
 from pro2box.core.words import counted, figure
 from pro2box.formats.results.out_files.differences import TOLERANCE
 from pro2box.jobs.compare.folders import Comparison, compare_folders
@@ -37,8 +38,8 @@ def compare(old: Path, new: Path, proxy: str | None) -> None:
     if found.corrections:
         say("Corrections to PRO-2BOX that apply to this study (docs/differences.md):")
         show_words(found.corrections)
-    show_notes(found.notes)
-    show_warnings(found.warnings)
+    show_notes(note for note in found.notes if not note.is_warning)
+    show_warnings(warning_texts(found.notes))
     say(_verdict(found))
     if not found.agrees:
         raise click.exceptions.Exit(DIFFERENT)

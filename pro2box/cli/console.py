@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 
+from pro2box.core.notes import Note
 from pro2box.core.words import printable
 
 _STEPS = 1000
@@ -24,8 +25,8 @@ def say(text: str) -> None:
     click.echo(textwrap.fill(printable(text), width(), break_long_words=False, break_on_hyphens=False))
 
 
-def show_notes(notes: Iterable[str], but: Collection[str] = ()) -> None:
-    for note in dict.fromkeys(notes):
+def show_notes(notes: Iterable[Note | str], but: Collection[str] = ()) -> None:
+    for note in dict.fromkeys(map(str, notes)):
         if note not in but:
             click.echo(f"Note: {printable(note)}", err=True)
 

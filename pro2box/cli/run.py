@@ -44,11 +44,11 @@ def run_and_show(job: Job, output_dir: Path | None, quiet: bool) -> None:
     with progress_bar("Projecting", quiet) as progress:
         written = run_job(job, output_dir, progress)
     results = written.results
-    show_notes(results.notes, but=[*results.basis.warnings, *map(str, results.shortfalls)])
+    show_notes(results.notes, but=[*results.warnings, *(str(each.note()) for each in results.shortfalls)])
     _show_shortfalls(results)
     if not quiet:
         _summary(job, written)
-    show_warnings(results.basis.warnings)
+    show_warnings(results.warnings)
 
 
 def _show_shortfalls(results: Results) -> None:

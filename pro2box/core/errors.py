@@ -4,9 +4,10 @@ import os
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from pro2box.core.notes import Note, warning
 from pro2box.core.words import printable
 
 MOST_PROBLEMS_PER_FILE = 20
@@ -68,30 +69,27 @@ class Findings:
 
     def __init__(self) -> None:
         self.problems: list[Problem] = []
-        self.notes: list[str] = []
-        self._warnings: set[str] = set()
+        self.notes: list[Note] = []
 
-    def note(self, text: str) -> None:
-        if text not in self.notes:
-            self.notes.append(text)
+    def note(self, text: str, place: str = "") -> None:
+        self.say(Note(text, place=place))
 
-    def warn(self, text: str) -> None:
-        """A note that must also stand beside every probability and TAC that comes of this input."""
-        self.note(text)
-        self._warnings.add(text)
+    def warn(self, text: str, place: str = "") -> None:
+        self.say(warning(text, place))
 
-    def notes_within(self, folder: Path) -> tuple[str, ...]:
+    def say(self, *notes: Note) -> None:
+        self.notes = list(dict.fromkeys([*self.notes, *notes]))
+
+    def notes_within(self, folder: Path) -> tuple[Note, ...]:
         """The notes with file names relative to `folder`, so that they do not depend on where it lies."""
         if folder == Path():
             return tuple(self.notes)
         # Only where a path starts: the study "mako" may well name "../assessments/mako/Report.sso".
         start = re.compile(r"""(?<![^\s("'])""" + re.escape(f"{folder}{os.sep}"))
-        return tuple(start.sub("", note) for note in self.notes)
-
-    def warnings_within(self, folder: Path) -> tuple[str, ...]:
-        """Those of `notes_within` that are warnings."""
-        pairs = zip(self.notes, self.notes_within(folder), strict=True)
-        return tuple(shown for note, shown in pairs if note in self._warnings)
+        return tuple(
+            replace(note, text=start.sub("", note.text), place=start.sub("", note.place))
+            for note in self.notes
+        )
 
     def add(self, problems: Iterable[Problem]) -> None:
         for problem in problems:

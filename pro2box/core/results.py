@@ -11,7 +11,7 @@ from pro2box.core.arrays import Array, IntArray, Mask
 from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.errors import refusal
 from pro2box.core.named import Label, NamedArray, as_dataframe, as_dataset
-from pro2box.core.words import spans
+from pro2box.core.notes import Kind, Note, concerning, texts, warning_texts
 
 _LARGEST_RESULT = 1e95  # the result files have two digits for an exponent
 
@@ -55,10 +55,11 @@ class Shortfall:
     share_in_first_year: float  # of the runs
     share_ever: float
 
-    def __str__(self) -> str:
-        return (
+    def note(self) -> Note:
+        return Note(
             f"Scenario {self.scenario}: the TAC could not be taken from {self.first_year}, in "
-            f"{percent(self.share_in_first_year)} of runs that year and {percent(self.share_ever)} in some year."
+            f"{percent(self.share_in_first_year)} of runs that year and {percent(self.share_ever)} in some year.",
+            kind=Kind.SHORTFALL,
         )
 
 
@@ -75,15 +76,6 @@ def percent(share: float) -> str:
     if 0.999 < share < 1:
         return "over 99.9%"
     return f"{100 * share:.3g}%"
-
-
-def run_count_notes(doubts: Mapping[str, Mask]) -> list[str]:
-    """A note for each thing that happened in some runs."""
-    return [
-        f"{what} in {len(numbers):,} of {len(runs):,} runs (run {spans(numbers, most=4)})."
-        for what, runs in doubts.items()
-        if (numbers := np.flatnonzero(runs).tolist())
-    ]
 
 
 def find_shortfalls(short: Iterable[Mask], first_year: int, first_scenario: int = 1) -> tuple[Shortfall, ...]:
@@ -117,15 +109,12 @@ class ReportedStatus:
 class Basis:
     """What advice must know about a projection, besides its numbers."""
 
-    # Doubts that must stand beside every probability and TAC. Each is among the notes too.
-    warnings: tuple[str, ...] = ()
     default_proxy: str = "msy"
     spr_targets: tuple[float, ...] = ()
     reported_status: ReportedStatus | None = None
     assessment_f: str = ""  # the assessment's own measure of F, in words
-    constant_tacs: tuple[
-        float | None, ...
-    ] = ()  # by scenario of a study file; None where there is no such TAC
+    constant_tacs: tuple[float | None, ...] = ()  # by scenario; None where there is no such TAC
+    corrections: Mapping[str, str] = field(default_factory=dict)  # of PRO-2BOX's faults, by code such as "D8"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -133,14 +122,14 @@ class Results:
     """A finished projection.
 
     `results["ssb"]` is a NamedArray by scenario, run, box and year; `names` lists the other quantities.
-    `benchmarks`, `scenarios`, `years`, `first_projected_year`, `notes`, `to_pandas` and `to_xarray` are public
-    too; the rest is not.
+    `benchmarks`, `scenarios`, `years`, `first_projected_year`, `notes`, `warnings`, `to_pandas` and `to_xarray`
+    are public too; the rest is not.
     """
 
     years: range
     first_projected_year: int
     scenarios: tuple[str, ...]
-    notes: tuple[str, ...]
+    noted: tuple[Note, ...]
     series: Mapping[str, Series]
     reference: Mapping[str, Mapping[str, Array]]  # by benchmark and quantity: (box, run)
     bootstrap: IntArray  # (run,): the assessment fit that each run starts from
@@ -148,9 +137,18 @@ class Results:
     shortfalls: tuple[Shortfall, ...] = ()
     shared_f: bool = False  # the boxes are sexes, fished by one apical F
     digits: int | None = None  # significant digits that the result files keep, if not all
-    basis: Basis = Basis()
+    basis: Basis = field(default_factory=Basis)
     unfished_ssb: Array | None = None  # (box, run); result files hold neither this nor the next
     dynamic_unfished_ssb: Array | None = None  # (box, year, run)
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return texts(concerning(self.noted, [self.basis.default_proxy.lower()]))
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """Those of `notes` that belong beside any probability or TAC."""
+        return warning_texts(concerning(self.noted, [self.basis.default_proxy.lower()]))
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -42,7 +42,7 @@ def check_study(path: Path, options: Options) -> Checked:
         words = words or job.settings() | job.details()
         starts.append(first_free_year(job))
         for note in job.notes:
-            notes.setdefault(note, []).append(each.name)
+            notes.setdefault(str(note), []).append(each.name)
     raise_for_members(faults, len(assessments))
     require_one_start(assessments, starts)
     shown = [

@@ -11,6 +11,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.core.errors import Findings, InputError, refusal
+from pro2box.core.notes import Note
 from pro2box.formats.common.inputs import find_file, natural_order, require_file
 from pro2box.formats.common.staging import staged
 from pro2box.formats.control_kind import ControlKind, control_kind
@@ -21,7 +22,7 @@ from pro2box.jobs.members import study_files
 @dataclass(frozen=True)
 class Started:
     path: Path  # the control file or study file
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     checked: str = ""  # how the new files were found to agree with the assessment
     review: Mapping[str, str] = field(default_factory=dict)  # choices that are the user's, by subject
     command: str = ""  # that runs it
@@ -82,7 +83,7 @@ def write_from_vpa(folder: Path, vpa_control: Path) -> Started:
     return Started(folder / CONTROL, (*findings.notes, *warnings), checked, new.review)
 
 
-def _run_0(control: Path, source: Path) -> tuple[Array, Array, tuple[str, ...]]:
+def _run_0(control: Path, source: Path) -> tuple[Array, Array, list[Note]]:
     """SSB and recruits (box, year) as a projection of this folder will have them, and the folder's warnings."""
     from pro2box.formats.run_folder.folder import read_folder
     from pro2box.twobox.biology import biology_of
@@ -97,7 +98,11 @@ def _run_0(control: Path, source: Path) -> tuple[Array, Array, tuple[str, ...]]:
     biology = biology_of(study.settings, study.assessment.transfer)
     history = History(study.assessment, biology, study.bootstraps + 1)
     ssb = np.array([history.spawning_stock(year) for year in range(len(study.settings.data_years))])
-    return ssb[..., 0].T, history.recruits(slice(None))[..., 0].T, study.warnings
+    return (
+        ssb[..., 0].T,
+        history.recruits(slice(None))[..., 0].T,
+        [note for note in study.notes if note.is_warning],
+    )
 
 
 def _encoded(content: str | bytes) -> bytes:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from pro2box.core.arrays import Array
 from pro2box.core.errors import InputError
+from pro2box.core.notes import Note
 from pro2box.formats.common.patterns import is_pattern, matching_files
 from pro2box.formats.results.record import relative
 from pro2box.formats.run_folder.folder import read_folder
@@ -52,12 +53,12 @@ def _naming(patterns: Sequence[str], files: Sequence[Path], folder: Path) -> _Na
 
 def reports_study(
     patterns: Sequence[str], reports: Sequence[Path], folder: Path, steps: Steps
-) -> tuple[str, tuple[str, ...]]:
+) -> tuple[str, tuple[Note, ...]]:
     """Its text, and the warnings about the Reports."""
     naming = _naming(patterns, reports, folder)
     drafts = [draft_study([report], naming.value, steps.per_year, steps.calendar) for report in reports]
     if len(reports) == 1:
-        return drafts[0].text, drafts[0].warnings
+        return drafts[0].text, drafts[0].notes
     # The choices must hold for every member, so they are made on the one whose data end first.
     earliest = min(range(len(reports)), key=lambda at: drafts[at].years.start)
     order = [reports[earliest], *reports[:earliest], *reports[earliest + 1 :]]
@@ -66,12 +67,12 @@ def reports_study(
     interim, source = _interim(draft.years.start, latest.past_catch, {})
     proxy = draft.proxy if all(each.proxy == draft.proxy for each in drafts) else "msy"
     text = f"{draft.model}\n{advice_tables(Outlook(draft.years, interim, source, proxy))}"
-    return text, tuple(dict.fromkeys(warning for each in drafts for warning in each.warnings))
+    return text, tuple(dict.fromkeys(note for each in drafts for note in each.notes))
 
 
 def folders_study(
     patterns: Sequence[str], controls: Sequence[Path], folder: Path
-) -> tuple[str, tuple[str, ...]]:
+) -> tuple[str, tuple[Note, ...]]:
     """Its text, and notes about what it leaves out."""
     naming = _naming(patterns, controls, folder)
     members = [_member(control) for control in controls]
@@ -102,7 +103,7 @@ def folders_study(
         "",
         advice_tables(Outlook(range(first_year, last_year + 1), interim, source, "msy", latest.stocks)),
     ]
-    return "\n".join(lines), tuple(notes)
+    return "\n".join(lines), tuple(map(Note, notes))
 
 
 def _interim(

@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
+from pro2box.core.notes import Note
 from pro2box.formats.common.inputs import InputFiles
 
 if TYPE_CHECKING:
@@ -70,7 +71,7 @@ class Job(Protocol):
     model: str
     edition: str | None
     projected_years: range
-    notes: tuple[str, ...]  # from reading
+    notes: tuple[Note, ...]  # from reading
 
     @property
     def plan(self) -> "ManagementPlan | None":

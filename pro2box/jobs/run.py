@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from pro2box.core.errors import InputError, Problem
+from pro2box.core.notes import warning_texts
 from pro2box.core.results import KEEP_ALL, Delivery, Results
 from pro2box.core.version import VERSION
 from pro2box.formats.common.memory import require_memory
@@ -98,7 +99,7 @@ def run_job(
         # Last, so that a record never vouches for files that are not in place.
         stage.write(record.NAME, _record(job, results, folder, outputs).to_json())
     progress(1.0)
-    results = replace(results, notes=(*results.notes, *left_over_notes(stale)))
+    results = replace(results, noted=(*results.noted, *left_over_notes(stale)))
     return Written(results, folder, len(outputs) + 1)
 
 
@@ -129,8 +130,12 @@ def _record(job: Job, results: Results, folder: Path, outputs: dict[str, str]) -
         scenarios=list(results.scenarios),
         settings=job.settings(),
         shortfalls=[asdict(each) for each in results.shortfalls],
-        notes=list(results.notes),
-        warnings=list(basis.warnings),
+        notes=list(map(str, results.noted)),
+        warnings=list(warning_texts(results.noted)),
+        note_kinds=[
+            [note.kind.value, note.subject if isinstance(note.subject, str) else ""] for note in results.noted
+        ],
+        corrections=dict(basis.corrections),
         default_proxy=basis.default_proxy,
         spr_targets=list(basis.spr_targets),
         reported_status=asdict(basis.reported_status) if basis.reported_status else {},

@@ -2,6 +2,7 @@
 
 from pro2box.core.arrays import Array
 from pro2box.core.benchmark_names import ASSESSMENT
+from pro2box.core.notes import Kind, Note, warning
 from pro2box.core.summary import random_runs
 from pro2box.core.words import spans
 from pro2box.seasonal.benchmarks.equilibrium import Equilibrium
@@ -25,12 +26,12 @@ def has_flat_curve(curve: StockRecruit) -> bool:
     return curve.known and bool(is_steep or curve.kind is CurveKind.CONSTANT)
 
 
-def setting_doubts(study: Study) -> list[str]:
-    doubts, model, curve = [], study.recruitment.model, study.fits.curve
+def setting_doubts(study: Study) -> list[Note]:
+    one_start, doubts, model, curve = [], [], study.recruitment.model, study.fits.curve
     if not study.bootstraps and not (study.uncertainty or study.initial):
-        doubts.append(_OVERCONFIDENT)
+        one_start.append(_OVERCONFIDENT)
     elif not study.bootstraps and not study.simulations:
-        doubts.append(
+        one_start.append(
             "With simulations = 0 nothing is drawn from the covariance. There is only the point estimate's run, "
             "so every probability is 0 or 100%, and overconfident."
         )
@@ -47,12 +48,12 @@ def setting_doubts(study: Study) -> list[str]:
             f"{why}, so recruits do not fall with SSB. The benchmark msy is then only Fmax, and allows too much "
             f"fishing; a proxy, such as an SPR target, is usual."
         )
-    return doubts
+    return [*(warning(text, kind=Kind.ONE_START) for text in one_start), *map(warning, doubts)]
 
 
 def own_benchmark_doubts(
     benchmark: OwnBenchmark, equilibrium: Equilibrium, multipliers: dict[str, Array]
-) -> list[str]:
+) -> list[Note]:
     """Whether the point estimate's own benchmark is an equilibrium, and the highest, of this projection too."""
     ssb = equilibrium.state(multipliers[ASSESSMENT])["ssb"][0] / benchmark.ssb[0]
     msy = equilibrium.state(multipliers["msy"])["yield"][0] / benchmark.yields[0]
@@ -62,7 +63,11 @@ def own_benchmark_doubts(
         gap = f"This projection's MSY is {msy:.2f} times the assessment's"
     else:
         return []
-    return [f'{gap}. So the benchmark "assessment" does not match the curve, biology or current F used here.']
+    return [
+        warning(
+            f'{gap}. So the benchmark "assessment" does not match the curve, biology or current F used here.'
+        )
+    ]
 
 
 def is_held_back(shortfall: Array, landed: Array, f: Array, benchmark_f: Array) -> bool:
@@ -74,11 +79,12 @@ def is_held_back(shortfall: Array, landed: Array, f: Array, benchmark_f: Array) 
     return bool(random_runs(held_back).any(axis=0).mean() >= _NOTABLE_SHARE)
 
 
-def held_back_doubts(scenarios: list[int], study: Study) -> list[str]:
+def held_back_doubts(scenarios: list[int], study: Study) -> list[Note]:
     if not scenarios:
         return []
-    return [
+    text = (
         f"In scenario{'s' if len(scenarios) > 1 else ''} {spans(scenarios)}, fleets reach "
         f"{study.highest_multiplier:g} times current F and stop short of the catch, while F is still within its "
         f"benchmark. So the probabilities are those of a smaller catch. Raise highest_multiplier under [projection]."
-    ]
+    )
+    return [warning(text, kind=Kind.SCENARIO)]

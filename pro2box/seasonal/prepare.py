@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pro2box.core.arrays import Array, IntArray, Mask, even_pieces, take_runs
+from pro2box.core.arrays import Array, IntArray, even_pieces, take_runs
 from pro2box.core.benchmark_names import ASSESSMENT
+from pro2box.core.notes import Note, run_count_notes
 from pro2box.seasonal.benchmarks.equilibrium import Equilibrium, equilibrium_of
 from pro2box.seasonal.benchmarks.reference_points import find_multipliers
 from pro2box.seasonal.doubts import own_benchmark_doubts, setting_doubts
@@ -36,8 +37,7 @@ class Prepared:
     recruiter: Recruiter
     equilibrium: Equilibrium
     multipliers: dict[str, Array]  # by benchmark: (fit,)
-    doubts: dict[str, Mask]  # by fit
-    warnings: tuple[str, ...]  # besides the study's own
+    notes: tuple[Note, ...]  # besides the study's own
 
     def pieces(self) -> list[slice]:
         return pieces_of(self.study)
@@ -118,7 +118,7 @@ def prepare(study: Study) -> Prepared:
         numbers, zeroed = drawn_numbers(numbers, study.structure, study.initial, runs, study.seed)
 
     equilibrium = equilibrium_of(study)
-    multipliers, doubts = find_multipliers(equilibrium, study)
+    multipliers, events = find_multipliers(equilibrium, study)
     warnings = setting_doubts(study)
     if (own := study.fits.own) and own.benchmark:
         multipliers[ASSESSMENT] = multiplier_at_own_fmsy(study, equilibrium, own, own.benchmark.f)
@@ -133,6 +133,5 @@ def prepare(study: Study) -> Prepared:
         recruiter=recruiter,
         equilibrium=equilibrium,
         multipliers=multipliers,
-        doubts=doubts,
-        warnings=tuple(warnings),
+        notes=(*warnings, *run_count_notes({what: fits[fit_of_run] for what, fits in events.items()})),
     )

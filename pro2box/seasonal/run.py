@@ -11,6 +11,7 @@ import numpy as np
 from pro2box.core.arrays import Array, Mask, for_every_run, ratio, take_runs
 from pro2box.core.benchmark_names import ASSESSMENT, ASSESSMENT_F, f_series
 from pro2box.core.named import Label
+from pro2box.core.notes import Kind, Note, run_count_notes
 from pro2box.core.results import (
     KEEP_ALL,
     Basis,
@@ -22,7 +23,6 @@ from pro2box.core.results import (
     find_shortfalls,
     percent,
     require_finite,
-    run_count_notes,
 )
 from pro2box.core.summary import random_runs
 from pro2box.management.fssb import Fssb
@@ -64,15 +64,15 @@ def run_scenarios(
         years=range(study.years.start - series["ssb"].history.shape[1], study.years.stop),
         first_projected_year=study.years.start,
         scenarios=tuple(scenario.name for scenario in study.scenarios),
-        notes=(),
+        noted=(),
         series=series,
         reference=reference,
         bootstrap=prepared.start_of_run,
         interval=study.interval,
-        basis=basis_of(prepared),
+        basis=_basis(prepared),
         fssb=fssb,
     )
-    unsolved, shortfalls, notes = np.zeros(whole.runs, dtype=bool), list[Shortfall](), list[str]()
+    unsolved, shortfalls, notes = np.zeros(whole.runs, dtype=bool), list[Shortfall](), list[Note]()
     held_back, current_f = [], _current_apical_f(study)
     for index, scenario in enumerate(study.scenarios):
         own = {name: each.room_for(range(index, index + 1)) for name, each in series.items()}
@@ -87,11 +87,9 @@ def run_scenarios(
         if _is_held_back(own, reference, study.default_proxy):
             held_back.append(index + 1)
         delivery.hand_on(replace(whole, scenarios=(scenario.name,), series=own))
-    warnings = held_back_doubts(held_back, study)
-    doubts = [*doubt_notes(prepared), *warnings, *run_count_notes({_UNSOLVED: unsolved})]
-    notes = [*study.notes, *doubts, *notes, *_fssb_notes(fssb), *map(str, shortfalls)]
-    basis = replace(whole.basis, warnings=(*whole.basis.warnings, *warnings))
-    return replace(whole, notes=tuple(notes), shortfalls=tuple(shortfalls), basis=basis)
+    doubts = [*prepared.notes, *held_back_doubts(held_back, study), *run_count_notes({_UNSOLVED: unsolved})]
+    notes = [*study.notes, *doubts, *notes, *_fssb_notes(fssb), *(each.note() for each in shortfalls)]
+    return replace(whole, noted=tuple(notes), shortfalls=tuple(shortfalls))
 
 
 def _is_held_back(series: dict[str, Series], reference: dict[str, dict[str, Array]], proxy: str) -> bool:
@@ -143,10 +141,9 @@ def _project(
     return converged
 
 
-def basis_of(prepared: Prepared) -> Basis:
+def _basis(prepared: Prepared) -> Basis:
     study, own = prepared.study, prepared.study.fits.own
     return Basis(
-        warnings=(*study.warnings, *prepared.warnings),
         default_proxy=study.default_proxy,
         spr_targets=study.spr_targets,
         reported_status=_reported_status(study),
@@ -186,11 +183,6 @@ def reference_points(prepared: Prepared) -> tuple[dict[str, dict[str, Array]], t
     if study.fits.own and study.fits.own.benchmark:
         points[ASSESSMENT] = prepared.own_reference(study.fits.own.benchmark)
     return points, fssb
-
-
-def doubt_notes(prepared: Prepared) -> list[str]:
-    by_run = {what: fits[prepared.fit_of_run] for what, fits in prepared.doubts.items()}
-    return [*prepared.warnings, *run_count_notes(by_run)]
 
 
 def _current_apical_f(study: Study) -> Array:
@@ -262,21 +254,23 @@ def _empty_series(prepared: Prepared, extras: frozenset[str], room: int) -> dict
     return series
 
 
-def _scenario_notes(prepared: Prepared, series: dict[str, Series], number: int) -> list[str]:
+def _scenario_notes(prepared: Prepared, series: dict[str, Series], number: int) -> list[Note]:
     notes, last_year = [], prepared.study.years[-1]
     if prepared.share_zeroed is not None and number == 1:
         ssb = series["ssb"].future[0, 0, 0]
-        notes.append(
+        text = (
             f"{100 * prepared.share_zeroed:.2f}% of the drawn initial numbers were negative and set to 0; "
             f"mean SSB in the first year is {float(ratio(ssb[1:].mean(), ssb[0], 1.0)) - 1:+.2%} "
             f"from the point estimate."
         )
+        notes.append(Note(text))
     if share := random_runs(series["extinct"].future[0, 0, -1]).mean():
-        notes.append(f"Scenario {number}: the stock is extinct by {last_year} in {percent(share)} of runs.")
+        text = f"Scenario {number}: the stock is extinct by {last_year} in {percent(share)} of runs."
+        notes.append(Note(text, kind=Kind.SCENARIO))
     return notes
 
 
-def _fssb_notes(fssb: tuple[Fssb, ...]) -> list[str]:
+def _fssb_notes(fssb: tuple[Fssb, ...]) -> list[Note]:
     notes = []
     for found in fssb:
         if found.multiplier is None:
@@ -285,4 +279,4 @@ def _fssb_notes(fssb: tuple[Fssb, ...]) -> list[str]:
             )
         elif found.at_bound:
             notes.append(f"{found.target.name} ran into the highest multiplier, {found.multiplier:g}.")
-    return notes
+    return list(map(Note, notes))

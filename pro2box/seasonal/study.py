@@ -12,6 +12,7 @@ from typing import ClassVar
 import numpy as np
 
 from pro2box.core.arrays import Array
+from pro2box.core.notes import Note
 from pro2box.management.fssb import RiskTarget
 from pro2box.management.harvest import Scenario
 from pro2box.seasonal.past.uncertainty import Uncertainty
@@ -252,8 +253,7 @@ class Study:
     risk_targets: tuple[RiskTarget, ...] = ()
     own_thresholds: dict[str, LowestSsb] = field(default_factory=dict)  # by Fssb, if each run has its own
     interval: float = 80.0
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()  # those notes that cast doubt on the advice
+    notes: tuple[Note, ...] = ()
 
     @property
     def bootstraps(self) -> int:

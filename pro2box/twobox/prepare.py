@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pro2box.core.arrays import Array, IntArray, Mask, for_every_run, take_runs
+from pro2box.core.arrays import Array, IntArray, for_every_run, take_runs
+from pro2box.core.notes import Note, run_count_notes
 from pro2box.twobox.benchmarks.per_recruit import unfished_per_recruit
 from pro2box.twobox.benchmarks.reference_points import Benchmarks, benchmark_search, find_benchmarks
 from pro2box.twobox.benchmarks.search import BenchmarkSearch
@@ -37,7 +38,7 @@ class Prepared:
     search: BenchmarkSearch
     benchmarks: Benchmarks
     initial_state: InitialState
-    doubts: dict[str, Mask]
+    notes: tuple[Note, ...]
 
 
 def prepare(study: Study, exact: bool = False, simulations: int | None = None) -> Prepared:
@@ -60,7 +61,7 @@ def prepare(study: Study, exact: bool = False, simulations: int | None = None) -
     fleets = fleets_from(history, settings)
     search = benchmark_search(per_recruit, fleets, relationships, settings, exact)
     benchmarks = find_benchmarks(search, relationships, settings)
-    doubts = {
+    events = {
         "The spawner-recruit fit did not converge": np.any(
             [~each.converged for each in relationships], axis=0
         ),
@@ -68,7 +69,6 @@ def prepare(study: Study, exact: bool = False, simulations: int | None = None) -
             [each.at_bound for each in relationships], axis=0
         ),
         "A patched cohort cannot supply its catch, so its F is held at 3,": patch.unsupplied,
-        **benchmarks.doubts,
     }
     return Prepared(
         study=study,
@@ -83,7 +83,7 @@ def prepare(study: Study, exact: bool = False, simulations: int | None = None) -
         search=search,
         benchmarks=benchmarks,
         initial_state=_initial_state(study, history, fleets, benchmarks, recruiter, draws),
-        doubts=doubts,
+        notes=(*run_count_notes(events), *benchmarks.notes),
     )
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array, Mask, even_pieces
 from pro2box.core.named import Label
+from pro2box.core.notes import Kind, Note, run_count_notes, warning
 from pro2box.core.results import (
     KEEP_ALL,
     Basis,
@@ -17,24 +18,23 @@ from pro2box.core.results import (
     Shortfall,
     find_shortfalls,
     require_finite,
-    run_count_notes,
 )
 from pro2box.twobox.known_faults import (
     AS_ORIGINAL,
     Fault,
+    by_code,
     correction_notes,
-    other_notes,
     reproduction_notes,
     reproduction_warnings,
 )
 from pro2box.twobox.original.met import faults_before_projection, faults_in_year
 from pro2box.twobox.outputs import Outputs
 from pro2box.twobox.past.vulnerability import Fleets
-from pro2box.twobox.prepare import Prepared, prepare, scenario_groups
+from pro2box.twobox.prepare import Prepared, scenario_groups
 from pro2box.twobox.projection import project_years
 from pro2box.twobox.recruitment.fit import Relationship
 from pro2box.twobox.scenarios.labels import scenario_labels, tac_is_placeholder
-from pro2box.twobox.study import RecruitmentInput, Settings, Study
+from pro2box.twobox.study import RecruitmentInput, Settings
 
 FILE_DIGITS = 4
 # Columns times cells in one pass: enough to hide NumPy's overhead, few enough to stay in cache.
@@ -56,7 +56,6 @@ class Details:
     fleets: Fleets
     ssb_at_age: Array  # (scenario, box, year, age): run 0, in a group of scenarios
     plus_natural: Array  # (projected year, box, run)
-    faults: tuple[Fault, ...] = ()  # of the original, that the study meets
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -103,13 +102,13 @@ def run_scenarios(
             _project(group, alike[piece], start, extras, events)
             delivery.hand_on(group)
             delivery.progress(alike[piece].stop / len(study.scenarios))
-    notes = (*notes_of(prepared, events.faults), *run_count_notes({_UNSOLVED: events.unsolved}))
+    notes = (*_notes(prepared, events.faults), *run_count_notes({_UNSOLVED: events.unsolved}))
     return replace(
         whole,
         series=series,
-        notes=(*notes, *map(str, events.shortfalls)),
+        noted=(*notes, *(each.note() for each in events.shortfalls)),
         shortfalls=tuple(events.shortfalls),
-        details=replace(whole.details, faults=tuple(sorted(events.faults))),
+        basis=replace(whole.basis, corrections=by_code(events.faults)),
     )
 
 
@@ -126,18 +125,19 @@ def _before_projection(prepared: Prepared, extras: frozenset[str], room: int) ->
     require_finite(
         [*(each.history for name, each in series.items() if name != "tac"), *benchmarks], _CHECK_UNITS
     )
+    labels, tacs = scenario_labels(study.scenarios, settings, series["yield"].history[..., 0])
     return TwoBoxResults(
         years=settings.years,
         first_projected_year=settings.projected_years.start,
-        scenarios=scenario_labels(study.scenarios, settings, series["yield"].history[..., 0]),
-        notes=(),
+        scenarios=labels,
+        noted=(),
         series=series,
         reference=prepared.benchmarks.points,
         bootstrap=prepared.bootstrap,
         interval=settings.interval,
         shared_f=len(settings.boxes) > len(settings.stocks),
         digits=FILE_DIGITS,
-        basis=basis_of(prepared),
+        basis=Basis(spr_targets=settings.spr_targets, constant_tacs=tacs),
         details=Details(
             settings=settings,
             recruitment=study.recruitment,
@@ -197,44 +197,33 @@ def _project(
     events.shortfalls += find_shortfalls(short, group.first_projected_year, numbers.start + 1)
 
 
-def faults_of(study: Study) -> tuple[Fault, ...]:
-    """Every fault of the original that a study meets, by code. It takes a projection to find them all."""
-    return run_scenarios(prepare(study)).details.faults
-
-
-def basis_of(prepared: Prepared) -> Basis:
-    warnings = (*prepared.study.warnings, *_original_warnings(prepared), *_collapse_warnings(prepared))
-    return Basis(warnings, spr_targets=prepared.study.settings.spr_targets)
-
-
-def notes_of(prepared: Prepared, faults: Set[Fault] | None = None) -> tuple[str, ...]:
-    """The notes of a study, with its `faults`, or else those that show before any scenario is projected."""
-    met = faults_before_projection(prepared) if faults is None else faults
+def _notes(prepared: Prepared, faults: Set[Fault]) -> list[Note]:
+    from_reading = [note for note in prepared.study.notes if note.kind is not Kind.CORRECTION]
     if prepared.study.settings.edition.is_as_original:
-        on_faults = [*_original_warnings(prepared), *reproduction_notes(met)]
+        on_faults = [*_original_warnings(prepared), *reproduction_notes(faults)]
     else:
-        on_faults = correction_notes(met)
-    doubts = [*_collapse_warnings(prepared), *run_count_notes(prepared.doubts)]
-    return (*other_notes(prepared.study.notes), *on_faults, *doubts)
+        on_faults = correction_notes(faults)
+    return [*from_reading, *on_faults, *_collapse_warnings(prepared), *prepared.notes]
 
 
-def _collapse_warnings(prepared: Prepared) -> list[str]:
+def _collapse_warnings(prepared: Prepared) -> list[Note]:
     if not prepared.study.settings.mixing.two_stocks:
         return []
     return run_count_notes(
         {
             f"Stock {stock} cannot sustain itself at Fmsy, so its SSB at MSY is 0,": ssb == 0
             for stock, ssb in enumerate(prepared.benchmarks.points["msy"]["ssb"], 1)
-        }
+        },
+        is_warning=True,
     )
 
 
-def _original_warnings(prepared: Prepared) -> list[str]:
-    if not prepared.study.settings.edition.is_as_original:
-        return []
+def _original_warnings(prepared: Prepared) -> list[Note]:
     warnings = [AS_ORIGINAL, *reproduction_warnings(faults_before_projection(prepared))]
     if prepared.simulated:
-        warnings.append("--as-original cannot reproduce PRO-2BOX's random draws together with --simulations.")
+        warnings.append(
+            warning("--as-original cannot reproduce PRO-2BOX's random draws together with --simulations.")
+        )
     return warnings
 
 

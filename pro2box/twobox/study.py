@@ -9,6 +9,7 @@ from enum import Enum, auto
 
 from pro2box.core.arrays import Array
 from pro2box.core.growth import GrowthCurve
+from pro2box.core.notes import Note
 from pro2box.core.recruitment import Shape
 from pro2box.twobox.edition import Edition, Faults
 from pro2box.twobox.scenarios.limits import ScenarioLimits
@@ -148,8 +149,7 @@ class Study:
     recruitment: tuple[RecruitmentInput, ...]  # by stock
     recruitment_multipliers: Array  # (projected year, box, 1)
     scenarios: tuple[ScenarioLimits, ...]
-    notes: tuple[str, ...] = ()  # from reading
-    warnings: tuple[str, ...] = ()  # those notes that cast doubt on the advice
+    notes: tuple[Note, ...] = ()  # from reading
 
     def as_original(self) -> "Study":
         """The same study, to be projected with the faults of its edition."""

@@ -46,7 +46,7 @@ def benchmark(results, name, quantity):
 
 
 def warned(results, text):
-    return any(text in warning for warning in results.basis.warnings)
+    return any(text in warning for warning in results.warnings)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -54,7 +54,7 @@ def test_the_forecast_is_followed_and_a_long_run_settles_at_the_benchmarks(kind,
     stock = Stock(**KINDS[kind])
     scenarios = '[[scenario]]\n[[scenario]]\nf_multiplier = "spr3"\n[[scenario]]\nf_multiplier = "msy"\n'
     results, future = project_stock(stock, EXACT + scenarios, projection="last_year = 2160")
-    assert not any("Report.sso" in warning for warning in results.basis.warnings)
+    assert not any("Report.sso" in warning for warning in results.warnings)
     assert_follows(lambda name: future(name)[..., :4], stock)
     biomass = sum(stock.numbers[2014, 0, cell] * stock.weight(2014, 0, *cell[1:]) for cell in stock.cells)
     assert future("biomass")[0, 1] == pytest.approx(biomass, rel=3e-5)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from pro2box.core.notes import warning_texts
 from pro2box.seasonal.prepare import prepare
 
 QUARTERLY = ["yellowfin-io", "yellowfin-io-1area", "yellowfin-io-4area", "bigeye-io", "bigeye-wcpo"]
@@ -58,7 +59,7 @@ def assert_msy(theirs, study):
 @pytest.mark.parametrize("name", sorted({*QUARTERLY, *OWN_RECRUITS, *WITH_MSY, *OTHERS}))
 def test_every_forecast_season(name, forecast):
     theirs = forecast(name, **({"steps_per_year": 4, "calendar": (1, 1950)} if name in QUARTERLY else {}))
-    assert theirs.reading.warnings == ()
+    assert warning_texts(theirs.reading.notes) == ()
 
     numbers, ssb, yields = theirs.project(their_recruits=name in OWN_RECRUITS)
     assert_close(numbers, theirs.numbers, 3e-5)
@@ -80,7 +81,7 @@ def test_every_forecast_season(name, forecast):
 
 def test_retained_catch(forecast):
     theirs = forecast("vermilion-3.30", retained=True)
-    assert theirs.reading.warnings == ()
+    assert warning_texts(theirs.reading.notes) == ()
     assert_close(theirs.project(their_recruits=True)[2], theirs.yields, 3e-5)
 
 

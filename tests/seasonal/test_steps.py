@@ -42,7 +42,7 @@ def by_quarter(values, first, years):
 def test_a_year_is_four_steps(kind, project):
     stock = Stock(**QUARTERLY | kind)
     results, future = project(stock, '[[scenario]]\n[[scenario]]\nf_multiplier = "msy"\n', last_year=2060)
-    assert not any("Report.sso" in warning for warning in results.basis.warnings)
+    assert not any("Report.sso" in warning for warning in results.warnings)
     assert results.years == range(2001, 2061)
     ssb, recruits, yields = (
         results[name].sel(scenario=1, run=0, box=1).values[:8] for name in ("ssb", "recruits", "yield")
@@ -79,7 +79,7 @@ def test_each_step_has_its_own_deviation(project):
 def test_without_the_keys_the_study_runs_in_steps_with_a_warning(durations, warning, project_stock):
     stock = Stock(**QUARTERLY | {"durations": durations, "cycle": 1})
     results, future = project_stock(stock)
-    assert any(warning in each for each in results.basis.warnings)
+    assert any(warning in each for each in results.warnings)
     assert_allclose(future("ssb")[0], [stock.ssb[step] for step in range(25, 29)], rtol=3e-5)
 
 
@@ -87,7 +87,7 @@ def test_without_a_calendar_the_years_are_counted(project_stock):
     settings = {"assessment": "steps_per_year = 4", "projection": "last_year = 8", "current_f": "years = 6"}
     results = project_stock(Stock(**QUARTERLY), **settings)[0]
     assert (results.years, results.first_projected_year) == (range(1, 9), 7)
-    assert any("not calendar years" in warning for warning in results.basis.warnings)
+    assert any("not calendar years" in warning for warning in results.warnings)
 
 
 def test_a_history_that_starts_and_ends_within_a_year(project):
@@ -95,7 +95,7 @@ def test_a_history_that_starts_and_ends_within_a_year(project):
     results, future = project(stock)
     assert (results.years, results.first_projected_year) == (range(2002, 2009), 2007)
     assert future("ssb")[0, 0] == pytest.approx(stock.ssb[25], rel=1e-5)
-    assert any("part-way through 2007" in warning for warning in results.basis.warnings)
+    assert any("part-way through 2007" in warning for warning in results.warnings)
 
 
 @pytest.mark.parametrize(

@@ -6,6 +6,8 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from pro2box.core.notes import Note
+
 MAKER = "pro2box"  # figures and workbooks carry this in their properties
 _HEAD = 1 << 14  # bytes
 _LEADING_NAMES = 3
@@ -41,10 +43,10 @@ def is_our_figure(path: Path) -> bool:
     return path.suffix == ".pdf" and _is_our_pdf(path)
 
 
-def left_over_notes(names: Sequence[str]) -> list[str]:
+def left_over_notes(names: Sequence[str]) -> list[Note]:
     """About earlier results that a run has not replaced, and that could pass for its own."""
     shown = ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
-    return [f"These files are from an earlier run, and were not replaced: {shown}."] if names else []
+    return [Note(f"These files are from an earlier run, and were not replaced: {shown}.")] if names else []
 
 
 def _head(path: Path) -> bytes:

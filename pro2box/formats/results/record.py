@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import re
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, fields
@@ -15,13 +14,15 @@ import numpy as np
 
 from pro2box.core.arrays import IntArray
 from pro2box.core.errors import InputError, Problem, refusal
+from pro2box.core.notes import Kind, Note
 from pro2box.core.results import Basis, ReportedStatus, Shortfall
 from pro2box.formats.common.inputs import as_on_disk, fold, unreadable
 from pro2box.formats.common.size_limits import LATEST_YEAR
 from pro2box.formats.results.fingerprints import has_fingerprint, has_sha256
+from pro2box.formats.results.old_records import migrated
 
 NAME = "pro2box-run.json"
-FORMAT = 2
+FORMAT = 3
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,8 @@ class Record:
     shortfalls: list[dict[str, Any]]
     notes: list[str]
     warnings: list[str]
+    note_kinds: list[list[str]]  # of each note: its kind, and the benchmark that it is about
+    corrections: dict[str, str]
     default_proxy: str
     spr_targets: list[float]
     reported_status: dict[str, float]  # empty if the assessment reports none
@@ -54,12 +57,18 @@ class Record:
     def basis(self) -> Basis:
         status = ReportedStatus(**self.reported_status) if self.reported_status else None  # type: ignore[arg-type]
         return Basis(
-            warnings=tuple(self.warnings),
             default_proxy=self.default_proxy,
             spr_targets=tuple(self.spr_targets),
             reported_status=status,
             assessment_f=self.assessment_f,
             constant_tacs=tuple(self.constant_tacs),
+            corrections=self.corrections,
+        )
+
+    def noted(self) -> tuple[Note, ...]:
+        return tuple(
+            Note(text, text in self.warnings, kind=Kind(kind), subject=benchmark or None)
+            for text, (kind, benchmark) in zip(self.notes, self.note_kinds, strict=True)
         )
 
     def bootstrap_of_runs(self) -> IntArray:
@@ -116,21 +125,6 @@ def relative(path: Path, start: Path) -> str:
         return whole.as_posix()
 
 
-def _from_format_1(values: dict[str, Any]) -> dict[str, Any]:
-    """Format 1 had its warnings among the notes, and its SPR targets in the settings' words."""
-    settings = values["settings"]
-    targets = settings.get("SPR targets") or settings.get("Benchmarks", "")
-    return values | {
-        "options": values["options"] | {"as_original": False},
-        "warnings": [note for note in values["notes"] if "may not follow this model" in note],
-        "default_proxy": "msy",
-        "spr_targets": [float(number) / 100 for number in re.findall(r"([\d.]+)%", targets)],
-        "reported_status": {},
-        "assessment_f": "",
-        "constant_tacs": [],
-    }
-
-
 def read_record(folder: Path) -> Record | None:
     path = folder / NAME
     if not path.is_file():
@@ -140,8 +134,7 @@ def read_record(folder: Path) -> Record | None:
         values = json.loads(path.read_bytes())
         if values["format"] > FORMAT:
             raise refusal("the results are from a later version of pro2box", "Update pro2box.", str(path))
-        if values["format"] == 1:
-            values = _from_format_1(values)
+        values = migrated(values)
         record = Record(**{field.name: values[field.name] for field in fields(Record)})
         is_sound = all(_is_a(values[field.name], field.type) for field in fields(Record)) and _adds_up(record)
     except (OSError, ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
@@ -167,6 +160,7 @@ def _is_a(value: object, kind: Any) -> bool:
 
 def _adds_up(record: Record) -> bool:
     record.basis()
+    record.noted()
     shortfalls = [Shortfall(**each) for each in record.shortfalls]
     return (
         record.model in ("two-box", "seasonal")

@@ -111,7 +111,7 @@ def _recorded(record: Record, series: dict[str, Series], reference: dict[str, di
         years=range(record.first_year, record.first_projected_year + series["ssb"].future.shape[2]),
         first_projected_year=record.first_projected_year,
         scenarios=tuple(record.scenarios),
-        notes=tuple(record.notes),
+        noted=record.noted(),
         series=series,
         reference=reference,
         bootstrap=record.bootstrap_of_runs(),
@@ -173,7 +173,7 @@ def _without_record(files: OutFiles, names: Sequence[str]) -> StoredResults:
         years=years,
         first_projected_year=years[past],
         scenarios=labels.texts,
-        notes=labels.warnings,
+        noted=labels.notes,
         series=_split({name: whole[name] for name in names}, past),
         reference=reference,
         bootstrap=np.arange(runs),
@@ -181,6 +181,6 @@ def _without_record(files: OutFiles, names: Sequence[str]) -> StoredResults:
         shortfalls=labels.shortfalls if "yield" in names else (),
         shared_f=settings.mixing is Mixing.SEXES if settings else files.looks_like_sexes(reference),
         digits=FILE_DIGITS,
-        basis=Basis(warnings=labels.warnings, spr_targets=settings.spr_targets if settings else ()),
+        basis=Basis(constant_tacs=labels.tacs, spr_targets=settings.spr_targets if settings else ()),
     )
     return StoredResults(results, None, inputs.control if inputs else None, inputs is not None, files.edition)

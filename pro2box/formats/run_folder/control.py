@@ -49,7 +49,7 @@ def read_control(
 
     `last_year` replaces the file's last projected year.
     """
-    items = Items(reader)
+    items = Items(reader, findings)
     reader.skip_headings()
     try:
         general, bootstraps = _general(items)
@@ -58,7 +58,7 @@ def read_control(
         for plus_age in plus_ages:
             boxes.append(_box(items, general, plus_age, boxes))
         settings = Settings(edition=EDITIONS["2.01"], boxes=tuple(boxes), **general)
-        settings, files = _files_and_options(items, settings, findings, edition)
+        settings, files = _files_and_options(items, settings, edition)
     except InputError as error:
         raise InputError(*items.problems, *error.problems) from None
     if items.problems:
@@ -122,7 +122,7 @@ def _years_and_ages(items: Items, general: dict[str, Any], last_year: int | None
         raise items.line.error(f"{first}-{end} is more than the limit of {size_limits.MOST_YEARS:,} years")
     data_years = range(first, last + 1)
     if end == last:
-        items.notes.append(
+        items.findings.note(
             f"The projection ends with the data, in {last}: there are only history and benchmarks."
         )
 
@@ -189,12 +189,12 @@ def _box(items: Items, general: dict[str, Any], plus_age: int, earlier: list[Box
     ages = range(general["first_age"], plus_age + 1)
     maturity = items.reals(f"maturity at ages {ages[0]}-{plus_age}{of}", len(ages), AMOUNT)
     if max(maturity) > 1:
-        items.notes.append(
+        items.findings.note(
             f"{items.line.place}: maturity goes up to {max(maturity):g}. It is taken as a fecundity modifier, "
             "which scales SSB; if it is in percent, divide it by 100."
         )
     if not any(maturity):
-        items.notes.append(f"No fish{of} is mature, so its SSB is zero.")
+        items.findings.note(f"No fish{of} is mature, so its SSB is zero.")
     names = ["spawners", *(f"fleet {fleet}" for fleet in range(1, fleets + 1))]
     used = general["weights"] is not Weights.OBSERVED
     growth = tuple(
@@ -227,7 +227,7 @@ def _growth(items: Items, what: str, used: bool, spawning: bool) -> GrowthCurve:
 
 
 def _files_and_options(
-    items: Items, settings: Settings, findings: Findings, edition: str | None
+    items: Items, settings: Settings, edition: str | None
 ) -> tuple[Settings, dict[str, FileLine]]:
     unread = set() if settings.mixing.two_stocks else {"transfer"}
     if settings.weights is Weights.CURVE:
@@ -236,7 +236,7 @@ def _files_and_options(
     older = len(lines) == len(OLDER_FILES) and items.at_end()
     if len(lines) < len(OLDER_FILES):
         missing = ", ".join(OLDER_FILES[len(lines) :])
-        items.notes.append(
+        items.findings.note(
             f"{items.reader.file} stops after {len(lines)} file lines, so these are off: {missing}."
         )
     edition = edition or ("2.01" if older else "3.0")
@@ -245,11 +245,7 @@ def _files_and_options(
         lines += _file_lines(items, NEWER_FILES, 0, unread)
         settings = replace(settings, **_newer_options(items, settings.mixing))
     elif not items.at_end():
-        items.notes.append(f"Edition 2.01 does not read {items.reader.file} beyond its tenth file line.")
-    for note in items.notes:
-        findings.note(note)
-    for warning in items.warnings:
-        findings.warn(warning)
+        items.findings.note(f"Edition 2.01 does not read {items.reader.file} beyond its tenth file line.")
     return settings, {line.role: line for line in lines if line.is_on}
 
 
@@ -263,10 +259,8 @@ def _file_lines(items: Items, roles: tuple[str, ...], required: int, unread: set
         kind = line.values(1)
         if role in NEWER_FILES and not lines[-1].is_on and kind and kind[0] != Layout.NONE:
             # A negative type is a usual way to turn a file off; a positive one may be meant to turn it on.
-            said = items.warnings if kind[0] > 0 else items.notes
-            said.append(
-                f"{line.place}: the {role} file is off, since its type is {kind[0]:g}. Only type 0 is read."
-            )
+            say = items.findings.warn if kind[0] > 0 else items.findings.note
+            say(f"{line.place}: the {role} file is off, since its type is {kind[0]:g}. Only type 0 is read.")
     return lines
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.core.errors import Findings, InputError, refusal
+from pro2box.core.notes import Note
 from pro2box.core.words import counted, figure, spans
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.free_format import FreeFormat
@@ -24,7 +25,7 @@ from pro2box.formats.run_folder.file_lines import Layout
 from pro2box.formats.run_folder.quota import Quotas, check_comment, read_quota_file
 from pro2box.formats.run_folder.recruitment import read_recruitment, without_odd_spans
 from pro2box.formats.run_folder.sense import check_sense
-from pro2box.twobox.known_faults import fault_note
+from pro2box.twobox.known_faults import Fault
 from pro2box.twobox.study import Assessment, FitMethod, Mixing, Study, Weights
 
 _LEAST_CATCH = 0.1
@@ -55,13 +56,12 @@ class RunFolder:
         study, fitted = replace(self.study, settings=settings), settings.fitted_years
         if settings.penalty_years and fitted and (first not in fitted or last not in fitted):
             held = [min(max(year, fitted[0]), fitted[-1]) for year in (first, last)]
-            note = (
+            text = (
                 f"The penalty years {first}-{last} reach outside the years that are fitted, {spans(fitted)}, "
                 f"so the penalty refers to {spans(range(held[0], held[1] + 1))}."
             )
+            note = Note(text, is_warning=last < fitted[0] or first > fitted[-1])
             study = replace(study, notes=(*study.notes, note))
-            if last < fitted[0] or first > fitted[-1]:
-                study = replace(study, warnings=(*study.warnings, note))
         return replace(self, study=study)
 
 
@@ -136,7 +136,6 @@ def read_folder(
     check_sense(files, assessment, quotas)
     _add_notes(files, assessment)
     inputs.unread += control.existing_files(folder)
-    notes, warnings = findings.notes_within(folder), findings.warnings_within(folder)
     study = Study(
         settings,
         len(records.kept) - 1,
@@ -144,8 +143,7 @@ def read_folder(
         recruitment,
         multipliers,
         quotas.scenarios,
-        notes,
-        warnings,
+        findings.notes_within(folder),
     )
     return RunFolder(study, control, folder, inputs)
 
@@ -267,16 +265,18 @@ def _check_plus_weights(files: DataFiles, weight: Array) -> None:
 def _add_notes(files: DataFiles, assessment: Assessment) -> None:
     settings, on, note = files.settings, files.control.files, files.findings.note
     if on["catch"].layout is Layout.BINARY and settings.mixing is Mixing.ONE_STOCK:
-        note(fault_note(12, "a binary catch file is read for one stock"))
+        files.findings.say(Fault(12, "a binary catch file is read for one stock").note)
     if on["natural mortality"].layout is Layout.BINARY and settings.edition.name == "3.0":
-        note(fault_note(12, "a binary M file is read in edition 3.0"))
+        files.findings.say(Fault(12, "a binary M file is read in edition 3.0").note)
     if files.control.culls_bad_runs:
-        note(fault_note(33, "a negative number of bootstraps projects the runs that BAD.OUT does not list"))
+        files.findings.say(
+            Fault(33, "a negative number of bootstraps projects the runs that BAD.OUT does not list").note
+        )
     if any(
         line.layout is Layout.VPA_TEXT and line.find(files.folder) in files.inputs.hashes
         for line in on.values()
     ):
-        note(fault_note(34, "files of type -1 (VPA-2BOX text) are read"))
+        files.findings.say(Fault(34, "files of type -1 (VPA-2BOX text) are read").note)
     plus_natural = [
         assessment.natural[-1, box, count - 1].min() for box, count in enumerate(settings.age_counts)
     ]

@@ -1,6 +1,6 @@
 """Read the items of a control file in order, and check each as it comes."""
 
-from pro2box.core.errors import InputError, Problem
+from pro2box.core.errors import Findings, InputError, Problem
 from pro2box.formats.common.free_format import FreeFormat, Line, Row
 from pro2box.formats.common.ranges import ANY, Range
 
@@ -12,11 +12,9 @@ _MOST_CLOSING_LINES = 1000
 class Items:
     """A wrong value is kept in `problems` and reading goes on, unless later lines would be misread."""
 
-    def __init__(self, reader: FreeFormat) -> None:
-        self.reader = reader
+    def __init__(self, reader: FreeFormat, findings: Findings) -> None:
+        self.reader, self.findings = reader, findings
         self.problems: list[Problem] = []
-        self.notes: list[str] = []
-        self.warnings: list[str] = []
         self.lines: dict[str, Line] = {}
         self.line: Line  # of the latest item
 
@@ -79,7 +77,7 @@ class Items:
                 break
         # Beyond a lone value, a number is part of the remark; and one box may list a second plus group.
         if row.surplus and count > 1 and what != AGES:
-            self.notes.append(
+            self.findings.note(
                 f"{row.line.place}: {what} needs {count} values; the {row.surplus} after them are ignored."
             )
         return row

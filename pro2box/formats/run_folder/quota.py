@@ -12,7 +12,7 @@ from pro2box.formats.common import size_limits
 from pro2box.formats.common.free_format import FreeFormat, Line
 from pro2box.formats.run_folder.headers import year_mismatch
 from pro2box.formats.run_folder.quota_blocks import END_REMEDY, Block, Blocks, ends_block
-from pro2box.twobox.known_faults import fault_note
+from pro2box.twobox.known_faults import Fault
 from pro2box.twobox.scenarios.limits import FRule, ScenarioLimits
 from pro2box.twobox.study import Settings
 
@@ -77,7 +77,9 @@ def read_quota_file(reader: FreeFormat, settings: Settings, findings: Findings) 
     for number in range(1, count + 1):
         if blocks.skip_headings() is None:
             cause = f"the file declares {counted(count, 'scenario')}, but holds {number - 1}"
-            raise InputError(*blocks.doubts, row.line.problem(cause, f"Correct the number. {END_REMEDY}"))
+            raise InputError(
+                *blocks.wrapped_rows, row.line.problem(cause, f"Correct the number. {END_REMEDY}")
+            )
         tacs = blocks.read(number, "TACs")
         limits = blocks.read(number, "F limits")
         scenarios.append(_scenario(number, tacs, limits, settings, findings))
@@ -99,7 +101,7 @@ def read_quota_file(reader: FreeFormat, settings: Settings, findings: Findings) 
 
 
 def _check_end(blocks: Blocks, count: int) -> None:
-    for doubt in blocks.doubts:
+    for doubt in blocks.wrapped_rows:
         blocks.findings.note(
             f"{doubt.file}, line {doubt.line}: this row wraps onto a line that could also stand alone."
         )
@@ -150,7 +152,7 @@ def _missing_rows(tacs: Block, limits: Block, blocks: Blocks) -> Iterator[tuple[
 
 def _note_unread_codes(limits: Block, findings: Findings) -> None:
     if any(value in _UNREAD_CODES for row in limits.values() for value in row.values[2:]):
-        findings.note(fault_note(35, "the F codes -9, -11, -12 and -13 are read as codes, not as an F"))
+        findings.say(Fault(35, "the F codes -9, -11, -12 and -13 are read as codes, not as an F").note)
 
 
 def check_comment(comment: Line, settings: Settings, findings: Findings) -> None:

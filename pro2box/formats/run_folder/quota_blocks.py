@@ -24,7 +24,7 @@ class Blocks:
     def __init__(self, reader: FreeFormat, settings: Settings, findings: Findings) -> None:
         self.reader, self.settings, self.findings = reader, settings, findings
         self.years = settings.projected_years
-        self.doubts: list[Problem] = []  # wrapped rows, to blame if the file turns out not to add up
+        self.wrapped_rows: list[Problem] = []  # wrapped rows, to blame if the file turns out not to add up
         self.first_empty: Line | None = None  # the end of the first block without rows
         self.end: Line  # of the latest block
         self.has_second_sex = False  # the latest block has a row for box 2, which does not count
@@ -60,7 +60,7 @@ class Blocks:
             if line is None:
                 cause = f"the file ends within the {kind} of scenario {scenario}"
                 raise InputError(
-                    *self.doubts, Problem(self.reader.file, self.reader.last_number, cause, END_REMEDY)
+                    *self.wrapped_rows, Problem(self.reader.file, self.reader.last_number, cause, END_REMEDY)
                 )
             if any(value <= 0 for value in line.values(1)):
                 self.reader.skip()
@@ -76,7 +76,7 @@ class Blocks:
                 key = self._key(row)
                 if key in rows:
                     cause = f"scenario {scenario} has a second row of {kind} for box {key[0] + 1}, fleet {key[1] + 1}"
-                    self.findings.add([*self.doubts, line.problem(cause, END_REMEDY)])
+                    self.findings.add([*self.wrapped_rows, line.problem(cause, END_REMEDY)])
                 elif key is not None:
                     rows[key] = row
             if self.findings.has_enough_of(self.reader.file):
@@ -102,7 +102,7 @@ class Blocks:
             if ends_block(following) and (following.remark or following.count < needed):
                 return True
             if self._has_keys(following) or ends_block(following):
-                self.doubts.append(line.problem(*too_few(len(years) + 2 - needed)))
+                self.wrapped_rows.append(line.problem(*too_few(len(years) + 2 - needed)))
             return False
 
         row = self.reader.read(

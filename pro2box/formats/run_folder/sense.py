@@ -10,7 +10,7 @@ from pro2box.core.words import counted, figure
 from pro2box.formats.run_folder.data_files import DataFiles
 from pro2box.formats.run_folder.quota import Quotas, TacRow
 from pro2box.management.slips import is_a_thousandfold, is_a_thousandth
-from pro2box.twobox.known_faults import fault_note
+from pro2box.twobox.known_faults import Fault
 from pro2box.twobox.outputs import THOUSAND
 from pro2box.twobox.scenarios.labels import f_is_meant, tac_out_of_reach
 from pro2box.twobox.scenarios.limits import FRule
@@ -89,7 +89,7 @@ def _note_codes_for_sexes(files: DataFiles, quotas: Quotas, landings: Array) -> 
         in_reach = ~tac_out_of_reach(scenario, landings.sum(axis=1, keepdims=True))
         if (has_code & in_reach).any():
             text = "the TAC holds under an F code for two sexes, with no F row for box 2"
-            files.findings.note(fault_note(23, text))
+            files.findings.say(Fault(23, text).note)
 
 
 def _has_three_decimals(row: TacRow) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array, ratio
 from pro2box.core.errors import refusal
+from pro2box.core.notes import Note
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.ss3.biology.future import fecundity_reader, read_biologies
 from pro2box.formats.ss3.biology.history import read_history
@@ -47,8 +48,7 @@ class Reading:
     fleet_numbers: tuple[int, ...]  # in Stock Synthesis, where surveys count too
     calendar: Calendar
     forecast_factors: tuple[float, ...]  # by step after the history: the forecast's recruits over the curve
-    notes: tuple[str, ...]
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
     model: Model  # in the Report's own steps
 
     @property
@@ -124,7 +124,6 @@ def read_assessment(path: Path, inputs: InputFiles, options: ReportOptions | Non
         calendar=calendar,
         forecast_factors=_forecast_factors(model, curve, following),
         notes=tuple(remarks.notes),
-        warnings=tuple(remarks.warnings),
         model=model,
     )
 

@@ -2,18 +2,19 @@
 
 from dataclasses import dataclass, field
 
+from pro2box.core.notes import Note, warning
+
 
 @dataclass
 class Remarks:
     file: str
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)  # doubts that bear on advice
+    notes: list[Note] = field(default_factory=list)
 
     def note(self, text: str) -> None:
-        self.notes.append(f"{self.file}: {text}.")
+        self.notes.append(Note(f"{text}.", place=self.file))
 
     def warn(self, text: str) -> None:
-        self.warnings.append(f"{self.file}: {text}.")
+        self.notes.append(warning(f"{text}.", self.file))
 
     def not_reproduced(self, what: str, error: float) -> None:
         self.warn(

@@ -132,7 +132,7 @@ class Keys:
 
     def warn(self, key: str, doubt: str) -> None:
         line = self._line(key)
-        self.findings.warn(f"{self.file}, line {line}: {doubt}" if line else f"{self.file}: {doubt}")
+        self.findings.warn(doubt, f"{self.file}, line {line}" if line else self.file)
 
     def error(self, key: str, cause: str, remedy: str = "") -> InputError:
         line = self._line(key)

@@ -8,6 +8,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.core.errors import Findings, refusal
+from pro2box.core.notes import Note
 from pro2box.core.words import figure, printable
 from pro2box.formats.common.ranges import AMOUNT
 from pro2box.formats.vpa.assessment import VpaAssessment
@@ -182,7 +183,7 @@ def _review(assessment: VpaAssessment, landings: Sequence[float]) -> dict[str, s
 
 
 def _control(
-    assessment: VpaAssessment, files: dict[str, str], review: dict[str, str], notes: list[str]
+    assessment: VpaAssessment, files: dict[str, str], review: dict[str, str], notes: list[Note]
 ) -> str:
     data, mixing = assessment.data, assessment.control.mixing
     resampled = _span(_resampled_years(data), " ")

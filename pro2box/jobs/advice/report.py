@@ -30,7 +30,7 @@ def earlier_figure_notes(folder: Path | None, page: Page) -> list[str]:
     """Another study has other figures, and one that is left may show another TAC."""
     files = sorted(folder.iterdir()) if folder and folder.is_dir() else []
     others = [path for path in files if path.name not in page.files and path.is_file()]
-    return left_over_notes([path.name for path in others if is_our_figure(path)])
+    return list(map(str, left_over_notes([path.name for path in others if is_our_figure(path)])))
 
 
 def write_report(

@@ -14,6 +14,7 @@ from pro2box.advice.pool import Pool
 from pro2box.advice.search import GridSearch
 from pro2box.advice.status import CRITERIA
 from pro2box.core.errors import refusal
+from pro2box.core.notes import Kind
 from pro2box.core.words import spans
 from pro2box.jobs.advice.judging import Judging
 from pro2box.jobs.job import AskYears, Options, Variation
@@ -102,8 +103,8 @@ def _check(question: Question, judging: Judging) -> None:
 def _without_scenario(member: Member) -> Member:
     """The first scenario was projected for its past and its benchmarks; the search has no use for the rest."""
     results = member.results
-    notes = tuple(note for note in results.notes if not note.startswith("Scenario 1:"))
-    return replace(member, results=replace(results, scenarios=("search",), notes=notes, shortfalls=()))
+    notes = tuple(note for note in results.noted if note.kind not in (Kind.SCENARIO, Kind.SHORTFALL))
+    return replace(member, results=replace(results, scenarios=("search",), noted=notes, shortfalls=()))
 
 
 def _objectives(

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pro2box.advice.changes import Change, benchmark_changes, kobe_changes, series_changes
 from pro2box.core.errors import InputError
+from pro2box.core.notes import Note, warning
 from pro2box.core.results import Results
 from pro2box.formats.results.out_files.differences import (
     TOLERANCE,
@@ -35,8 +36,7 @@ class Comparison:
     kobe_titles: tuple[str, ...] = ()  # what P(F), P(SSB) and P(green) are; empty if advice was not compared
     scenarios: tuple[str, ...] = ()
     corrections: Mapping[str, str] = field(default_factory=dict)  # what pro2box does, by code such as "D8"
-    notes: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
     @property
     def agrees(self) -> bool:
@@ -68,13 +68,11 @@ def compare_folders(old: Path, new: Path, proxy: str | None = None) -> Compariso
         if corrections is None:
             notes.append("Neither folder has a record or inputs that say which corrections apply.")
     warnings = [
-        f"{folder}: {warning}"
+        warning(text, str(folder))
         for folder, record in zip((old, new), records, strict=True)
-        for warning in (record.warnings if record else ())
+        for text in (record.warnings if record else ())
     ]
-    return replace(
-        found, corrections=corrections or {}, notes=(*notes, *found.notes), warnings=tuple(warnings)
-    )
+    return replace(found, corrections=corrections or {}, notes=(*map(Note, notes), *found.notes, *warnings))
 
 
 def _has_ssb_by_run(files: dict[str, Path]) -> bool:
@@ -110,11 +108,13 @@ def _with_advice(found: Comparison, old_folder: Path, new_folder: Path, proxy: s
         old, new = _aligned(_stored(old_folder), _stored(new_folder))
     except InputError as error:
         problem = error.problems[0]
-        return replace(found, notes=(f"The advice cannot be compared. {problem.file}: {problem.cause}.",))
+        return replace(
+            found, notes=(Note(f"The advice cannot be compared. {problem.file}: {problem.cause}."),)
+        )
     years = range(new.first_projected_year, min(old.years.stop, new.years.stop))
     if old.boxes != new.boxes or old.first_projected_year != new.first_projected_year or not years:
         return replace(
-            found, notes=("The advice cannot be compared: the boxes or the years of data differ.",)
+            found, notes=(Note("The advice cannot be compared: the boxes or the years of data differ."),)
         )
     sizes = {"scenarios": (len(old.scenarios), len(new.scenarios)), "runs": (old.runs, new.runs)}
     notes = [
@@ -134,7 +134,7 @@ def _with_advice(found: Comparison, old_folder: Path, new_folder: Path, proxy: s
         kobe=tuple(kobe),
         kobe_titles=after.titles,
         scenarios=new.scenarios if all(new.scenarios) else old.scenarios,
-        notes=tuple(notes),
+        notes=tuple(map(Note, notes)),
     )
 
 

@@ -58,7 +58,6 @@ class SeasonalJob:
             scenarios=self.plan.scenarios,
             simulations=options.simulations or read.study.simulations,
             notes=findings.notes_within(self.folder),
-            warnings=findings.warnings_within(self.folder),
         )
         check_size(self.study, str(file.path))
         self.read, self.notes, self.projected_years = (

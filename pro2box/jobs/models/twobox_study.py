@@ -58,8 +58,7 @@ class TwoBoxStudyJob(RunFolderJob):
         self.folder, findings = file.path.parent, file.root.findings
         self.inputs.hashes |= file.inputs.hashes
         self.notes = (*self.notes, *findings.notes_within(self.folder))
-        warnings = (*self.study.warnings, *findings.warnings_within(self.folder))
-        self.study = replace(self.study, scenarios=self._limits(None), notes=self.notes, warnings=warnings)
+        self.study = replace(self.study, scenarios=self._limits(None), notes=self.notes)
         self.simulations = options.simulations or simulations or None
         self._has_rule = any(any(scenario.tac_rules) for scenario in self.plan.scenarios)
         # Only the CSV files have a place for the TACs that a rule sets.

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pro2box.core.arrays import Array, Mask, ratio
+from pro2box.core.notes import Note, run_count_notes
 from pro2box.core.recruitment import Curve, Shape
 from pro2box.twobox.benchmarks.equilibrium import Equilibrium
 from pro2box.twobox.benchmarks.maxima import find_fmax, find_fmsy, rules_for, zones_idle_for_fmax
@@ -23,7 +24,7 @@ Point = dict[str, Array]  # by quantity: (box, run)
 @dataclass(frozen=True)
 class Benchmarks:
     points: dict[str, Point]
-    doubts: dict[str, Mask]  # runs to warn about, by what happened
+    notes: list[Note]
     fmax: Array  # as F multipliers
 
 
@@ -95,11 +96,11 @@ def find_benchmarks(
     search: BenchmarkSearch, relationships: tuple[Relationship, ...], settings: Settings
 ) -> Benchmarks:
     fmax, converged = find_fmax(search)
-    msy, msy_doubts = _msy(search, fmax, settings)
-    doubts = {
+    msy, msy_events = _msy(search, fmax, settings)
+    events = {
         "The search for Fmax did not converge": ~converged,
         "Fmax ran into its bound of 3 (Y/R has no peak below it)": fmax.max(axis=0) >= F_BOUND,
-        **msy_doubts,
+        **msy_events,
     }
     rules = rules_for(search, fmax)
     multipliers = {"fmax": [fmax], "f0.1": rules.tenth_slope()}
@@ -108,7 +109,7 @@ def find_benchmarks(
         found = multipliers[f"spr{number}"] = rules.spr(target, start)
         own = found[0] if len(found) == 1 else np.array([pair[stock] for stock, pair in enumerate(found)])
         at_end = ((own > start - 1.5 * STEP) | (own < STEP)).any(axis=0)
-        doubts[f"The F for {target:.0%} SPR is at an end of its search, and misses the target,"] = at_end
+        events[f"The F for {target:.0%} SPR is at an end of its search, and misses the target,"] = at_end
     multipliers |= {"ypr90": rules.nine_tenths(), "fmax75": [0.75 * fmax]}
 
     if settings.faults.bias_factor_scales_equilibrium:
@@ -120,7 +121,7 @@ def find_benchmarks(
         points = {name: search.state(f) for name, f in multipliers.items()}
     if settings.faults.no_f90_for_two_stocks and settings.mixing.two_stocks:
         points["ypr90"] = {name: np.zeros_like(values) for name, values in points["ypr90"].items()}
-    return Benchmarks({"msy": msy, **points}, doubts, fmax)
+    return Benchmarks({"msy": msy, **points}, run_count_notes(events), fmax)
 
 
 def _spr_search_start(fmax: Array, settings: Settings) -> Array:
@@ -139,7 +140,7 @@ def _msy(search: BenchmarkSearch, fmax: Array, settings: Settings) -> tuple[Poin
     else:
         fmsy, converged = find_fmsy(search, fmax)
     point = search.state([fmsy])
-    doubts = {"The search for Fmsy did not converge": ~converged}
+    events = {"The search for Fmsy did not converge": ~converged}
     if any(smooth) or search.f_by_zone:
-        doubts["Fmsy ran into its bound of 3"] = fmsy.max(axis=0) >= F_BOUND
-    return point, doubts
+        events["Fmsy ran into its bound of 3"] = fmsy.max(axis=0) >= F_BOUND
+    return point, events

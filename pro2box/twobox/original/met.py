@@ -9,7 +9,7 @@ from pro2box.core.recruitment import Shape
 from pro2box.twobox.benchmarks.maxima import zones_idle_for_fmax
 from pro2box.twobox.benchmarks.reference_points import needed_ssb
 from pro2box.twobox.benchmarks.stepped import STEP
-from pro2box.twobox.known_faults import Fault, noted_faults
+from pro2box.twobox.known_faults import Fault
 from pro2box.twobox.original.benchmarks import SPR_START_ABOVE_FMAX, first_sustained_steps
 from pro2box.twobox.original.fleets import one_pass_misses_a_tac
 from pro2box.twobox.original.met_in_recruitment import recruitment_faults
@@ -25,7 +25,7 @@ _SAME_F = STEP / 10
 
 def faults_before_projection(prepared: Prepared) -> set[Fault]:
     faults = {
-        *noted_faults(prepared.study.notes),
+        *(note.subject for note in prepared.study.notes if isinstance(note.subject, Fault)),
         *recruitment_faults(prepared),
         *_spr_faults(prepared),
         *_two_stock_faults(prepared),

@@ -52,19 +52,27 @@ def years_alike(scenarios: Sequence[ScenarioLimits]) -> int:
 
 def scenario_labels(
     scenarios: Sequence[ScenarioLimits], settings: Settings, past_landings: Array
-) -> tuple[str, ...]:
-    """Labels that leave out the opening years in which all scenarios are alike."""
+) -> tuple[tuple[str, ...], tuple[float | None, ...]]:
+    """Each one's label, and its TAC if it has just one. Both leave out the opening years in which all are alike."""
     if not settings.projected_years:
-        return ("no projection",) * len(scenarios)
+        return ("no projection",) * len(scenarios), ()
     by_year = [_yearly_labels(scenario, settings, past_landings) for scenario in scenarios]
     start = next((year for year, labels in enumerate(zip(*by_year, strict=True)) if len(set(labels)) > 1), 0)
-    labels = []
-    for yearly in by_year:
+    labels, tacs = [], []
+    for scenario, yearly in zip(scenarios, by_year, strict=True):
         stretches = [(label, len(list(years))) for label, years in groupby(yearly[start:])]
         last, length = stretches[-1]
         opening = {1: "", 2: f"{stretches[0][0]}, then "}.get(len(stretches), "varying, then ")
         labels.append(f"{opening}{last} from {settings.projected_years.stop - length}" if opening else last)
-    return tuple(labels)
+        tacs.append(None if opening else _last_tac(scenario, past_landings))
+    return tuple(labels), tuple(tacs)
+
+
+def _last_tac(scenario: ScenarioLimits, past_landings: Array) -> float | None:
+    """That of the last year, if there is one stock and only TACs are meant to limit it."""
+    fishes = ((scenario.tac > 0) & _allows_fishing(scenario))[..., -1]
+    by_f = (f_is_meant(scenario) | tac_out_of_reach(scenario, past_landings))[..., -1]
+    return None if len(fishes) > 1 or by_f[fishes].any() else float(scenario.tac[..., -1][fishes].sum())
 
 
 def _yearly_labels(scenario: ScenarioLimits, settings: Settings, past_landings: Array) -> list[str]:

@@ -123,7 +123,7 @@ def test_an_edited_quota_file_does_not_relabel_results(old, new, finished, cli):
     edit(where / "quotas.txt", old, new)
     results = read_stored(where, ["ssb"]).results
     assert results.scenarios == ("",) * 4
-    assert results.basis.warnings[0].startswith("quotas.txt does not agree with these results")
+    assert results.warnings[0].startswith("quotas.txt does not agree with these results")
     assert "quotas.txt does not agree" in cli("kobe", where).output
 
 

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from pro2box.core.errors import InputError
+from pro2box.core.notes import warning_texts
 from pro2box.formats.run_folder.folder import read_folder
 from tests.support.files import edit, result_files, set_item, table
 from tests.support.simulate import Scenario
@@ -19,13 +20,13 @@ def test_the_manuals_other_codes_for_the_spr_targets(folder):
     other = study_of(folder(scenarios=[Scenario("99*1e9", "-11 -12 99*-13")]))
     usual = study_of(folder("usual", scenarios=[Scenario("99*1e9", "-20 -30 99*-40")]))
     assert np.array_equal(other.scenarios[0].f_rule, usual.scenarios[0].f_rule)
-    assert ("(D35)" in other.notes[0], usual.notes) == (True, ())
+    assert ("(D35)" in other.notes[0].text, usual.notes) == (True, ())
 
 
 @pytest.mark.parametrize(("tac", "differs"), [("99*1500", True), ("99*1e9", False)])
 def test_a_code_for_two_sexes_differs_only_if_the_tac_is_in_reach(tac, differs, folder):
     notes = study_of(folder(model="sexes", scenarios=[Scenario(tac, "99*-999")])).notes
-    assert any("(D23)" in note for note in notes) == differs
+    assert any("(D23)" in note.text for note in notes) == differs
 
 
 @pytest.mark.parametrize(("kind", "warnings"), [(-1, 0), (1, 1)])
@@ -34,7 +35,10 @@ def test_an_optional_file_of_any_type_but_0_is_off(kind, warnings, folder):
     edit(control, r"^-9 none +multipliers", f"{kind} absent.txt  multipliers")
     study = study_of(control)
     assert (study.recruitment_multipliers == 1).all()
-    assert ("multiplier file is off" in study.notes[0], len(study.warnings)) == (True, warnings)
+    assert ("multiplier file is off" in study.notes[0].text, len(warning_texts(study.notes))) == (
+        True,
+        warnings,
+    )
 
 
 def test_a_file_that_a_script_appended_to_itself(folder):
@@ -45,7 +49,7 @@ def test_a_file_that_a_script_appended_to_itself(folder):
     study = study_of(control)
     assert np.array_equal(study.assessment.discarded, clean.discarded)
     assert np.array_equal(study.assessment.numbers_error, clean.numbers_error)
-    assert ["taken once" in note for note in study.notes] == [True, True]
+    assert ["taken once" in note.text for note in study.notes] == [True, True]
 
 
 def test_a_fecundity_modifier_above_one_scales_ssb(folder, cli):

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from pro2box.core.errors import InputError
+from pro2box.core.notes import warning_texts
 from pro2box.formats.run_folder.folder import read_folder
 from tests.support.files import edit, line_of, set_item
 from tests.support.places import ROOT
@@ -79,7 +80,9 @@ def test_ambiguous_quota_rows_are_refused(tacs, cause, with_quotas):
     ],
 )
 def test_doubtful_quota_rows_get_a_warning(tacs, limits, doubt, with_quotas):
-    assert any(f"quotas.txt, {doubt}" in warning for warning in with_quotas(tacs, limits).warnings)
+    assert any(
+        f"quotas.txt, {doubt}" in warning for warning in warning_texts(with_quotas(tacs, limits).notes)
+    )
 
 
 @pytest.mark.parametrize(
@@ -142,7 +145,7 @@ def test_weights_and_catches_out_of_scale(file, row, times, cells, doubt, folder
     control = folder(patch=2)
     path = control.parent / f"{file}.txt"
     scale_row(path, row, times, cells)
-    (warning,) = read_folder(control, Path()).study.warnings
+    (warning,) = warning_texts(read_folder(control, Path()).study.notes)
     assert warning.startswith(f"{file}.txt, line {line_of(path, row)}: {doubt}")
 
 
@@ -150,7 +153,7 @@ def test_weights_in_another_unit_than_the_growth_curve(folder):
     control = folder()
     for year in range(2000, 2020):
         scale_row(control.parent / "weights.txt", f"1 0 {year}", 1000)
-    assert "on its growth curve" in read_folder(control, Path()).study.warnings[0]
+    assert "on its growth curve" in warning_texts(read_folder(control, Path()).study.notes)[0]
 
 
 @pytest.mark.parametrize(
@@ -171,7 +174,7 @@ def test_marks_and_empty_cells_in_data_files(row, cause, folder):
 def test_a_header_of_other_ages(folder):
     control = folder()
     edit(control.parent / "catch.txt", r"\A", "box fleet year 0 1 2 3 4 5 6 7+\n")
-    assert "line 1: the header starts at age 0" in read_folder(control, Path()).study.warnings[0]
+    assert "line 1: the header starts at age 0" in warning_texts(read_folder(control, Path()).study.notes)[0]
 
 
 def test_glued_years_are_blamed_on_their_own_line(folder):
@@ -200,11 +203,11 @@ def test_bad_runs_that_are_still_projected(folder):
     (control.parent / "BAD.OUT").write_text(
         " 2 118  negative\n 5 3  bounds\n 40 1  bounds\n Number = 5\n", "ascii"
     )
-    (warning,) = read_folder(control, Path()).study.warnings
+    (warning,) = warning_texts(read_folder(control, Path()).study.notes)
     assert re.search(r"BAD.OUT lists 2 runs \(record 2, 5\).* as -6 in control.txt, line", warning)
     set_item(control, "bootstraps", -6)
     study = read_folder(control, Path()).study
-    assert (study.warnings, study.bootstraps, "(D33)" in study.notes[0]) == ((), 4, True)
+    assert (warning_texts(study.notes), study.bootstraps, "(D33)" in study.notes[0].text) == ((), 4, True)
 
 
 @pytest.mark.parametrize(
@@ -213,7 +216,7 @@ def test_bad_runs_that_are_still_projected(folder):
 )
 def test_penalty_years_outside_the_data(years, notes, warnings, folder):
     study = read_folder(folder(curves=("11 0 0 0 0 0",)), Path()).with_penalty_years(*years).study
-    assert (len(study.notes), len(study.warnings)) == (notes, warnings)
+    assert (len(study.notes), len(warning_texts(study.notes))) == (notes, warnings)
 
 
 def test_a_long_file_is_not_held_line_by_line(folder):

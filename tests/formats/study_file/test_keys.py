@@ -34,7 +34,7 @@ def test_western_names_are_read_and_noted():
     for name in WESTERN:
         findings = Findings()
         assert name_from(f'name = "{name}"\n', "cp1252", findings) == name
-        assert "not in UTF-8" in findings.notes[0]
+        assert "not in UTF-8" in findings.notes[0].text
 
 
 @pytest.mark.parametrize("path", [r"fits\new\report.sso", r"C:\Users\me\Report.sso", r"base\Report.sso"])

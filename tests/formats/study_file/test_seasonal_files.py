@@ -171,7 +171,7 @@ def test_a_gzip_file_that_unpacks_too_far_is_never_held_whole(cli, tmp_path, mon
 def test_a_report_that_should_state_its_spawning_time(tmp_path):
     study = write_study(tmp_path)
     edit(tmp_path / "Report.sso", "Spawn_timing_in_season:.*", "Spawn_month: 1")
-    assert any("does not state the spawning time" in each for each in pro2box.project(study).basis.warnings)
+    assert any("does not state the spawning time" in each for each in pro2box.project(study).warnings)
 
 
 def test_a_truncated_gzip_file(cli, tmp_path):

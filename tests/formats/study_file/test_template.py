@@ -67,7 +67,9 @@ def test_the_covariance_of_the_same_fit_is_chosen_and_another_is_explained(tmp_p
     (tmp_path / "model" / "covar.sso").write_text(Estimated(r0=6000).covar_sso(), encoding="ascii")
     draft, study, _ = drafted(tmp_path, Estimated())
     assert "covariance" not in study["assessment"]
-    assert any("covar.sso: this file is of another fit" in warning for warning in draft.warnings)
+    assert any(
+        "covar.sso: this file is of another fit" in note.text for note in draft.notes if note.is_warning
+    )
 
     (tmp_path / "model" / "SS3.COR.gz").write_bytes(gzip.compress(Estimated().ss_cor().encode()))
     _, study, results = drafted(tmp_path, Estimated())

@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from pro2box.core.notes import warning_texts
 from pro2box.formats.run_folder.folder import read_folder
 from tests.support.files import all_files, edit, table
 from tests.support.small_vpa import NATURAL, WEIGHT, YEARS, SmallVpa, rows
@@ -51,7 +52,7 @@ def refused(cli, tmp_path):
 )
 def test_the_new_folder_holds_the_assessment_and_runs(vpa, init, cli, tmp_path):
     study, said = init(vpa.write(tmp_path / "vpa"))
-    assert (study.bootstraps, study.warnings, "Review them" in said) == (vpa.bootstraps, (), True)
+    assert (study.bootstraps, warning_texts(study.notes), "Review them" in said) == (vpa.bootstraps, (), True)
     numbers, _, fishing, _ = vpa.simulate(vpa.bootstraps)
     assert study.assessment.numbers[..., -1].swapaxes(0, 1) == pytest.approx(numbers, rel=2e-5)
     assert study.assessment.fishing[..., -1].swapaxes(0, 1) == pytest.approx(fishing, rel=2e-5)
@@ -157,7 +158,7 @@ def test_nothing_is_overwritten(cli, folder, tmp_path):
 def test_real_assessments(source, results, bootstraps, within, shared, init, cli, tmp_path):
     source, control = shared / "vpa" / source, tmp_path / "new" / "control.txt"
     study, _ = init(source)
-    assert (study.bootstraps, study.warnings) == (bootstraps, ())
+    assert (study.bootstraps, warning_texts(study.notes)) == (bootstraps, ())
     if bootstraps > 100:  # only run 0 is compared
         edit(control, f"^{bootstraps} ", "2 ")
     assert cli(control).exit_code == 0

@@ -99,7 +99,7 @@ def test_benchmarks_and_kobe_cells_are_those_of_the_files(folder, cli):
     shares = np.array([(series >= at_msy[:, np.newaxis]).mean(axis=0)[20:] for series, at_msy in ends])
     assert [cell.old, cell.new] == pytest.approx(shares[:, cell.year - 2020])
     assert abs(cell.new - cell.old) == pytest.approx(np.abs(shares[1] - shares[0]).max())
-    assert "not run on the same inputs: recruitment.txt" in found.notes[0]
+    assert "not run on the same inputs: recruitment.txt" in found.notes[0].text
 
 
 def test_line_ends_and_letter_case_do_not_count(twins):

@@ -63,7 +63,7 @@ def test_the_runs_have_the_assessments_deviations_and_correlations(file, model, 
     assert np.abs(np.median(deviations, axis=1)).max() < 0.03
     expected = [LOADING["SSB"] * LOADING[kind] for kind, _ in drawn[1:]]
     assert np.corrcoef(deviations)[0, 1:] == pytest.approx(expected, abs=0.05)
-    assert not any("overconfident" in text for text in results.basis.warnings)
+    assert not any("overconfident" in text for text in results.warnings)
 
 
 def test_a_few_hundred_runs_have_the_first_years_cv(tmp_path):
@@ -171,12 +171,12 @@ def test_refusals(settings, words, tmp_path):
     ],
 )
 def test_uncertainty_that_is_left_out_is_warned_of(settings, words, tmp_path):
-    assert any(words in text for text in pro2box.project(study(tmp_path, **settings)).basis.warnings)
+    assert any(words in text for text in pro2box.project(study(tmp_path, **settings)).warnings)
 
 
 def test_a_fit_that_hardly_knows_the_stock_is_warned_of(tmp_path, monkeypatch):
     monkeypatch.setitem(CV, "SSB_Virgin", 1.1)
-    assert any("CV above 100%" in text for text in pro2box.project(study(tmp_path, runs=3)).basis.warnings)
+    assert any("CV above 100%" in text for text in pro2box.project(study(tmp_path, runs=3)).warnings)
 
 
 def test_cohorts_before_the_history_are_virgin():

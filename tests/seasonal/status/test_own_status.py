@@ -22,7 +22,7 @@ def own_f(results, scenario=1):
 
 
 def warned(results, words):
-    found = [text for text in results.basis.warnings if words in text]
+    found = [text for text in results.warnings if words in text]
     assert set(found) <= set(results.notes)
     return bool(found)
 
@@ -212,7 +212,7 @@ def test_settings_that_mislead_are_warned_of(recruitment, simulations, words, pr
 
 def test_their_sound_forms_are_not(project):
     rest = f'[recruitment]\nmodel = "resampled_deviations"\nrescale = true\nr0 = 4000\nssb0 = 10000\n{STATUS_QUO}'
-    assert [text for text in project(rest)[0].basis.warnings if "overconfident" not in text] == []
+    assert [text for text in project(rest)[0].warnings if "overconfident" not in text] == []
 
 
 def test_the_command_sets_its_status_beside_the_reports(cli, tmp_path):

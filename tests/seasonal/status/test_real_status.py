@@ -105,8 +105,8 @@ def test_status_f_and_cv_are_the_reports(name, study, monkeypatch):
     has_covariance = any(REPORTS[name].parent.glob("*[.]cor.gz")) or any(REPORTS[name].parent.glob("covar*"))
     edit(path, r"^last_year = .*", f"last_year = {real.assessment.past.years.stop}")
     results = pro2box.project(path, simulations=500 if has_covariance else 1)
-    assert pro2box.kobe(results).warnings[: len(results.basis.warnings)] == results.basis.warnings
-    assert not any("measure of F" in warning for warning in results.basis.warnings)
+    assert pro2box.kobe(results).warnings[: len(results.warnings)] == results.warnings
+    assert not any("measure of F" in warning for warning in results.warnings)
 
     assert (results.basis.default_proxy == "assessment") == (name not in FAILED_MSY)
     if name not in FAILED_MSY:

@@ -209,9 +209,9 @@ def test_one_f_for_both_zones_follows_both_curves(tmp_path):
 
 def test_a_stock_that_collapses_at_fmsy_is_a_warning(folder):
     results = pro2box.project(folder(model="overlap", curves=lines(BEVERTON_HOLT, HOPELESS), **QUICK))
-    assert any(text.startswith("Stock 2 cannot sustain itself") for text in results.basis.warnings)
-    assert set(results.basis.warnings) <= set(results.notes)
-    assert pro2box.project(folder(model="overlap", **QUICK)).basis.warnings == ()
+    assert any(text.startswith("Stock 2 cannot sustain itself") for text in results.warnings)
+    assert set(results.warnings) <= set(results.notes)
+    assert pro2box.project(folder(model="overlap", **QUICK)).warnings == ()
 
 
 def test_known_folders(shared):

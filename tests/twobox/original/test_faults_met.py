@@ -116,14 +116,14 @@ def test_a_fault_is_named_when_met_and_only_then(project, code, meets, avoids):
         assert code not in codes(project(meets | changes).notes), changes
 
     original = project(meets, as_original=True)
-    assert (code in codes(original.basis.warnings)) == (code not in REPRODUCED)
-    assert set(original.basis.warnings) <= set(original.notes)
+    assert (code in codes(original.warnings)) == (code not in REPRODUCED)
+    assert set(original.warnings) <= set(original.notes)
     assert not any(note.startswith("Differs") for note in original.notes)
 
 
 def test_an_ordinary_run_meets_nothing_and_warns_of_nothing(project):
     results = project(OLD)
-    assert (codes(results.notes), results.basis.warnings) == (set(), ())
+    assert (codes(results.notes), results.warnings) == (set(), ())
 
 
 def test_faults_that_change_no_advice_share_a_line(project):
@@ -189,7 +189,7 @@ def test_negative_recruits_are_written_and_read_back(folder):
 
 def test_a_zone_that_the_original_leaves_arbitrary_is_not_claimed_as_reproduced(project):
     results = project(OVERLAP | {"yield_box": 1, "transfer": (0, 0.2)}, as_original=True)
-    assert codes(results.basis.warnings) == {15}
+    assert codes(results.warnings) == {15}
 
 
 @pytest.mark.parametrize("changes", [{}, OLD, OVERLAP | {"patch": 2, "errors": 2}])

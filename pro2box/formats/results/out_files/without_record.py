@@ -8,6 +8,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.core.errors import Findings, InputError, refusal
+from pro2box.core.notes import Note, warning
 from pro2box.core.results import Shortfall, find_shortfalls
 from pro2box.core.words import counted
 from pro2box.formats.common.free_format import FreeFormat
@@ -35,8 +36,9 @@ class FittingInputs:
 @dataclass(frozen=True)
 class Labels:
     texts: tuple[str, ...]  # empty where they are not known
+    tacs: tuple[float | None, ...] = ()
     shortfalls: tuple[Shortfall, ...] = ()
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
 
 
 def fitting_inputs(files: OutFiles, years: range | None, year_count: int) -> FittingInputs | None:
@@ -86,18 +88,18 @@ def checked_labels(
     else:
         cause = _first_disagreement(quotas, settings, landings, f, _f_by_rule(files, settings, reference))
     if cause:
-        warning = (
+        text = (
             f"{inputs.quota.name} does not agree with these results ({cause}), so the scenarios are only "
             "numbered. If it or the control file was changed after the run, run the projection again."
         )
-        return Labels(unknown, warnings=(warning,))
+        return Labels(unknown, notes=(warning(text),))
     past_landings = series["yield"][0, :, :past, 0]
     short = [
         _by_stock(taken, settings) < _meant_tac(scenario, past_landings) * (1 - _PRINTED_PRECISION)
         for scenario, taken in zip(quotas, landings, strict=True)
     ]
     shortfalls = find_shortfalls(np.any(short, axis=1), settings.projected_years.start)
-    return Labels(scenario_labels(quotas, settings, past_landings), shortfalls)
+    return Labels(*scenario_labels(quotas, settings, past_landings), shortfalls)
 
 
 def _meant_tac(scenario: ScenarioLimits, past_landings: Array) -> Array:

@@ -24,9 +24,9 @@ def with_own_status(reading: Reading, retained: bool) -> tuple[Reading, OwnStatu
 
     There is none if the Report states no measure of F, or one that cannot be followed.
     """
-    remarks = Remarks(reading.report.file, list(reading.notes), list(reading.warnings))
+    remarks = Remarks(reading.report.file, list(reading.notes))
     own = _own_status(reading, reading.derived, retained, remarks)
-    return replace(reading, notes=tuple(remarks.notes), warnings=tuple(remarks.warnings)), own
+    return replace(reading, notes=tuple(remarks.notes)), own
 
 
 def _own_status(reading: Reading, derived: Derived, retained: bool, remarks: Remarks) -> OwnStatus | None:

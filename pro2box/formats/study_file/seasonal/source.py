@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from pro2box.core.arrays import Array, join_runs
+from pro2box.core.notes import Note
 from pro2box.core.words import spans
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.inputs import InputFiles
@@ -119,17 +120,14 @@ def source_from_reports(root: Keys, report: Path, folder: Path, inputs: InputFil
     )
 
 
-def _new_warnings(point: Reading, other: Reading) -> list[str]:
+def _new_warnings(point: Reading, other: Reading) -> list[Note]:
     """Those about a bootstrap that do not just repeat the point estimate's."""
-    said = {warning.removeprefix(point.report.file) for warning in point.warnings}
-    return [warning for warning in other.warnings if warning.removeprefix(other.report.file) not in said]
+    said = {note.text for note in point.notes}
+    return [note for note in other.notes if note.is_warning and note.text not in said]
 
 
-def _pass_on_remarks(root: Keys, point: Reading, about_bootstraps: list[str]) -> None:
-    for note in point.notes:
-        root.findings.note(note)
-    for warning in (*point.warnings, *about_bootstraps[:_MOST_WARNINGS]):
-        root.findings.warn(warning)
+def _pass_on_remarks(root: Keys, point: Reading, about_bootstraps: list[Note]) -> None:
+    root.findings.say(*point.notes, *about_bootstraps[:_MOST_WARNINGS])
     if (more := len(about_bootstraps) - _MOST_WARNINGS) > 0:
         root.findings.warn(f"There are {more} more such warnings about the bootstraps.")
 

@@ -85,7 +85,7 @@ def read_seasonal_model(
         by_run = output.flag("landings_by_run", True)
     findings.raise_problems()
 
-    parts |= {"notes": findings.notes_within(folder), "warnings": findings.warnings_within(folder)}
+    parts["notes"] = findings.notes_within(folder)
     study = Study(
         structure=source.structure, years=years, scenarios=(), switch_year=source.switch_year, **parts
     )

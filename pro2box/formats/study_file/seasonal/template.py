@@ -10,6 +10,7 @@ from pathlib import Path
 from string import Template
 
 from pro2box.core.benchmark_names import ASSESSMENT
+from pro2box.core.notes import Note, warning
 from pro2box.core.words import counted
 from pro2box.formats.common.inputs import InputFiles, find_file
 from pro2box.formats.ss3.assessment import Reading, ReportOptions, read_assessment
@@ -35,7 +36,7 @@ _WIDTH = 110
 class Draft:
     model: str  # the tables that say how the assessment is projected
     scenarios: str
-    warnings: tuple[str, ...]
+    notes: tuple[Note, ...]
     years: range  # projected
     past_catch: Mapping[int, float]  # by calendar year, of the fleets inside the TAC
     proxy: str  # the default benchmark
@@ -82,7 +83,7 @@ def draft_study(
     return Draft(
         model=model,
         scenarios=_scenarios(reading, proxy),
-        warnings=(*reading.warnings, *faults),
+        notes=(*(note for note in reading.notes if note.is_warning), *map(warning, faults)),
         years=range(past.stop, past.stop + _YEARS_AHEAD),
         past_catch=dict(zip(past, catches.tolist(), strict=True)),
         proxy=proxy,
