@@ -1,30 +1,16 @@
 import os
 import shutil
-import sys
 
 import pytest
 from click.testing import CliRunner
 from hypothesis import settings
 
 from pro2box.cli.main import program
-from tests.support.files import ON_WINE
 from tests.support.places import CASES, ROOT, SHARED
 from tests.support.simulate import Stock
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
-
-
-class _NoSciPy:
-    """Importing SciPy under Wine 8 ends the process, so a test that comes to need it is skipped."""
-
-    def find_spec(self, name, path=None, target=None):
-        if name == "scipy":
-            pytest.skip("SciPy does not load under Wine", allow_module_level=True)
-
-
-if ON_WINE:
-    sys.meta_path.insert(0, _NoSciPy())
 
 
 @pytest.fixture(autouse=True)

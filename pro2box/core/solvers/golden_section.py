@@ -1,4 +1,4 @@
-"""A maximum along one line per run, by golden section."""
+"""A maximum along one line per run, by golden section. A plain run of two stocks needs it, and does not load SciPy."""
 
 from collections.abc import Callable
 

@@ -6,12 +6,12 @@ import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask
 
-_MOST_STEPS = 200
-_ROUNDING = 4 * np.finfo(float).eps
-
 
 def first_step(reached: Callable[[IntArray], Mask], first: int, last: IntArray) -> IntArray:
-    """The first whole number from `first` to `last` at which `reached` holds, or `last`, by bisection."""
+    """The first whole number from `first` to `last` at which `reached` holds, or `last`, by bisection.
+
+    This is on the path of a plain run, which does not load SciPy.
+    """
     low = np.full_like(last, first)
     high = np.maximum(last, first)
     while (low < high).any():
@@ -35,34 +35,23 @@ def falling_root(excess: Callable[[Array], Array], high: Array, tolerance: float
 
     Gives 0 where it is negative from the start, and `high` where it never gets there.
     """
+    from scipy.optimize.elementwise import find_root
+
     low = np.zeros_like(high)
     at_low, at_high = excess(low), excess(high)
-    root, going = np.where(at_high >= 0, high, low), (at_high < 0) & (at_low > 0)
-    # Chandrupatla's (1997) method. The root is between the newest point and the other; the third was dropped last.
-    points, values, share = np.array([low, high, high]), np.array([at_low, at_high, at_high]), np.full(1, 0.5)
-    for _ in range(_MOST_STEPS):
-        if not going.any():
-            break
-        trial = np.where(going, points[0] + share * (points[1] - points[0]), root)
-        value = excess(trial)
-        same_side = np.sign(value) == np.sign(values[0])
-        points = np.array([trial, *np.where(same_side, points[1::-1], points[:2])])
-        values = np.array([value, *np.where(same_side, values[1::-1], values[:2])])
-        root = np.where(going, np.where(np.abs(values[0]) < np.abs(values[1]), points[0], points[1]), root)
-        width, enough = np.abs(points[1] - points[0]), np.abs(root) * _ROUNDING + tolerance
-        going &= (width >= enough) & (value != 0)
-        with np.errstate(all="ignore"):
-            margin = 0.5 * enough / width
-            share = np.where(going, np.clip(_share_of_bracket(points, values), margin, 1 - margin), 0.5)
+    root, crosses = np.where(at_high >= 0, high, low), (at_high < 0) & (at_low > 0)
+
+    def of_unfinished(trial: Array, places: IntArray) -> Array:
+        """SciPy passes only the elements that it is still solving, but `excess` takes them all."""
+        whole = root.copy()
+        whole.flat[places] = trial
+        return excess(whole).flat[places]
+
+    if crosses.any():
+        ends = 0.0, np.broadcast_to(high, root.shape)[crosses]
+        places = np.flatnonzero(crosses)
+        root[crosses] = find_root(of_unfinished, ends, args=(places,), tolerances={"xatol": tolerance}).x
     return root
-
-
-def _share_of_bracket(points: Array, values: Array) -> Array:
-    """Where an inverse parabola through the three points crosses zero, if it is monotonic; otherwise half-way."""
-    (x1, x2, x3), (f1, f2, f3) = points, values
-    along, rise = (x1 - x2) / (x3 - x2), (f1 - f2) / (f3 - f2)
-    crossing = f1 / (f1 - f2) * f3 / (f3 - f2) - (x3 - x1) / (x2 - x1) * f1 / (f3 - f1) * f2 / (f2 - f3)
-    return np.where((1 - np.sqrt(1 - along) < rise) & (rise < np.sqrt(along)), crossing, 0.5)
 
 
 def forward_slope(

@@ -8,7 +8,7 @@ import numpy as np
 from pro2box.core.arrays import Array
 from pro2box.core.catch import fraction_caught
 from pro2box.core.errors import Findings, refusal
-from pro2box.core.solvers.roots import bisect
+from pro2box.core.solvers.roots import falling_root
 from pro2box.core.words import counted, spans
 from pro2box.formats.common.free_format import FreeFormat
 from pro2box.formats.common.inputs import InputFiles, find_file
@@ -121,7 +121,9 @@ def _point_estimate(control: VpaControl, data: VpaData, by_run: dict[str, Array]
     elif control.mixing is Mixing.DIFFUSION:
         numbers, in_zone = _before_and_after_mixing(numbers, by_run["TAA"][0], printed, natural, catch)
     low, high = np.maximum(printed - _PRINTED_F, 0), printed + _PRINTED_F
-    fishing = bisect(lambda f: in_zone * fraction_caught(f, natural) < catch, low, high)
+    fishing = low + falling_root(
+        lambda more: catch - in_zone * fraction_caught(low + more, natural), high - low, 1e-16
+    )
     return {"NAA": numbers[np.newaxis], "FAA": fishing[np.newaxis]}
 
 
