@@ -9,7 +9,7 @@ from collections import Counter
 import pytest
 
 import pro2box
-from tests.support.places import ROOT
+from tests.support.places import CASES, ROOT
 
 MAY_IMPORT = {
     "core": set(),
@@ -73,18 +73,18 @@ def test_folders_are_small():
     assert {folder: size for folder, size in sizes.items() if size > MOST_MODULES_IN_A_FOLDER} == {}
 
 
-def test_a_run_loads_no_slow_library(folder):
+def test_a_plain_run_loads_no_slow_library():
+    """Each kind of mixing and of curve has searches of its own, so one folder is not enough."""
     script = (
-        "import sys; from pro2box.cli.main import program; program(sys.argv[1:], "
-        "standalone_mode=False); print(*sys.modules)"
+        "import sys; from pro2box.cli.main import program\n"
+        "for number, control in enumerate(sys.argv[1:]):\n"
+        "    program([control, '--quiet', '--output-dir', str(number)], standalone_mode=False)\n"
+        "print(*sys.modules)"
     )
-    loaded = subprocess.check_output(
-        [sys.executable, "-c", script, str(folder()), "--quiet"], text=True
-    ).split()
-    assert "numpy" in loaded
-    assert not {"pyparsing", "psutil", "matplotlib", "jinja2", "distributed", "pro2box.seasonal"} & set(
-        loaded
-    )
+    controls = sorted(CASES.glob("v3-*/input/control.txt"))
+    loaded = set(subprocess.check_output([sys.executable, "-c", script, *controls], text=True).split())
+    assert {"numpy", "pyparsing", "pro2box.twobox.benchmarks.edge"} <= loaded
+    assert not {"scipy", "psutil", "matplotlib", "jinja2", "distributed", "pro2box.seasonal"} & loaded
 
 
 def test_public_names_exist_and_are_documented():

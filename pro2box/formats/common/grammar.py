@@ -2,18 +2,12 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-if TYPE_CHECKING:
-    import pyparsing
+import pyparsing as pp
 
 _UNSIGNED = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
 _VALUE = rf"(?:[0-9]{{1,18}}\*)?[+-]?{_UNSIGNED}"
-_BARE_VALUE = re.compile(_VALUE)
-# Most folders hold only lines of these two forms, and then need not wait for pyparsing to load.
-_VALUES_THEN_WORDS = re.compile(rf"[ \t]*+((?:(?>{_VALUE})(?:[ \t]++|\Z))*+)((?:[A-Za-z#!{{(].*)?)")
-_TYPE_THEN_NAME = re.compile(r"[ \t]*+(-?[0-9]+)[ \t]+([A-Za-z0-9_.][^\t]*).*")
 _COMMENT = re.compile(r"""[ \t,;]*(?:["'][ \t]*)?(?:[#*!]|-(?![0-9.])|$)""")
 _PLAIN = re.compile(r"[-+.0-9eEdD \t]*")
 _QUOTED_CELL = re.compile(r"""\s*"(\s*[-+.0-9][^"\s]*\s+[^\s"](?:[^"]|"")*)"(.*)""")
@@ -66,10 +60,7 @@ def _field(text: str, joined: bool) -> Field:
     return Field(int(repeat or 1), float(number.lower().replace("d", "e")), text, joined)
 
 
-@cache
-def _line() -> "pyparsing.ParserElement":
-    import pyparsing as pp
-
+def _line() -> pp.ParserElement:
     ends = pp.Regex(r"(?=[ \t,;#!]|/(?![0-9])|$)").leave_whitespace()
     bare = pp.Regex(_VALUE)("text") + ends
     quoted = pp.Regex(rf"""(?P<quote>["'])[ \t]*(?P<text>{_VALUE})[ \t]*(?P=quote)""") + ends
@@ -84,29 +75,19 @@ def _line() -> "pyparsing.ParserElement":
     return line.parse_with_tabs().streamline()
 
 
+def _file_line() -> pp.ParserElement:
+    kind = pp.Regex(rf"""["']?(?P<kind>[+-]?{_UNSIGNED})["']?(?=[\s,;]|$)""")
+    # A spreadsheet doubles the quotes of a quoted name, and quotes it again.
+    quoted = pp.Regex(r'''"{1,3}(?P<quoted>[^"]+)"''') | pp.Regex(r"'(?P<quoted>[^']+)'")
+    return (kind + pp.Regex(r"[\s,;]*") + pp.Opt(quoted | pp.Regex(r"(?P<bare>[^\t]+)"))).parse_with_tabs()
+
+
+_LINE, _FILE_LINE = _line(), _file_line()
+
+
 def parse_line(text: str) -> Parsed:
     """Every line parses: whatever follows its last value is its remark."""
-    return parse_spaced(text) or parse_cells(text) or parse_with_grammar(text)
-
-
-def parse_spaced(text: str) -> Parsed | None:
-    """A fast path for bare values with blanks between, and perhaps a remark in words."""
-    match = _VALUES_THEN_WORDS.fullmatch(text)
-    return match and Parsed([_field(value, False) for value in match[1].split()], match[2].strip())
-
-
-def parse_cells(text: str) -> Parsed | None:
-    """A fast path for a spreadsheet's row: bare numbers with one comma or semicolon between each two."""
-    between = ";" if ";" in text else ","
-    cells = text.split(between)
-    if not all(map(_BARE_VALUE.fullmatch, cells)):
-        return None
-    joined = [between == "," and following[0].isdigit() for following in cells[1:]]
-    return Parsed(list(map(_field, cells, [*joined, False])), "")
-
-
-def parse_with_grammar(text: str) -> Parsed:
-    tokens = _line().parse_string(text)
+    tokens = _LINE.parse_string(text)
     fields = list(tokens["fields"])
     remark = tokens.remark.strip()
     while fields and fields[-1].value is None:
@@ -114,38 +95,19 @@ def parse_with_grammar(text: str) -> Parsed:
     return Parsed(fields, remark)
 
 
-@cache
-def _file_line() -> "pyparsing.ParserElement":
-    import pyparsing as pp
-
-    kind = pp.Regex(rf"""["']?(?P<kind>[+-]?{_UNSIGNED})["']?(?=[\s,;]|$)""")
-    # A spreadsheet doubles the quotes of a quoted name, and quotes it again.
-    quoted = pp.Regex(r'''"{1,3}(?P<quoted>[^"]+)"''') | pp.Regex(r"'(?P<quoted>[^']+)'")
-    return (kind + pp.Regex(r"[\s,;]*") + pp.Opt(quoted | pp.Regex(r"(?P<bare>[^\t]+)"))).parse_with_tabs()
-
-
 def parse_file_line(text: str) -> tuple[float, list[str]] | None:
     """The type on a `type name remark` line, and what the name could be, shortest first.
 
     Without quotes, only the folder can tell where a name with spaces ends and its remark begins.
     """
-    match = _TYPE_THEN_NAME.fullmatch(text)
-    return (float(match[1]), _possible_names(match[2])) if match else parse_file_line_with_grammar(text)
-
-
-def parse_file_line_with_grammar(text: str) -> tuple[float, list[str]] | None:
-    import pyparsing as pp
-
     try:
-        tokens = _file_line().parse_string(
+        tokens = _FILE_LINE.parse_string(
             without_cell_quotes(text).lstrip("\ufeff \u00a0\u3000").replace("\u2212", "-", 1)
         )
     except pp.ParseException:
         return None
     kind = float(tokens["kind"].lower().replace("d", "e"))
-    return kind, [tokens["quoted"].strip()] if tokens.quoted else _possible_names(tokens.bare or "")
-
-
-def _possible_names(bare: str) -> list[str]:
-    ends = [match.end() for match in re.finditer(r"[^\s,;\x00]+", bare)]
-    return [bare[:end] for end in ends[:12]]
+    if tokens.quoted:
+        return kind, [tokens["quoted"].strip()]
+    ends = [match.end() for match in re.finditer(r"[^\s,;\x00]+", tokens.bare)]
+    return kind, [tokens.bare[:end] for end in ends[:12]]

@@ -3,20 +3,12 @@
 import numpy as np
 import pytest
 from fortranformat import FortranRecordWriter
-from hypothesis import assume, given, settings
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from pro2box.core.digits import significant
 from pro2box.formats.common import fortran
-from pro2box.formats.common.grammar import (
-    is_comment,
-    parse_cells,
-    parse_file_line,
-    parse_file_line_with_grammar,
-    parse_line,
-    parse_with_grammar,
-    plain_numbers,
-)
+from pro2box.formats.common.grammar import is_comment, parse_line, plain_numbers
 
 
 def written(value, digits=4, width=13):
@@ -103,46 +95,3 @@ def test_the_fast_path_agrees_with_the_grammar(parts):
         assert parsed.remark or set(line) & set("*,")
     else:
         assert ([(1, value) for value in fast], "") == ([field[:2] for field in parsed.fields], parsed.remark)
-
-
-@given(
-    st.lists(st.sampled_from(["1", "250", "-3", ".5", "4.", "1e3", "9*2", "+1D-2"]), min_size=1),
-    st.sampled_from(",;"),
-)
-def test_the_fast_path_for_cells_agrees_with_the_grammar(cells, between):
-    assert parse_cells(between.join(cells)) == parse_with_grammar(between.join(cells))
-
-
-PIECES = [
-    "1",
-    "-9",
-    "+.5",
-    "2.",
-    "1e5",
-    "1D-2",
-    "10*3",
-    "0*",
-    " ",
-    " ",
-    "\t",
-    "e",
-    "d3",
-    "N.OUT",
-    "#",
-    "!",
-    "{",
-    "/",
-    ",",
-    ";",
-    '"',
-    "'",
-    "\u00e9",
-]
-
-
-@settings(max_examples=1500)
-@given(st.lists(st.sampled_from(PIECES), max_size=9).map("".join))
-def test_the_fast_paths_for_remarks_and_file_lines_agree_with_the_grammar(text):
-    assert parse_line(text) == parse_with_grammar(text)
-    for line in (text, f"0 {text}"):
-        assert parse_file_line(line) == parse_file_line_with_grammar(line)
