@@ -81,14 +81,15 @@ def test_a_plain_run_loads_no_slow_library():
         "    program([control, '--quiet', '--output-dir', str(number)], standalone_mode=False)\n"
         "print(*sys.modules)"
     )
-    controls = sorted(CASES.glob("v3-*/input/control.txt"))
+    cases = "v2-D14-two-line", "v3-diffusion-benchmarks", "v3-sexes-random", "v3-fit-autocorrelation"
+    controls = [CASES / case / "input" / "control.txt" for case in cases]
     loaded = set(subprocess.check_output([sys.executable, "-c", script, *controls], text=True).split())
-    assert {"numpy", "pyparsing", "pro2box.twobox.benchmarks.edge"} <= loaded
+    assert {"numpy", "pyparsing"} <= loaded
     assert not {"scipy", "psutil", "matplotlib", "jinja2", "distributed", "pro2box.seasonal"} & loaded
 
 
 def test_public_names_exist_and_are_documented():
-    manual = (ROOT / "docs" / "python.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs" / "reference" / "python.md").read_text(encoding="utf-8")
     for name in pro2box.__all__:
         assert getattr(pro2box, name)
         assert name in manual

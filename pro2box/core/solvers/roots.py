@@ -21,15 +21,6 @@ def first_step(reached: Callable[[IntArray], Mask], first: int, last: IntArray) 
     return high
 
 
-def bisect(below_root: Callable[[Array], Mask], low: Array, high: Array, steps: int = 56) -> Array:
-    """The point between `low` and `high` at which `below_root` stops holding."""
-    for _ in range(steps):
-        middle = (low + high) / 2
-        below = below_root(middle)
-        low, high = np.where(below, middle, low), np.where(below, high, middle)
-    return (low + high) / 2
-
-
 def falling_root(excess: Callable[[Array], Array], high: Array, tolerance: float = 1e-11) -> Array:
     """Where `excess`, which falls with its argument, crosses zero between 0 and `high`.
 
