@@ -36,7 +36,7 @@ def compare(old: Path, new: Path, proxy: str | None) -> None:
     if found.kobe_titles:
         _show_advice(found)
     if found.corrections:
-        say("Corrections to PRO-2BOX that apply to this study (docs/differences.md):")
+        say("Corrections to PRO-2BOX that apply to this study (docs/reference/differences.md):")
         show_words(found.corrections)
     show_notes(note for note in found.notes if not note.is_warning)
     show_warnings(warning_texts(found.notes))

@@ -32,7 +32,7 @@ class GrowthCurve:
         return (self.month - self.offset) / 12 - self.age_at_zero
 
     def weight(self, age: Array) -> Array:
-        """Weight at `age` in years; 0 before the curve starts (docs/model.md, "Weights").
+        """Weight at `age` in years; 0 before the curve starts (docs/explanation/two-box.md, "Weights").
 
         With x = exp(-k (age + (month - offset)/12 - t0)), Richards is c (L (1 - m x)^(1/m))^p and Gompertz L e^-x.
         """

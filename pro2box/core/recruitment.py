@@ -42,7 +42,7 @@ class Curve:
         """Recruits that replace themselves at phi = `per_recruit` spawners each; negative past collapse.
 
         Beverton-Holt: omega - beta/phi. Ricker: ln(omega phi)/(beta phi). Two-line: omega if phi >= beta/omega
-        (docs/model.md, "Benchmarks").
+        (docs/explanation/two-box.md, "Benchmarks").
         """
         per_recruit = np.maximum(per_recruit, 1e-100)
         match self.shape:

@@ -1,4 +1,4 @@
-"""What happens between two seasons: ageing, sex change and movement (docs/seasonal-model.md, "One year")."""
+"""What happens between two seasons: ageing, sex change and movement (docs/explanation/seasonal.md, "One year")."""
 
 from dataclasses import dataclass
 

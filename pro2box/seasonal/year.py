@@ -1,4 +1,4 @@
-"""One year, season by season (docs/seasonal-model.md, "One year"). A cell is one group at one age."""
+"""One year, season by season (docs/explanation/seasonal.md, "One year"). A cell is one group at one age."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass

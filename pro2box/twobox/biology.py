@@ -1,4 +1,4 @@
-"""How fish mix, age, weigh and spawn: the one step that history, projection and equilibrium share."""
+"""How fish mix, age, weigh and spawn, in history, projection and equilibrium alike (docs/explanation/two-box.md)."""
 
 from dataclasses import dataclass
 
@@ -34,7 +34,7 @@ class Biology:
     growth: tuple[tuple[GrowthCurve, ...], ...]  # by box: spawners, then each fleet
 
     def in_zone(self, numbers: Array) -> Array:
-        """Fish by the zone where they spend the year: N[b] (1 - T[b]) + N[o] T[o] (docs/model.md, "One year")."""
+        """Fish by the zone where they spend the year: N[b] (1 - T[b]) + N[o] T[o]."""
         if not self.mixing.two_stocks:
             return numbers
         return numbers * (1 - self.transfer) + other_box(numbers * self.transfer)
@@ -50,11 +50,11 @@ class Biology:
         return by_zone * (1 - self.transfer) + other_box(by_zone) * self.transfer
 
     def survivors(self, numbers: Array, survival: Array) -> Array:
-        """Numbers after mixing and a `survival` of e^-Z by zone, before they age (docs/model.md, "One year")."""
+        """Numbers after mixing and a `survival` of e^-Z by zone, before they age."""
         return self.after_migration(numbers) * self.experienced(survival)
 
     def spawners(self, numbers: Array, total: Array) -> Array:
-        """Mature fish at spawning: N e^(-Z month/12) x maturity. Age 0 never counts (docs/model.md, "One year").
+        """Mature fish at spawning: N e^(-Z month/12) x maturity. Age 0 never counts.
 
         `total` is Z, per year.
         """
@@ -85,7 +85,7 @@ class Biology:
     def next_extra_age(self, extra_age: Array, numbers: Array, survival: Array, older: Array) -> Array:
         """Mean years (box, run) by which the plus group exceeds its first age, one year on.
 
-        It is (extra age + 1) x the plus group's survivors / next year's plus group (docs/model.md, "Weights").
+        It is (extra age + 1) x the plus group's survivors / next year's plus group.
         """
         fish_years = self.survivors(numbers * (extra_age + 1)[:, np.newaxis], survival)
         return ratio(self.plus_group(fish_years), self.plus_group(older))
@@ -122,7 +122,7 @@ class Biology:
     def steady_extra_age(self, total: Array) -> Array:
         """The plus group's extra age (box, run) in years, after many years at one Z.
 
-        It is s/(1 - s), with s = e^-Z (docs/model.md, "Weights").
+        It is s/(1 - s), with s = e^-Z.
         """
         mortality = np.maximum(self.plus_group(total), LEAST_PLUS_MORTALITY)
         return np.exp(-mortality) / -np.expm1(-mortality)

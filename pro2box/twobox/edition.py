@@ -20,7 +20,7 @@ class DiffusionSlip(Enum):
 
 @dataclass(frozen=True)
 class Faults:
-    """The original's faults that can be reproduced. The codes are those of docs/differences.md."""
+    """The original's faults that can be reproduced. The codes are those of docs/reference/differences.md."""
 
     middle_spr_rows_repeated: bool = False  # D1
     fleets_cut_in_one_pass: bool = False  # D3

@@ -1,4 +1,4 @@
-"""How a fault of the original program is told to the user. The codes are those of docs/differences.md."""
+"""How a fault of the original program is told to the user. The codes are those of docs/reference/differences.md."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -52,7 +52,7 @@ def correction_notes(faults: Iterable[Fault]) -> list[Note]:
 def reproduction_notes(faults: Iterable[Fault]) -> list[Note]:
     codes = ", ".join(f"D{code}" for code in sorted({fault.code for fault in faults if fault.reproduced}))
     return (
-        [Note(f"Faults of PRO-2BOX that this run reproduces: {codes} (docs/differences.md).")]
+        [Note(f"Faults of PRO-2BOX that this run reproduces: {codes} (docs/reference/differences.md).")]
         if codes
         else []
     )

@@ -26,7 +26,7 @@ class Outputs:
 
 
 def spawning_biomass(spawners: Array, weight: Array) -> Array:
-    """SSB = sum over ages of spawners x weight / 1000, and at least 1e-6 (docs/model.md, "One year")."""
+    """SSB = sum over ages of spawners x weight / 1000, and at least 1e-6 (docs/explanation/two-box.md, "One year")."""
     return np.maximum(np.einsum("bar,bar->br", spawners, weight) / THOUSAND, LEAST_SSB)
 
 
@@ -38,7 +38,7 @@ def total_yield(landings: Array) -> Array:
 def observe(
     biology: Biology, numbers: Array, fishing: Array, total: Array, weights: Array, landing_rate: Array
 ) -> Outputs:
-    """A year's outputs, in thousands of the weight unit (docs/model.md, "One year").
+    """A year's outputs, in thousands of the weight unit (docs/explanation/two-box.md, "One year").
 
     With mean numbers n = N (1 - e^-Z)/Z in each zone, landings = sum of n x `landing_rate`, and
     biomass = sum of n x fleet 1's weight. `landing_rate` (fleet, box, age, run) is each fleet's F, per year,

@@ -1,4 +1,4 @@
-"""The projected years. Scenarios and runs lie side by side on the last axis, as columns."""
+"""The projected years. Scenarios and runs are the columns of the last axis (docs/explanation/two-box.md)."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -29,7 +29,7 @@ class ProjectedYear:
 def project_years(
     initial: InitialState, settings: Settings, scenarios: Sequence[ScenarioLimits], runs: IntArray
 ) -> Iterator[ProjectedYear]:
-    """Each year in turn, with a column for each of `runs` in each scenario (docs/model.md, "One year")."""
+    """Each year in turn, with a column for each of `runs` in each scenario."""
     management = Managers(initial, scenarios, runs)
     initial = take_runs(initial, np.tile(runs, len(scenarios)))
     stock = first_stock(initial, len(runs) * len(scenarios))
@@ -60,7 +60,7 @@ def first_stock(initial: InitialState, columns: int) -> Stock:
 
 
 def with_year_biology(stock: Stock, initial: InitialState, year: int) -> Stock:
-    """This year's M, and the plus group's weight at its mean age (docs/model.md, "Weights")."""
+    """This year's M, and the plus group's weight at its mean age."""
     biology = stock.biology
     if biology.weights is not Weights.OBSERVED:
         biology.set_plus_group(stock.weights, biology.plus_weights(stock.extra_age, len(stock.weights)))
@@ -68,7 +68,7 @@ def with_year_biology(stock: Stock, initial: InitialState, year: int) -> Stock:
 
 
 def recruit(stock: Stock, initial: InitialState, year: int) -> Stock:
-    """N at the first age = R(S) x the box's share x the year's multiplier, in fish (docs/model.md, "Recruitment").
+    """N at the first age = R(S) x the box's share x the year's multiplier, in fish.
 
     S is the SSB of as many years before as the first age. At age 0 that is this year's, before its fishing.
     """
@@ -90,7 +90,7 @@ def observe_year(stock: Stock, fishing: Fishing, limits: Limits) -> ProjectedYea
 
 
 def survive_and_age(stock: Stock, fishing: Fishing, outputs: Outputs) -> Stock:
-    """N[a + 1] next year = N[a] e^-Z, after mixing; the last two ages merge (docs/model.md, "One year")."""
+    """N[a + 1] next year = N[a] e^-Z, after mixing; the last two ages merge."""
     biology, parents = stock.biology, stock.parents
     if biology.first_age > 0:
         parents = (*parents, biology.by_stock(outputs.by_box["ssb"]))

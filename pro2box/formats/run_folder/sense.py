@@ -36,7 +36,7 @@ def check_sense(files: DataFiles, assessment: Assessment, quotas: Quotas) -> Non
 
 
 def _caught(assessment: Assessment, settings: Settings) -> Array:
-    """Run 0's catch in fish, (year, box, age): N in the zone x F x (1 - e^-Z)/Z (docs/model.md, "One year")."""
+    """Run 0's catch in fish, (year, box, age): N in the zone x F x (1 - e^-Z)/Z (docs/explanation/two-box.md)."""
     numbers, fishing = assessment.numbers[..., 0].astype(float), assessment.fishing[..., 0].astype(float)
     if settings.mixing.two_stocks:
         leaving = numbers * assessment.transfer[..., 0]

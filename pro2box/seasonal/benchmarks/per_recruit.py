@@ -1,4 +1,4 @@
-"""Yield and spawning over the life of a recruit, at a multiple of current F (docs/seasonal-model.md, "Benchmarks")."""
+"""Yield and spawning per recruit, at a multiple of current F (docs/explanation/seasonal.md, "Benchmarks")."""
 
 from dataclasses import dataclass, replace
 

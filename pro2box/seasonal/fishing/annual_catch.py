@@ -1,4 +1,4 @@
-"""The multipliers on F that take given catches over a whole year (docs/seasonal-model.md, "Meeting a catch")."""
+"""The multipliers on F that take given catches over a whole year (docs/explanation/seasonal.md, "Meeting a catch")."""
 
 from collections import deque
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Survival and catch within a season, by Baranov's equation or Pope's (docs/seasonal-model.md, "Catch").
+"""Survival and catch within a season, by Baranov's equation or Pope's (docs/explanation/seasonal.md, "Catch").
 
 Rates are per season. Under Pope's method, "F" is the harvest rate U: the share of the fish alive at
 mid-season that is caught.

@@ -1,4 +1,4 @@
-"""Calendar years for a model whose "years" are shorter steps, such as quarters (docs/seasonal-model.md, "Steps")."""
+"""Calendar years for a model whose "years" are steps, such as quarters (docs/explanation/seasonal.md, "Steps")."""
 
 from dataclasses import dataclass
 

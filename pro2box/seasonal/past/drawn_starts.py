@@ -1,4 +1,4 @@
-"""Each run's start and past under the assessment's covariance (docs/seasonal.md, "Uncertainty")."""
+"""Each run's start and past under the assessment's covariance (docs/explanation/stock-synthesis.md, "Uncertainty")."""
 
 from dataclasses import dataclass, replace
 

@@ -1,4 +1,4 @@
-"""Each run's own version of the assessment, drawn from its covariance (docs/seasonal.md, "Uncertainty").
+"""Each run's own assessment, drawn from the covariance (docs/explanation/stock-synthesis.md, "Uncertainty").
 
 Time is in the assessment's own steps, counted from 0 at the start of its history.
 """

@@ -1,4 +1,4 @@
-"""An assessment's history replayed without fishing (docs/seasonal-model.md, "Dynamic unfished SSB")."""
+"""An assessment's history replayed without fishing (docs/explanation/seasonal.md, "Dynamic unfished SSB")."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""Stock Synthesis's spawner-recruit curves (docs/seasonal-model.md, "Curves").
+"""Stock Synthesis's spawner-recruit curves (docs/explanation/seasonal.md, "Curves").
 
 Each shape gives R/R0 from x = S/S0 and its parameters u and v.
 """

@@ -1,4 +1,4 @@
-"""Stock Synthesis's measures of F (docs/seasonal.md, "Status").
+"""Stock Synthesis's measures of F (docs/reference/stock-synthesis.md, "The assessment's measure of F").
 
 Each is for one of the assessment's own years, which may be a quarter. Arrays at age are (group, age, run).
 """

@@ -1,4 +1,4 @@
-"""The F with the largest equilibrium yield from two stocks (docs/model.md, "Fmsy of two stocks").
+"""The F with the largest equilibrium yield from two stocks (docs/explanation/two-box.md, "Fmsy of two stocks").
 
 That yield can have several peaks, and the best F often lies on the edge beyond which a two-line stock
 collapses. So a coarse grid says where to climb from, and the edge has a search of its own.

@@ -1,4 +1,4 @@
-"""The best pair of F on the edge beyond which a two-line stock collapses (docs/model.md, "Fmsy of two stocks")."""
+"""The best pair of F on the edge of a two-line stock's collapse (docs/explanation/two-box.md, "Fmsy of two stocks")."""
 
 from collections.abc import Callable
 

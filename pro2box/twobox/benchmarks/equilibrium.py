@@ -25,7 +25,7 @@ class Equilibrium:
     joint: bool  # the state that a projection settles on, rather than PRO-2BOX's stock-by-stock one
 
     def state(self, apical: Array) -> dict[str, Array]:
-        """Every reported quantity, by box and run (docs/model.md, "Benchmarks").
+        """Every reported quantity, by box and run (docs/explanation/two-box.md, "Benchmarks").
 
         Yield and SSB are Y/R and S/R x equilibrium recruits / 1000, and SPR is S/R over the unfished S/R.
         """

@@ -1,4 +1,4 @@
-"""Fmax and Fmsy: which search each kind of study needs (docs/model.md, "Benchmarks")."""
+"""Fmax and Fmsy: which search each kind of study needs (docs/explanation/two-box.md, "Benchmarks")."""
 
 from dataclasses import replace
 

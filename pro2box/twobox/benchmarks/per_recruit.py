@@ -1,4 +1,4 @@
-"""Yield and spawning biomass over a recruit's lifetime, at a constant apical F by zone."""
+"""Yield and spawning biomass over a recruit's life, at a constant apical F by zone (docs/explanation/two-box.md)."""
 
 from dataclasses import dataclass, replace
 
@@ -81,7 +81,7 @@ class PerRecruit:
     quick: bool  # two stocks' sums take short cuts, which change only their rounding
 
     def yield_and_ssb(self, apical: Array) -> tuple[Array, Array]:
-        """Y/R and S/R, in the weight unit, at an apical F (box, run) per year (docs/model.md, "Benchmarks").
+        """Y/R and S/R, in the weight unit, at an apical F (box, run) per year.
 
         With N the survivors of one recruit, Y/R = sum of N x F/Z x (1 - e^-Z) x landed share x weight, and
         S/R = sum of N e^(-Z month/12) x maturity x spawning weight.

@@ -36,7 +36,7 @@ class Patch:
 
 
 def apply_patch(history: History, recruiter: Recruiter) -> Patch:
-    """Patch `history` in place (docs/model.md, "Recruitment")."""
+    """Patch `history` in place (docs/explanation/two-box.md, "Recruitment")."""
     biology, years = history.biology, len(history.numbers)
     patched = range(years - len(recruiter.factor), years)
     for index, year in enumerate(patched):

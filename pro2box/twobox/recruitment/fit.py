@@ -1,4 +1,4 @@
-"""Spawner-recruit curves for every run, as given or fitted to that run's own history."""
+"""Spawner-recruit curves for every run, as given or fitted to that run's own history (docs/explanation/two-box.md)."""
 
 from dataclasses import dataclass, replace
 
@@ -138,7 +138,7 @@ class _Likelihood:
         return curve, rho
 
     def variance(self, curve: Curve, rho: Array) -> Array:
-        """RSS/n, with RSS = (1 - rho^2) e[1]^2 + sum of (e[y] - rho e[y-1])^2 (docs/model.md, "Recruitment")."""
+        """RSS/n, with RSS = (1 - rho^2) e[1]^2 + sum of (e[y] - rho e[y-1])^2."""
         errors = self.response - on_error_scale(curve.recruits(self.parents), self.lognormal)
         innovations = errors[1:] - rho * errors[:-1]
         return ((1 - rho**2) * errors[0] ** 2 + np.einsum("yr,yr->r", innovations, innovations)) / len(errors)
@@ -200,7 +200,7 @@ def _fit(method: FitMethod, given: Curve, settings: Settings, observed: Observed
 
 
 def _two_line(method: FitMethod, settings: Settings, observed: Observed) -> Curve:
-    """R = omega min(1, S/beta), with the hinge beta taken from the spawner years (docs/model.md, "Recruitment")."""
+    """R = omega min(1, S/beta), with the hinge beta taken from the spawner years."""
     recruits, parents = observed.recruits, observed.parents
     if method is FitMethod.SLOPE_TO_LARGEST_STOCK:
         hinge = observed.spawners.max(axis=0)

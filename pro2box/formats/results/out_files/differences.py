@@ -1,4 +1,4 @@
-"""Two folders of PRO-2BOX's result files, number by number (docs/moving.md, "What counts as agreement")."""
+"""Two folders of PRO-2BOX's result files, number by number (docs/reference/compare.md, "What counts as agreement")."""
 
 import os
 from dataclasses import dataclass
