@@ -1,8 +1,7 @@
 """The sections and tables of Report.sso. Only the ones asked for are parsed."""
 
 import re
-import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -11,12 +10,10 @@ import numpy as np
 from pro2box.core.arrays import Array, IntArray
 from pro2box.core.errors import InputError, Problem, refusal
 from pro2box.formats.common.inputs import InputFiles
-from pro2box.formats.common.memory import TEXT_GROWTH, require_memory_to_read
+from pro2box.formats.common.packed import read_unpacked
 from pro2box.formats.common.size_limits import MOST_REPORT_BYTES
 from pro2box.formats.common.text import as_eight_bit
 
-_GZIP_MARK = b"\x1f\x8b"
-_PIECE, _KEPT_UNCOUNTED = 4_000_000, 64_000_000  # bytes
 _BLANK_LINE = re.compile(r"\n[ \t\r]*(?:\n|\Z)")
 _MOST_NOTE_LINES = 120
 _SYNONYMS = {"gender": "sex", "year": "yr", "int_age": "age", "birthseason": "birthseas"}
@@ -27,44 +24,8 @@ CUT_SHORT = (
 
 def read_output(path: Path, inputs: InputFiles) -> str:
     """The text of an output file, plain or gzipped."""
-    data = inputs.read(path, MOST_REPORT_BYTES)
-    if data.startswith(_GZIP_MARK):
-        data = _unpacked(data, str(path))
-    data = as_eight_bit(data)
+    data = as_eight_bit(read_unpacked(path, inputs, MOST_REPORT_BYTES))
     return (data if b"\n" in data else data.replace(b"\r", b"\n")).decode("latin-1")
-
-
-def _unpacked(packed: bytes, file: str) -> bytes:
-    """A large file is first unpacked without being kept, so that one beyond the limit never fills the memory."""
-    kept, size = [], 0
-    for piece in _pieces(packed, file):
-        size += len(piece)
-        if size > MOST_REPORT_BYTES:
-            cause = f"the gzip file unpacks to more than the limit of {MOST_REPORT_BYTES:,} bytes"
-            raise refusal(cause, "Check that it is the output of Stock Synthesis.", file)
-        if size <= _KEPT_UNCOUNTED:
-            kept.append(piece)
-    require_memory_to_read(TEXT_GROWTH * size, file)
-    return b"".join(kept if size <= _KEPT_UNCOUNTED else _pieces(packed, file))
-
-
-def _pieces(packed: bytes, file: str) -> Iterator[bytes]:
-    unpacker = zlib.decompressobj(wbits=31)
-    try:
-        for start in range(0, len(packed), _PIECE):
-            waiting = packed[start : start + _PIECE]
-            while waiting:
-                if unpacker.eof:
-                    # Files that were joined follow one another. Anything else is padding.
-                    if not waiting.startswith(_GZIP_MARK[: len(waiting)]):
-                        return
-                    unpacker = zlib.decompressobj(wbits=31)
-                yield unpacker.decompress(waiting, _PIECE)
-                waiting = unpacker.unused_data if unpacker.eof else unpacker.unconsumed_tail
-    except zlib.error:
-        raise refusal("the gzip file is damaged", CUT_SHORT, file) from None
-    if not unpacker.eof:
-        raise refusal("the gzip file is truncated", CUT_SHORT, file)
 
 
 def number(token: str) -> float:

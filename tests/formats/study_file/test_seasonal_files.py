@@ -5,6 +5,7 @@ import tracemalloc
 import pytest
 
 import pro2box
+from pro2box.formats.common import packed
 from pro2box.formats.ss3 import report
 from tests.support.files import csv_rows, edit, line_of
 from tests.support.small_report import STATUS_QUO, Model, write_study
@@ -156,8 +157,9 @@ def test_a_report_with_no_index_that_is_cut_within_its_last_number(cli, tmp_path
 
 def test_a_gzip_file_that_unpacks_too_far_is_never_held_whole(cli, tmp_path, monkeypatch):
     study = write_study(tmp_path)
-    for name, size in (("MOST_REPORT_BYTES", 50_000_000), ("_KEPT_UNCOUNTED", 1000), ("_PIECE", 10_000)):
-        monkeypatch.setattr(report, name, size)
+    monkeypatch.setattr(report, "MOST_REPORT_BYTES", 50_000_000)
+    monkeypatch.setattr(packed, "_KEPT_UNCOUNTED", 1000)
+    monkeypatch.setattr(packed, "_PIECE", 10_000)
     (tmp_path / "Report.sso").write_bytes(gzip.compress(Model().text().encode()))
     assert cli("check", study).exit_code == 0
     (tmp_path / "Report.sso").write_bytes(gzip.compress(bytes(1_000_000)) * 60)
