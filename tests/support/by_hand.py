@@ -35,7 +35,7 @@ def typed_results(ssb, f=0.1, catch=10.0, ssb_msy=100.0, f_msy=0.2, past_years=1
         years=range(first - past_years, first - past_years + years),
         first_projected_year=first,
         scenarios=("typed",),
-        notes=(),
+        noted=(),
         series={"ssb": series(ssb), "f": series(f), "yield": series(catch)},
         reference={"msy": {name: with_run_0(each, runs)[None] for name, each in benchmark.items()}},
         bootstrap=np.arange(runs + 1),
