@@ -7,14 +7,14 @@ from pathlib import Path
 
 from pro2box.advice.answers import Advice, Solution
 from pro2box.advice.kobe import KobeMatrix
+from pro2box.advice.titles import Titles
 from pro2box.core.results import Results
 from pro2box.formats.common.patterns import expand
 from pro2box.jobs.advice.advise import advise as advise_on
-from pro2box.jobs.advice.gather import sources_of
-from pro2box.jobs.advice.judging import GivenLevel, Judging
 from pro2box.jobs.advice.kobe import kobe_of
+from pro2box.jobs.advice.level_options import GivenLevel, LevelOptions
 from pro2box.jobs.advice.solve import Question, solve_studies
-from pro2box.jobs.advice.wording import Wording
+from pro2box.jobs.advice.sources import sources_of
 from pro2box.jobs.batch import FolderOutcome, Order, in_order, run_folders, run_locally
 from pro2box.jobs.job import Options, Purpose
 from pro2box.jobs.members import study_files
@@ -135,7 +135,7 @@ def solve(
         study_files(map(Path, _listed(study))),
         weights,
         Question(probability, year, vary, criterion, hold, from_year, shares, f_limit),
-        Judging(proxy, box, f_level, ssb_level),
+        LevelOptions(proxy, box, f_level, ssb_level),
         Options(edition, penalty_years, exact, simulations, as_original=as_original),
     )
 
@@ -158,8 +158,10 @@ def report(
     """Write one self-contained HTML page about finished folders, and each figure to `figures` if given."""
     from pro2box.jobs.advice.report import write_report
 
-    judging, wording = Judging(proxy, box, f_level, ssb_level), Wording(title, unit, ssb_unit)
-    write_report(sources_of(_listed(folders)), Path(output), _path(figures), judging, years, weights, wording)
+    level_options, titles = LevelOptions(proxy, box, f_level, ssb_level), Titles(title, unit, ssb_unit)
+    write_report(
+        sources_of(_listed(folders)), Path(output), _path(figures), level_options, years, weights, titles
+    )
 
 
 def advise(
@@ -186,8 +188,8 @@ def advise(
     A script that asks for more than one job must call this under `if __name__ == "__main__":`.
     """
     options = Options(edition, penalty_years, exact, simulations, as_original=as_original)
-    judging, wording = Judging(proxy, box, f_level, ssb_level), Wording(title, unit, ssb_unit)
-    return advise_on(Path(study), _path(output_dir), options, judging, wording, jobs, executor=executor)
+    level_options, titles = LevelOptions(proxy, box, f_level, ssb_level), Titles(title, unit, ssb_unit)
+    return advise_on(Path(study), _path(output_dir), options, level_options, titles, jobs, executor=executor)
 
 
 def _path(given: FilePath | None) -> Path | None:

@@ -7,7 +7,7 @@ from pro2box.advice.doubts import certain_start_warnings, lone_run_note, warning
 from pro2box.advice.kobe import KobeMatrix
 from pro2box.advice.objectives import Objective
 from pro2box.advice.pool import Pool
-from pro2box.advice.search import Chance, Found, Trials
+from pro2box.advice.search import Chance, LargestTac, Trials
 from pro2box.advice.status import Levels
 from pro2box.core.results import percent
 
@@ -43,7 +43,7 @@ class Advice:
     warnings: tuple[str, ...]
 
 
-def binding_chance(found: Found, objectives: Sequence[Objective]) -> Chance:
+def binding_chance(found: LargestTac, objectives: Sequence[Objective]) -> Chance:
     """Of the objective that binds, or else of the one that comes closest to it."""
     if found.binding is not None:
         return found.chances[objectives.index(found.binding)]
@@ -53,7 +53,7 @@ def binding_chance(found: Found, objectives: Sequence[Objective]) -> Chance:
     )[0]
 
 
-def divided(found: Found, trials: Sequence[Trials]) -> dict[str, float]:
+def divided(found: LargestTac, trials: Sequence[Trials]) -> dict[str, float]:
     """The level by fleet, if all members divide it alike."""
     if found.level is None or any(each.shares != trials[0].shares for each in trials):
         return {}
@@ -61,7 +61,7 @@ def divided(found: Found, trials: Sequence[Trials]) -> dict[str, float]:
 
 
 def message(
-    found: Found, objectives: Sequence[Objective], pooled: Pool, trials: Trials, what: str = "TAC"
+    found: LargestTac, objectives: Sequence[Objective], pooled: Pool, trials: Trials, what: str = "TAC"
 ) -> str:
     chance = binding_chance(found, objectives)
     objective = objectives[found.chances.index(chance)]
@@ -93,7 +93,7 @@ def message(
 
 
 def search_warnings(
-    found: Found | None, objectives: Sequence[Objective], pooled: Pool, levels: Levels
+    found: LargestTac | None, objectives: Sequence[Objective], pooled: Pool, levels: Levels
 ) -> list[str]:
     """`levels` are those by which the status is given."""
     benchmarks = [levels]

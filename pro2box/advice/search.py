@@ -33,7 +33,7 @@ class Trials:
 
 
 @dataclass(frozen=True)
-class Verdict:
+class Trial:
     """One member's runs under one level."""
 
     met: list[Mask]  # by objective: (year, run)
@@ -41,7 +41,7 @@ class Verdict:
     short: Mask | None = None  # (run,): the catch could not be taken in some year that was projected
 
 
-def judge(trials: Trials, points: Sequence[ReferencePoint], level: float) -> Verdict:
+def judge(trials: Trials, points: Sequence[ReferencePoint], level: float) -> Trial:
     """Projects only as far as the objectives look."""
     start = trials.years.start
     series = trials.project(level, max(point.years.stop for point in points) - start)
@@ -51,9 +51,9 @@ def judge(trials: Trials, points: Sequence[ReferencePoint], level: float) -> Ver
 
 def verdict_on(
     series: Mapping[str, Array], first_year: int, points: Sequence[ReferencePoint], short: Mask | None = None
-) -> Verdict:
+) -> Trial:
     """From series (box, year, run) that begin in `first_year`."""
-    verdict = Verdict([], [], short)
+    verdict = Trial([], [], short)
     for point in points:
         rows = slice(point.years.start - first_year, point.years.stop - first_year)
         own = {name: values[:, rows] for name, values in series.items()}
@@ -72,14 +72,14 @@ class Chance:
 
 
 @dataclass(frozen=True)
-class Found:
+class LargestTac:
     level: float | None  # None: nothing is low enough, or nothing too high
     binding: Objective | None  # the one that more would miss, or that even no fishing misses
     chances: tuple[Chance, ...]  # at the level; without one, at the end of the search
     share_short: float = 0.0  # of the runs, at the level
 
 
-class GridSearch:
+class TacSearch:
     """Remembers each member's verdicts, so that searches over parts of the grid share their trials."""
 
     def __init__(
@@ -87,12 +87,12 @@ class GridSearch:
         pooled: Pool,
         objectives: Sequence[Objective],
         trials: Sequence[Trials],
-        map_trials: Callable[..., Iterable[Verdict]] = map,
+        map_trials: Callable[..., Iterable[Trial]] = map,
     ) -> None:
         self._pool, self._objectives, self._trials, self._map = pooled, objectives, trials, map_trials
         by_objective = (pooled.reference_points(each.levels, each.years) for each in objectives)
         self._points = list(zip(*by_objective, strict=True))
-        self._verdicts: list[dict[float, Verdict]] = [{} for _ in trials]
+        self._verdicts: list[dict[float, Trial]] = [{} for _ in trials]
 
     def remember(self, level: float, scenario: int) -> None:
         """A scenario with a constant level is a trial that has been made already."""
@@ -101,7 +101,7 @@ class GridSearch:
             series = {name: results.during(name, years)[scenario] for name in names}
             known[level] = verdict_on(series, years.start, points)
 
-    def largest(self, members: Sequence[int] | None = None, with_shortfalls: bool = True) -> Found:
+    def largest(self, members: Sequence[int] | None = None, with_shortfalls: bool = True) -> LargestTac:
         members = range(len(self._trials)) if members is None else members
         pooled, first = self._pool.part(members), self._trials[members[0]]
         chances: dict[float, tuple[Chance, ...]] = {}
@@ -128,14 +128,14 @@ class GridSearch:
         shown = 0.0 if good is None else good
         margins(shown)
         if good is None or bad is None:
-            return Found(None, binding, chances[shown])
+            return LargestTac(None, binding, chances[shown])
         if not with_shortfalls:
-            return Found(good, binding, chances[good])
+            return LargestTac(good, binding, chances[good])
         verdicts = self._at(good, members, with_shortfalls=True)
         short = pooled.share([each.short for each in verdicts if each.short is not None])[0]
-        return Found(good, binding, chances[good], float(short))
+        return LargestTac(good, binding, chances[good], float(short))
 
-    def _at(self, level: float, members: Sequence[int], with_shortfalls: bool = False) -> list[Verdict]:
+    def _at(self, level: float, members: Sequence[int], with_shortfalls: bool = False) -> list[Trial]:
         def is_known(member: int) -> bool:
             verdict = self._verdicts[member].get(level)
             return verdict is not None and not (with_shortfalls and verdict.short is None)
@@ -156,7 +156,7 @@ class GridSearch:
             for member in members
         ]
 
-    def _chances(self, pooled: Pool, verdicts: Sequence[Verdict]) -> tuple[Chance, ...]:
+    def _chances(self, pooled: Pool, verdicts: Sequence[Trial]) -> tuple[Chance, ...]:
         return tuple(
             Chance(
                 objective.name, *map(float, objective.chance(pooled, [each.met[index] for each in verdicts]))

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pro2box.advice.briefing import Briefing
+from pro2box.advice.evaluation import Evaluation
 from pro2box.advice.kobe import KobeMatrix
 from pro2box.advice.performance import STATISTICS
 
@@ -30,13 +30,13 @@ def kobe_table(matrix: KobeMatrix) -> ResultTable:
     return ResultTable(("scenario", "label", "year", "p_f", "p_ssb", "p_green", "se_green"), rows)
 
 
-def objectives_table(briefing: Briefing) -> ResultTable:
+def objectives_table(evaluation: Evaluation) -> ResultTable:
     rows: list[list[object]] = [
         [scenario + 1, label, each.objective.name, year, share, error]
-        for scenario, label in enumerate(briefing.pooled.labels)
-        for each in briefing.objectives
+        for scenario, label in enumerate(evaluation.pooled.labels)
+        for each in evaluation.objectives
         for year, share, error in zip(
-            briefing.pooled.years,
+            evaluation.pooled.years,
             each.yearly[scenario].tolist(),
             each.yearly_error[scenario].tolist(),
             strict=True,
@@ -45,17 +45,18 @@ def objectives_table(briefing: Briefing) -> ResultTable:
     return ResultTable(("scenario", "label", "objective", "year", "probability", "standard_error"), rows)
 
 
-def performance_table(briefing: Briefing) -> ResultTable:
+def performance_table(evaluation: Evaluation) -> ResultTable:
     header = ["scenario", "label"]
     header += [f"{name}_{part}" for name in STATISTICS for part in ("median", "lower", "upper")]
-    header += [f"first_year_{each.objective.name}" for each in briefing.objectives]
+    header += [f"first_year_{each.objective.name}" for each in evaluation.objectives]
     rows: list[list[object]] = []
-    for scenario, label in enumerate(briefing.pooled.labels):
+    for scenario, label in enumerate(evaluation.pooled.labels):
         row: list[object] = [scenario + 1, label]
-        for limits in briefing.performance.values():
+        for limits in evaluation.performance.values():
             lower, median, upper = limits[:, scenario].tolist()
             row += [median, lower, upper]
         rows.append(
-            row + [each.first_year_reached(scenario, briefing.pooled.years) for each in briefing.objectives]
+            row
+            + [each.first_year_reached(scenario, evaluation.pooled.years) for each in evaluation.objectives]
         )
     return ResultTable(header, rows)

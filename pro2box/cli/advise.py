@@ -6,13 +6,13 @@ from typing import Any
 import click
 
 from pro2box.advice.answers import Advice
+from pro2box.advice.titles import Titles
 from pro2box.cli import options
 from pro2box.cli.console import progress_bar, say, show_notes, show_table, show_warnings, show_words
 from pro2box.core.results import percent
 from pro2box.jobs.advice.advise import advice_folder
 from pro2box.jobs.advice.advise import advise as advise_on
-from pro2box.jobs.advice.judging import Judging
-from pro2box.jobs.advice.wording import Wording
+from pro2box.jobs.advice.level_options import LevelOptions
 from pro2box.jobs.job import Options
 
 
@@ -26,8 +26,8 @@ from pro2box.jobs.job import Options
 )
 @options.jobs
 @options.scheduler
-@options.judging
-@options.wording
+@options.levels
+@options.titles
 @options.projecting
 @options.quiet
 def advise(
@@ -40,14 +40,14 @@ def advise(
     `pro2box init DIR --from PATTERN` writes a STUDY.toml to start from.
     """
     options.require_one_kind_of_worker(jobs, scheduler)
-    judging, wording = options.take(Judging, choices), options.take(Wording, choices)
+    level_options, titles = options.take(LevelOptions, choices), options.take(Titles, choices)
     with progress_bar("Advising", quiet) as progress:
         advice = advise_on(
             study,
             output_dir,
             Options(**choices),
-            judging,
-            wording,
+            level_options,
+            titles,
             jobs,
             scheduler,
             progress=progress,

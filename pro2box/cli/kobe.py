@@ -13,8 +13,8 @@ from pro2box.cli import options
 from pro2box.cli.console import say, show_notes, show_warnings, width
 from pro2box.core.arrays import even_pieces
 from pro2box.core.words import printable
-from pro2box.jobs.advice.gather import sources_of
 from pro2box.jobs.advice.kobe import kobe_of
+from pro2box.jobs.advice.sources import sources_of
 
 _CELL = 5
 _LONGEST_LABEL = 44

@@ -105,7 +105,7 @@ writing = _together(
     ),
     numbers_at_age,
 )
-judging = _together(
+levels = _together(
     click.option(
         "--proxy",
         metavar="msy|f0.1|fmax|spr1|spr2|spr3",
@@ -144,7 +144,7 @@ scheduler = click.option(
 )
 pooling = _together(
     click.argument("folders", nargs=-1, required=True, metavar="FOLDER..."),
-    judging,
+    levels,
     click.option(
         "--years",
         callback=_year_list,
@@ -153,7 +153,7 @@ pooling = _together(
     ),
     weights,
 )
-wording = _together(
+titles = _together(
     click.option("--title", default="Stock projections", show_default=True),
     click.option("--unit", default="t", show_default=True, help="The name of the unit of TACs and biomass."),
     click.option("--ssb-unit", help="The name of the unit of SSB, if it differs, such as eggs."),

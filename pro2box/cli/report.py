@@ -5,11 +5,11 @@ from typing import Any
 
 import click
 
+from pro2box.advice.titles import Titles
 from pro2box.cli import options
 from pro2box.cli.console import say, show_notes, show_warnings
-from pro2box.jobs.advice.gather import sources_of
-from pro2box.jobs.advice.judging import Judging
-from pro2box.jobs.advice.wording import Wording
+from pro2box.jobs.advice.level_options import LevelOptions
+from pro2box.jobs.advice.sources import sources_of
 
 
 @click.command()
@@ -26,7 +26,7 @@ from pro2box.jobs.advice.wording import Wording
 @click.option(
     "--figures", type=options.PATH, metavar="DIR", help="Also save each figure here, as PNG and PDF."
 )
-@options.wording
+@options.titles
 def report(
     folders: tuple[str, ...],
     output: Path,
@@ -43,9 +43,9 @@ def report(
     # Matplotlib is slow to load, and --help does not need it.
     from pro2box.jobs.advice.report import write_report
 
-    wording = options.take(Wording, choices)
+    titles = options.take(Titles, choices)
     notes, warnings = write_report(
-        sources_of(folders), output, figures, Judging(**choices), years, weights, wording
+        sources_of(folders), output, figures, LevelOptions(**choices), years, weights, titles
     )
     show_notes(notes)
     say(f"Wrote {output}, and its figures to {figures}" if figures else f"Wrote {output}")

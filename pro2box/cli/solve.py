@@ -9,7 +9,7 @@ from pro2box.cli import options
 from pro2box.cli.answers import Answers
 from pro2box.cli.console import say, show_notes, show_warnings, show_words
 from pro2box.cli.main import FAILURE
-from pro2box.jobs.advice.judging import Judging
+from pro2box.jobs.advice.level_options import LevelOptions
 from pro2box.jobs.advice.solve import Question, solve_studies
 from pro2box.jobs.job import Options
 from pro2box.jobs.members import study_files
@@ -38,7 +38,7 @@ from pro2box.jobs.members import study_files
 @click.option(
     "--from-year", type=int, help="The first year of the new limit. Earlier years keep those of scenario 1."
 )
-@options.judging
+@options.levels
 @click.option(
     "--shares",
     callback=options.number_list,
@@ -61,9 +61,15 @@ def solve(
     Every trial uses the same random draws, so the answer, put in the quota file, gives the same probability
     in `kobe`. Nothing is written. If there is no answer, it says why, and the exit code is 1.
     """
-    question, judging = options.take(Question, choices), options.take(Judging, choices)
+    question, level_options = options.take(Question, choices), options.take(LevelOptions, choices)
     found = solve_studies(
-        study_files(studies), weights, question, judging, Options(**choices), jobs, Answers().penalty_years
+        study_files(studies),
+        weights,
+        question,
+        level_options,
+        Options(**choices),
+        jobs,
+        Answers().penalty_years,
     )
     show_notes(found.notes, but=found.warnings)
     if as_json:

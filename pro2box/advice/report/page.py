@@ -9,8 +9,8 @@ from typing import Any
 import jinja2
 import numpy as np
 
-from pro2box.advice.briefing import Briefing
 from pro2box.advice.distributions import limits_and_median
+from pro2box.advice.evaluation import Evaluation
 from pro2box.advice.kobe import BANDS, KobeMatrix, band, whole_percent
 from pro2box.advice.objectives import ROUNDING
 from pro2box.advice.performance import STATISTICS
@@ -46,53 +46,53 @@ class Page:
     notes: list[str]  # about the figures
 
 
-def build_page(briefing: Briefing, background: Background, figure_formats: Sequence[str] = ()) -> Page:
-    pooled = briefing.pooled
+def build_page(evaluation: Evaluation, background: Background, figure_formats: Sequence[str] = ()) -> Page:
+    pooled = evaluation.pooled
     shown: dict[str, list[tuple[str, str, str]]] = defaultdict(list)
     files: dict[str, bytes] = {}
-    fonts, missing = fonts_for(_own_words(briefing, background)) if figure_formats else ([], set())
+    fonts, missing = fonts_for(_own_words(evaluation, background)) if figure_formats else ([], set())
     with house_style(fonts):
-        for picture in pictures(briefing, background.curves, background.units):
+        for picture in pictures(evaluation, background.curves, background.units):
             address = "data:image/svg+xml;base64," + base64.b64encode(rendered(picture.figure, "svg")).decode(
                 "ascii"
             )
             shown[picture.section].append((picture.name, picture.caption, address))
             files |= {f"{picture.name}.{kind}": rendered(picture.figure, kind) for kind in figure_formats}
 
-    notes = [*briefing.matrix.notes, *background.notes, *pooled.run_notes()]
+    notes = [*evaluation.matrix.notes, *background.notes, *pooled.run_notes()]
     html = _template().render(
-        briefing=briefing,
+        evaluation=evaluation,
         title=background.title,
         units=background.units,
         version=VERSION,
         pooled=pooled,
-        names=briefing.levels.names(pooled.spr_targets),
+        names=evaluation.levels.names(pooled.spr_targets),
         pictures=shown,
         bands=BANDS,
         statistics=STATISTICS,
         rounding=ROUNDING,
         interval=pooled.results[0].interval,
-        benchmarks=_benchmarks(pooled, briefing.levels.box),
+        benchmarks=_benchmarks(pooled, evaluation.levels.box),
         shortfalls=pooled.shortfalls(),
         settings=_merged(background.settings, len(pooled.names)),
-        notes=[note for note in dict.fromkeys(notes) if note not in briefing.warnings],
+        notes=[note for note in dict.fromkeys(notes) if note not in evaluation.warnings],
     )
     about_fonts = f"No installed font has {' '.join(sorted(missing)[:8])}, so the saved figures show boxes."
     return Page(html, files, [about_fonts] if missing else [])
 
 
-def _own_words(briefing: Briefing, background: Background) -> str:
+def _own_words(evaluation: Evaluation, background: Background) -> str:
     """All text in the figures that comes from the user."""
-    pooled, units = briefing.pooled, background.units
+    pooled, units = evaluation.pooled, background.units
     words = [
         *pooled.labels,
         *pooled.names,
         *pooled.factors,
         units.weight,
         units.ssb,
-        *briefing.levels.names(()),
+        *evaluation.levels.names(()),
     ]
-    return "".join([*words, *(each.objective.name for each in briefing.objectives)])
+    return "".join([*words, *(each.objective.name for each in evaluation.objectives)])
 
 
 def _template() -> jinja2.Template:

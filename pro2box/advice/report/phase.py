@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 
-from pro2box.advice.briefing import FactorValue
 from pro2box.advice.distributions import QUADRANTS, Phase
+from pro2box.advice.evaluation import FactorValue
 from pro2box.advice.report.style import BLUE, GREY, INK, LINE_COLOURS, WIDTH, axes_at, shortened
 from pro2box.core.arrays import Array
 from pro2box.core.results import percent

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.figure import Figure
 
-from pro2box.advice.briefing import Briefing
 from pro2box.advice.distributions import bands, common_years, limits_and_median
+from pro2box.advice.evaluation import Evaluation
 from pro2box.advice.report.comparisons import Goal, medians_plot, probability_plot, risk_plot
 from pro2box.advice.report.curves import curves_plot
 from pro2box.advice.report.fans import Fans, fan_chart, top_of_f_scale
@@ -35,20 +35,20 @@ class Picture:
     figure: Figure
 
 
-def pictures(briefing: Briefing, curves: Mapping[str, StockCurves], units: Units) -> Iterator[Picture]:
-    pooled, levels, status = briefing.pooled, briefing.levels, briefing.status
+def pictures(evaluation: Evaluation, curves: Mapping[str, StockCurves], units: Units) -> Iterator[Picture]:
+    pooled, levels, status = evaluation.pooled, evaluation.levels, evaluation.status
     years, names = common_years(pooled), levels.names(pooled.spr_targets)
     medians = np.array(
         [bands(pooled, levels, name, 50, relative=True)[1] for name in ("ssb", levels.f_series)]
     )
 
-    yield from _against_catch(briefing, units)
+    yield from _against_catch(evaluation, units)
     if len(pooled.labels) > 1:
         shown = slice(
             max(years.index(pooled.years.start) - max(len(pooled.years), _LEAST_YEARS_BEFORE), 0), None
         )
         ssb, f = medians[..., shown]
-        chart = medians_plot(years[shown], pooled.years.start, ssb, f, names, pooled.labels, briefing.tacs)
+        chart = medians_plot(years[shown], pooled.years.start, ssb, f, names, pooled.labels, evaluation.tacs)
         caption = (
             "Median SSB and F of every scenario, over their benchmarks. The aim is SSB above 1 and F below 1."
         )
@@ -61,7 +61,7 @@ def pictures(briefing: Briefing, curves: Mapping[str, StockCurves], units: Units
     yield Picture(
         "status", "kobe-phase", caption, phase_plot(status, years[:track], medians[:, 0, :track], names)
     )
-    for number, (factor, parts) in enumerate(briefing.factors.items(), 1):
+    for number, (factor, parts) in enumerate(evaluation.factors.items(), 1):
         caption = f"The phase plot, coloured by {factor}."
         yield Picture(
             f"factor-{number}",
@@ -70,7 +70,7 @@ def pictures(briefing: Briefing, curves: Mapping[str, StockCurves], units: Units
             factor_plot(status, factor, parts, names),
         )
 
-    yield from _fans(briefing, units)
+    yield from _fans(evaluation, units)
     if curves:
         labels = (
             f"SSB ({units.ssb})",
@@ -82,19 +82,19 @@ def pictures(briefing: Briefing, curves: Mapping[str, StockCurves], units: Units
         yield Picture("curves", "curves", caption, curves_plot(curves, labels))
 
 
-def _goals(briefing: Briefing) -> list[Goal]:
+def _goals(evaluation: Evaluation) -> list[Goal]:
     """The objectives; without any, the green quadrant in the matrices' last year."""
-    found, matrix = briefing.found, briefing.matrix.probability
+    found, matrix = evaluation.found, evaluation.matrix.probability
     if found is None:
         return [Goal(f"green in {matrix.axes['year'][-1]}", matrix.values[-1, :, -1], None)]
     return [
         Goal(each.objective.name, each.probability, each.objective.probability, chance.probability)
-        for each, chance in zip(briefing.objectives, found.chances, strict=True)
+        for each, chance in zip(evaluation.objectives, found.chances, strict=True)
     ]
 
 
-def _against_catch(briefing: Briefing, units: Units) -> Iterator[Picture]:
-    goals, found, tacs = _goals(briefing), briefing.found, briefing.tacs
+def _against_catch(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
+    goals, found, tacs = _goals(evaluation), evaluation.found, evaluation.tacs
     advised = found.level if found else None
     if len({*tacs, advised} - {None}) > 1:
         what = "meeting each objective" if found else f"being {goals[0].name}"
@@ -108,19 +108,19 @@ def _against_catch(briefing: Briefing, units: Units) -> Iterator[Picture]:
         )
         caption = (
             f'Catch against the risk of missing "{goal.name}", by scenario number. The catch is the median of each '
-            f"run's mean over {spans(briefing.scenario_years)}. Lower and further right is better."
+            f"run's mean over {spans(evaluation.scenario_years)}. Lower and further right is better."
         )
-        catch = briefing.performance["mean_catch"][1]
+        catch = evaluation.performance["mean_catch"][1]
         yield Picture(
             "choices",
             "catch-and-risk",
             caption,
-            risk_plot(catch, goal, briefing.pooled.labels, tacs, units.weight),
+            risk_plot(catch, goal, evaluation.pooled.labels, tacs, units.weight),
         )
 
 
-def _fans(briefing: Briefing, units: Units) -> Iterator[Picture]:
-    pooled, levels = briefing.pooled, briefing.levels
+def _fans(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
+    pooled, levels = evaluation.pooled, evaluation.levels
     f_label = "Apical F (per year)" if levels.f_series == "f" else "F, as the assessment measures it"
     charts = (
         ("ssb", "ssb", "Spawning stock biomass", f"SSB ({units.ssb})"),
@@ -130,7 +130,7 @@ def _fans(briefing: Briefing, units: Units) -> Iterator[Picture]:
     )
     pieces = even_pieces(len(pooled.labels), _PANELS_PER_FIGURE)
     for name, series, subject, label in charts:
-        fans = _fans_of(briefing, series, label)
+        fans = _fans_of(evaluation, series, label)
         caption = f"{subject} by scenario. The dotted line marks the start of the projection."
         for part, piece in enumerate(pieces, 1):
             scenarios = range(len(pooled.labels))[piece]
@@ -138,8 +138,8 @@ def _fans(briefing: Briefing, units: Units) -> Iterator[Picture]:
             yield Picture("fans", name if len(pieces) == 1 else f"{name}-{part}", caption, chart)
 
 
-def _fans_of(briefing: Briefing, series: str, label: str) -> Fans:
-    pooled, levels = briefing.pooled, briefing.levels
+def _fans_of(evaluation: Evaluation, series: str, label: str) -> Fans:
+    pooled, levels = evaluation.pooled, evaluation.levels
     years, interval = common_years(pooled), pooled.results[0].interval
     limits = bands(pooled, levels, series, interval, 50)
     top, benchmark = float(np.nanmax(limits[2], initial=0)), None

@@ -8,7 +8,7 @@ from typing import Any
 
 import xlsxwriter
 
-from pro2box.advice.briefing import Briefing
+from pro2box.advice.evaluation import Evaluation
 from pro2box.advice.kobe import KobeMatrix, band, whole_percent
 from pro2box.advice.performance import STATISTICS, by_tac
 from pro2box.core.arrays import Array
@@ -21,9 +21,9 @@ _TEXT_WIDTH = 110  # characters, in a sentence that runs across the sheet
 class _Sheet:
     """Writes from the top down. Text is always written as text, so a label can never become a formula."""
 
-    def __init__(self, book: Any, name: str, briefing: Briefing, column_width: float) -> None:
+    def __init__(self, book: Any, name: str, evaluation: Evaluation, column_width: float) -> None:
         self._book, self._sheet, self._row = book, book.add_worksheet(name), 0
-        self._briefing, self._across = briefing, math.ceil((_TEXT_WIDTH - 30) / column_width)
+        self._evaluation, self._across = evaluation, math.ceil((_TEXT_WIDTH - 30) / column_width)
         self._formats: dict[str, Any] = {}
         self._sheet.set_column(0, 0, 30)
         self._sheet.set_column(1, 200, column_width)
@@ -31,9 +31,9 @@ class _Sheet:
         self._sheet.set_landscape()
         self._sheet.fit_to_pages(1, 0)
         # A table that is copied from this sheet is copied in sight of its doubts.
-        for warning in briefing.warnings:
+        for warning in evaluation.warnings:
             self.sentence(f"Warning: {warning}", font_color="#A02000")
-        self._row += bool(briefing.warnings)
+        self._row += bool(evaluation.warnings)
 
     def _format(self, **style: Any) -> Any:
         key = repr(style)
@@ -76,7 +76,7 @@ class _Sheet:
 
     def matrix(self, title: str, years: Sequence[object], shares: Array) -> None:
         """In percent, shaded, and sorted by TAC."""
-        pooled = self._briefing.pooled
+        pooled = self._evaluation.pooled
         self._heading(title, ["Scenario", *years])
         for scenario in by_tac(pooled):
             self._cell(0, pooled.labels[scenario])
@@ -93,33 +93,33 @@ class _Sheet:
             self.matrix(f"{about}Probability (%) that {title}", matrix.probability.axes["year"], shares)
 
 
-def workbook(briefing: Briefing, unit: str) -> bytes:
+def workbook(evaluation: Evaluation, unit: str) -> bytes:
     stream = io.BytesIO()
     with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
         # A fixed date, so that equal results give equal files.
         book.set_properties({"author": "pro2box", "created": datetime.datetime(2000, 1, 1)})
-        _answer(_Sheet(book, "Advice", briefing, 16), briefing, unit)
-        sheet = _Sheet(book, "Kobe matrices", briefing, 6)
-        sheet.kobe(briefing.matrix)
-        sheet.sentence(briefing.matrix.method)
-        if briefing.objectives:
-            _objectives(_Sheet(book, "Objectives", briefing, 6), briefing)
-        _performance(_Sheet(book, "Performance", briefing, 13), briefing, unit)
-        if briefing.factors:
-            sheet = _Sheet(book, "Matrices by factor", briefing, 6)
-            for factor, parts in briefing.factors.items():
+        _answer(_Sheet(book, "Advice", evaluation, 16), evaluation, unit)
+        sheet = _Sheet(book, "Kobe matrices", evaluation, 6)
+        sheet.kobe(evaluation.matrix)
+        sheet.sentence(evaluation.matrix.method)
+        if evaluation.objectives:
+            _objectives(_Sheet(book, "Objectives", evaluation, 6), evaluation)
+        _performance(_Sheet(book, "Performance", evaluation, 13), evaluation, unit)
+        if evaluation.factors:
+            sheet = _Sheet(book, "Matrices by factor", evaluation, 6)
+            for factor, parts in evaluation.factors.items():
                 for part in parts:
                     sheet.kobe(part.matrix, f"{factor} = {part.value}. ")
     return stream.getvalue()
 
 
-def _answer(sheet: _Sheet, briefing: Briefing, unit: str) -> None:
-    pooled, found = briefing.pooled, briefing.found
+def _answer(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
+    pooled, found = evaluation.pooled, evaluation.found
     if found is not None:
-        sheet.sentence(briefing.message)
+        sheet.sentence(evaluation.message)
         rows = [
             [chance.name, each.objective.probability, chance.probability, chance.standard_error]
-            for each, chance in zip(briefing.objectives, found.chances, strict=True)
+            for each, chance in zip(evaluation.objectives, found.chances, strict=True)
         ]
         where = "the end of the search" if found.level is None else f"a TAC of {found.level:,.12g} {unit}"
         sheet.table(
@@ -128,19 +128,19 @@ def _answer(sheet: _Sheet, briefing: Briefing, unit: str) -> None:
             rows,
             ["0.0%"] * 3,
         )
-    if len(briefing.by_fleet) > 1:
+    if len(evaluation.by_fleet) > 1:
         sheet.table(
-            "The TAC by fleet", ["Fleet", f"TAC ({unit})"], list(briefing.by_fleet.items()), ["#,##0.0"]
+            "The TAC by fleet", ["Fleet", f"TAC ({unit})"], list(evaluation.by_fleet.items()), ["#,##0.0"]
         )
-    f_name, ssb_name = briefing.levels.names(pooled.spr_targets)
-    parts = [("All", 1.0, briefing.status, found)]
+    f_name, ssb_name = evaluation.levels.names(pooled.spr_targets)
+    parts = [("All", 1.0, evaluation.status, found)]
     parts += [
         (f"{factor} = {p.value}", p.weight, p.status, p.found)
-        for factor, some in briefing.factors.items()
+        for factor, some in evaluation.factors.items()
         for p in some
     ]
     sheet.table(
-        f"Status in {briefing.status.year} (medians), and the largest TAC",
+        f"Status in {evaluation.status.year} (medians), and the largest TAC",
         [
             "Assessments",
             "Weight",
@@ -163,38 +163,38 @@ def _answer(sheet: _Sheet, briefing: Briefing, unit: str) -> None:
         ],
         ["0%", "0.00", "0.00", "0%", "General", "General"],
     )
-    for line in briefing.matrix.status:
+    for line in evaluation.matrix.status:
         sheet.sentence(line)
 
 
-def _objectives(sheet: _Sheet, briefing: Briefing) -> None:
-    pooled = briefing.pooled
-    for each in briefing.objectives:
+def _objectives(sheet: _Sheet, evaluation: Evaluation) -> None:
+    pooled = evaluation.pooled
+    for each in evaluation.objectives:
         levels = each.objective.levels.text(pooled.spr_targets)
         sheet.matrix(
             f"{each.objective.name}. Probability (%) in each year that {levels}", pooled.years, each.yearly
         )
 
 
-def _performance(sheet: _Sheet, briefing: Briefing, unit: str) -> None:
-    pooled = briefing.pooled
+def _performance(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
+    pooled = evaluation.pooled
     header, looks = ["Scenario"], []
     for (name, title), look in zip(STATISTICS.items(), ("#,##0", "0%", "0.00", "0.0%"), strict=True):
         header += [f"{title} ({unit})" if name == "mean_catch" else title, "lower", "upper"]
         looks += [look] * 3
-    for each in briefing.objectives:
+    for each in evaluation.objectives:
         header += [f"Probability of {each.objective.name}", "First year reached"]
         looks += ["0.0%", "0"]
     rows = []
     for scenario in by_tac(pooled):
         row: list[object] = [pooled.labels[scenario]]
-        for limits in briefing.performance.values():
+        for limits in evaluation.performance.values():
             row += limits[[1, 0, 2], scenario].tolist()
-        for each in briefing.objectives:
+        for each in evaluation.objectives:
             row += [float(each.probability[scenario]), each.first_year_reached(scenario, pooled.years)]
         rows.append(row)
     title = (
-        f"Performance over {spans(briefing.scenario_years)}: "
+        f"Performance over {spans(evaluation.scenario_years)}: "
         f"median and {pooled.results[0].interval:g}% interval of the runs"
     )
     sheet.table(title, header, rows, looks)

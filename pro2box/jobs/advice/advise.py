@@ -12,17 +12,17 @@ from typing import Any
 import numpy as np
 
 from pro2box.advice.answers import Advice
-from pro2box.advice.briefing import Briefing, brief, with_objectives
-from pro2box.advice.search import GridSearch, Verdict
+from pro2box.advice.evaluation import Evaluation, evaluate, with_objectives
+from pro2box.advice.search import TacSearch, Trial
 from pro2box.advice.tables import objectives_table, performance_table
+from pro2box.advice.titles import Titles
 from pro2box.core.errors import refusal
 from pro2box.core.version import VERSION
 from pro2box.formats.common.inputs import require_file
 from pro2box.formats.common.staging import staged
 from pro2box.formats.results.csv_files import small_table
-from pro2box.jobs.advice.gather import Gathered, from_members
-from pro2box.jobs.advice.judging import Judging
-from pro2box.jobs.advice.wording import Wording
+from pro2box.jobs.advice.level_options import LevelOptions
+from pro2box.jobs.advice.sources import Gathered, from_members
 from pro2box.jobs.job import Options, Progress, Variation, no_progress
 from pro2box.jobs.members import (
     Wanted,
@@ -46,8 +46,8 @@ def advise(
     study: Path,
     output_dir: Path | None,
     options: Options,
-    judging: Judging,
-    wording: Wording,
+    level_options: LevelOptions,
+    titles: Titles,
     jobs: int | None = 1,
     scheduler: str | None = None,
     executor: Executor | None = None,
@@ -63,29 +63,33 @@ def advise(
     file = assessments[0].file
     objectives = file.root.tables("objective") if file else []
     wanted = Wanted(
-        options, True, Variation() if objectives else None, judging.needs_dynamic_unfished, judging.box or 1
+        options,
+        True,
+        Variation() if objectives else None,
+        level_options.needs_dynamic_unfished,
+        level_options.box or 1,
     )
     chosen = nullcontext(executor) if executor else workers_for(assessments, wanted, jobs, scheduler, note)
     with chosen as working, np.errstate(all="ignore"):
         members = project_members(assessments, wanted, working, lambda share: progress(_PROJECTING * share))
         pooled = pool_members(assessments, members, [each.first_free_year for each in members])
         gathered, goals = from_members(pooled, members), members[0].objectives
-        briefing = brief(pooled, judging.levels(pooled, goals), None, gathered.first_free_year)
+        evaluation = evaluate(pooled, level_options.levels(pooled, goals), None, gathered.first_free_year)
         if goals:
             trials = [each.trials for each in members if each.trials]
-            expected = _USUAL_TRIALS * len(members) * (1 + len(briefing.factors))
-            search = GridSearch(pooled, goals, trials, _counting(working, expected, progress))
-            briefing = with_objectives(briefing, goals, search, trials)
+            expected = _USUAL_TRIALS * len(members) * (1 + len(evaluation.factors))
+            search = TacSearch(pooled, goals, trials, _counting(working, expected, progress))
+            evaluation = with_objectives(evaluation, goals, search, trials)
     progress(_PROJECTING + _SEARCHING)
-    advice = _write(advice_folder(study, output_dir), briefing, gathered, wording)
+    advice = _write(advice_folder(study, output_dir), evaluation, gathered, titles)
     progress(1.0)
     return advice
 
 
-def _counting(executor: Executor, expected: int, progress: Progress) -> Callable[..., Iterable[Verdict]]:
+def _counting(executor: Executor, expected: int, progress: Progress) -> Callable[..., Iterable[Trial]]:
     done = 0
 
-    def map_trials(judge: Callable[..., Verdict], *arguments: Sequence[Any]) -> Iterable[Verdict]:
+    def map_trials(judge: Callable[..., Trial], *arguments: Sequence[Any]) -> Iterable[Trial]:
         nonlocal done
         done += len(arguments[0])
         progress(_PROJECTING + _SEARCHING * min(done / expected, 1))
@@ -94,32 +98,35 @@ def _counting(executor: Executor, expected: int, progress: Progress) -> Callable
     return map_trials
 
 
-def _advice(briefing: Briefing, notes: Sequence[str]) -> Advice:
-    found = briefing.found
+def _advice(evaluation: Evaluation, notes: Sequence[str]) -> Advice:
+    found = evaluation.found
     return Advice(
         tac=found.level if found else None,
         binding=found.binding.name if found and found.binding else None,
         objectives=found.chances if found else (),
-        by_fleet=briefing.by_fleet,
+        by_fleet=evaluation.by_fleet,
         by_factor={
             factor: {part.value: part.found.level if part.found else None for part in parts}
-            for factor, parts in briefing.factors.items()
+            for factor, parts in evaluation.factors.items()
         },
-        message=briefing.message or "The study has no [[objective]], so there is no TAC to advise.",
-        kobe=briefing.matrix,
-        notes=tuple(dict.fromkeys([*briefing.pooled.run_notes(), *notes, *briefing.warnings])),
-        warnings=briefing.warnings,
+        message=evaluation.message or "The study has no [[objective]], so there is no TAC to advise.",
+        kobe=evaluation.matrix,
+        notes=tuple(dict.fromkeys([*evaluation.pooled.run_notes(), *notes, *evaluation.warnings])),
+        warnings=evaluation.warnings,
     )
 
 
-def _write(folder: Path, briefing: Briefing, gathered: Gathered, wording: Wording) -> Advice:
+def _write(folder: Path, evaluation: Evaluation, gathered: Gathered, titles: Titles) -> Advice:
     # Matplotlib is slow to load, and a study that is refused never needs it.
     from pro2box.advice.report.workbook import workbook
     from pro2box.jobs.advice.report import earlier_figure_notes, page_of
 
-    page = page_of(briefing, gathered, wording, with_figures=True)
-    advice = _advice(briefing, [*page.notes, *earlier_figure_notes(folder / "figures", page)])
-    tables = {"objectives.csv": objectives_table(briefing), "performance.csv": performance_table(briefing)}
+    page = page_of(evaluation, gathered, titles, with_figures=True)
+    advice = _advice(evaluation, [*page.notes, *earlier_figure_notes(folder / "figures", page)])
+    tables = {
+        "objectives.csv": objectives_table(evaluation),
+        "performance.csv": performance_table(evaluation),
+    }
     # The figures get their names only once the other files have theirs, or not at all.
     with staged(folder / "figures", gathered.inputs) as figures:
         for name, data in page.files.items():
@@ -128,19 +135,19 @@ def _write(folder: Path, briefing: Briefing, gathered: Gathered, wording: Wordin
         with staged(folder, gathered.inputs) as stage:
             for name, table in tables.items():
                 stage.write(name, small_table(table.header, table.rows))
-            stage.write("tables.xlsx", workbook(briefing, wording.unit))
+            stage.write("tables.xlsx", workbook(evaluation, titles.unit))
             stage.write("report.html", page.html.encode("utf-8", errors="replace"))
-            stage.write("advice.json", _as_json(advice, briefing))
+            stage.write("advice.json", _as_json(advice, evaluation))
     return advice
 
 
-def _as_json(advice: Advice, briefing: Briefing) -> bytes:
-    pooled = briefing.pooled
+def _as_json(advice: Advice, evaluation: Evaluation) -> bytes:
+    pooled = evaluation.pooled
     values = {
         "tac": advice.tac,
         "binding": advice.binding,
         "objectives": [asdict(each) for each in advice.objectives],
-        "first_year": briefing.scenario_years.start,
+        "first_year": evaluation.scenario_years.start,
         "by_fleet": advice.by_fleet,
         "by_factor": advice.by_factor,
         "message": advice.message,

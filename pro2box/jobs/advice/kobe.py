@@ -8,8 +8,8 @@ from pro2box.advice.kobe import KobeMatrix, kobe_matrix
 from pro2box.advice.tables import kobe_table
 from pro2box.formats.common.staging import write_file
 from pro2box.formats.results.csv_files import small_table
-from pro2box.jobs.advice.gather import Source, gather, not_to_overwrite
-from pro2box.jobs.advice.judging import GivenLevel, Judging
+from pro2box.jobs.advice.level_options import GivenLevel, LevelOptions
+from pro2box.jobs.advice.sources import Source, gather, not_to_overwrite
 
 
 def kobe_of(
@@ -23,9 +23,9 @@ def kobe_of(
     csv: Path | None = None,
     jobs: int | None = 1,
 ) -> KobeMatrix:
-    judging = Judging(proxy, box, f_level, ssb_level)
-    gathered = gather(sources, ("ssb", "f"), weights, judging, jobs=jobs)
-    matrix = kobe_matrix(gathered.pooled, judging.levels(gathered.pooled), years)
+    level_options = LevelOptions(proxy, box, f_level, ssb_level)
+    gathered = gather(sources, ("ssb", "f"), weights, level_options, jobs=jobs)
+    matrix = kobe_matrix(gathered.pooled, level_options.levels(gathered.pooled), years)
     if csv:
         table = kobe_table(matrix)
         write_file(csv, small_table(table.header, table.rows), not_to_overwrite(sources, gathered))

@@ -11,12 +11,12 @@ from pro2box.advice.answers import Solution
 from pro2box.advice.doubts import status_lines
 from pro2box.advice.objectives import Objective
 from pro2box.advice.pool import Pool
-from pro2box.advice.search import GridSearch
+from pro2box.advice.search import TacSearch
 from pro2box.advice.status import CRITERIA
 from pro2box.core.errors import refusal
 from pro2box.core.notes import Kind
 from pro2box.core.words import spans
-from pro2box.jobs.advice.judging import Judging
+from pro2box.jobs.advice.level_options import LevelOptions
 from pro2box.jobs.job import AskYears, Options, Variation
 from pro2box.jobs.members import (
     Member,
@@ -46,25 +46,25 @@ def solve_studies(
     paths: Sequence[Path],
     weights: Sequence[float] | None,
     question: Question,
-    judging: Judging,
+    level_options: LevelOptions,
     options: Options,
     jobs: int | None = 1,
     ask: AskYears | None = None,
 ) -> Solution:
-    _check(question, judging)
+    _check(question, level_options)
     assessments = assessments_of(paths, weights)
     variation = Variation(question.vary == "f", question.from_year, question.f_limit, question.shares)
-    wanted = Wanted(options, False, variation, judging.needs_dynamic_unfished)
+    wanted = Wanted(options, False, variation, level_options.needs_dynamic_unfished)
     with workers_for(assessments, wanted, jobs) as executor, np.errstate(all="ignore"):
         members = [
             _without_scenario(each) for each in project_members(assessments, wanted, executor, ask=ask)
         ]
         trials = [each.trials for each in members if each.trials]
         pooled = pool_members(assessments, members, [each.first_year for each in trials])
-        objectives = _objectives(question, judging, pooled, members, trials[0].first_year)
-        found = GridSearch(pooled, objectives, trials, executor.map).largest()
+        objectives = _objectives(question, level_options, pooled, members, trials[0].first_year)
+        found = TacSearch(pooled, objectives, trials, executor.map).largest()
 
-    levels = judging.levels(pooled, objectives)
+    levels = level_options.levels(pooled, objectives)
     warnings = answers.search_warnings(found, objectives, pooled, levels)
     if question.from_year is None:
         warnings += pooled.about([_opening_warning(each.opening_years)] for each in members)
@@ -81,11 +81,11 @@ def solve_studies(
     )
 
 
-def _check(question: Question, judging: Judging) -> None:
+def _check(question: Question, level_options: LevelOptions) -> None:
     if (question.probability is None) != (question.year is None):
         raise refusal("a target needs both a probability and a year")
     if question.probability is None and (
-        question.hold or question.criterion != "green" or judging != Judging()
+        question.hold or question.criterion != "green" or level_options != LevelOptions()
     ):
         cause = "a criterion, benchmark, level or box needs a probability and a year"
         raise refusal(cause, "Give those too, or leave it to the study file's objectives.")
@@ -108,7 +108,7 @@ def _without_scenario(member: Member) -> Member:
 
 
 def _objectives(
-    question: Question, judging: Judging, pooled: Pool, members: Sequence[Member], first_year: int
+    question: Question, level_options: LevelOptions, pooled: Pool, members: Sequence[Member], first_year: int
 ) -> Sequence[Objective]:
     if question.probability is None or question.year is None:
         if not members[0].objectives or any(each.objectives != members[0].objectives for each in members):
@@ -124,7 +124,7 @@ def _objectives(
     if first_year > question.year:
         raise refusal(f"the limits would start in {first_year}, after the target year {question.year}")
     years = range(question.year, pooled.years.stop if question.hold else question.year + 1)
-    return [Objective("", judging.levels(pooled).only(question.criterion), question.probability, years)]
+    return [Objective("", level_options.levels(pooled).only(question.criterion), question.probability, years)]
 
 
 def _opening_warning(years: range) -> str | None:

@@ -15,7 +15,7 @@ GivenLevel = float | str | Mapping[str, Any] | None
 
 
 @dataclass(frozen=True)
-class Judging:
+class LevelOptions:
     """`f_level` and `ssb_level` each take the place of the proxy's own."""
 
     proxy: str | None = None

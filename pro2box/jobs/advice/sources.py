@@ -15,7 +15,7 @@ from pro2box.core.errors import Findings, InputError, refusal
 from pro2box.core.results import Results
 from pro2box.formats.common.patterns import expand
 from pro2box.formats.results.stored import StoredResults, protected_files, read_stored, stored_basis
-from pro2box.jobs.advice.judging import Judging
+from pro2box.jobs.advice.level_options import LevelOptions
 from pro2box.jobs.job import Job, Options
 from pro2box.jobs.members import (
     Member,
@@ -66,14 +66,14 @@ def gather(
     sources: Sequence[Source],
     names: Sequence[str],
     weights: Sequence[float] | None,
-    judging: Judging,
+    level_options: LevelOptions,
     background: bool = False,
     jobs: int | None = 1,
 ) -> Gathered:
     """`names` are the series that are needed. With `background`, the settings and curves are gathered too."""
     studies = [each for each in sources if isinstance(each, Path) and is_study_file(each)]
     if not studies:
-        return _from_results(sources, names, weights, judging, background)
+        return _from_results(sources, names, weights, level_options, background)
     if len(studies) < len(sources):
         raise refusal(
             "study files and finished results cannot be pooled together",
@@ -82,8 +82,8 @@ def gather(
     assessments = assessments_of(studies, weights)
     wanted = Wanted(
         Options(),
-        dynamic_unfished=judging.needs_dynamic_unfished,
-        curves_of_box=(judging.box or 1) if background else None,
+        dynamic_unfished=level_options.needs_dynamic_unfished,
+        curves_of_box=(level_options.box or 1) if background else None,
     )
     with workers_for(assessments, wanted, jobs) as executor:
         members = project_members(assessments, wanted, executor)
@@ -109,7 +109,7 @@ def _from_results(
     sources: Sequence[Source],
     names: Sequence[str],
     weights: Sequence[float] | None,
-    judging: Judging,
+    level_options: LevelOptions,
     background: bool,
 ) -> Gathered:
     titles = [
@@ -130,15 +130,15 @@ def _from_results(
     notes = [] if starts else [f"There is no control file, so the projection is taken to start in {start}."]
     jobs = [
         _job_behind(source, each)
-        if isinstance(source, Path) and (background or judging.needs_unfished)
+        if isinstance(source, Path) and (background or level_options.needs_unfished)
         else None
         for source, each in zip(sources, read, strict=True)
     ]
-    results = [_completed(*each, start, judging) for each in zip(titles, read, jobs, strict=True)]
+    results = [_completed(*each, start, level_options) for each in zip(titles, read, jobs, strict=True)]
     pooled = pool(titles, results, shares)
     notes += pooled.about(_notes(*each, len(read) > 1) for each in zip(sources, read, strict=True))
     gathered = Gathered(pooled, notes, any(each.digits is None for each in results))
-    return _with_background(gathered, read, jobs, judging.box or 1) if background else gathered
+    return _with_background(gathered, read, jobs, level_options.box or 1) if background else gathered
 
 
 def _title(folder: Path) -> str:
@@ -149,17 +149,19 @@ def _read(folder: Path, names: Sequence[str]) -> StoredResults:
     return read_stored(folder, [*names, ASSESSMENT_F] if stored_basis(folder).assessment_f else names)
 
 
-def _completed(title: str, stored: StoredResults, job: Job | None, start: int, judging: Judging) -> Results:
+def _completed(
+    title: str, stored: StoredResults, job: Job | None, start: int, level_options: LevelOptions
+) -> Results:
     results = stored.results
     if not stored.knows_first_projected_year and start in results.years:
         results = results.starting_in(start)
-    if not judging.needs_unfished or results.unfished_ssb is not None:
+    if not level_options.needs_unfished or results.unfished_ssb is not None:
         return results
     if job is None:
         cause = "result files do not hold the unfished SSB, and the inputs behind these are not at hand or have changed"
         raise refusal(cause, "Run the projection again, and keep its inputs.", title)
     with np.errstate(all="ignore"):
-        return job.with_unfished(results, judging.needs_dynamic_unfished)
+        return job.with_unfished(results, level_options.needs_dynamic_unfished)
 
 
 def _notes(source: Source, stored: StoredResults, is_one_of_several: bool) -> Iterable[str]:

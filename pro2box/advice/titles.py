@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Wording:
+class Titles:
     title: str
     unit: str
     ssb_unit: str | None

@@ -11,7 +11,7 @@ from pro2box.advice.kobe import KobeMatrix, kobe_matrix
 from pro2box.advice.objectives import ByScenario, Objective, by_scenario, yearly_masks
 from pro2box.advice.performance import constant_tacs, performance
 from pro2box.advice.pool import Pool
-from pro2box.advice.search import Found, GridSearch, Trials
+from pro2box.advice.search import LargestTac, TacSearch, Trials
 from pro2box.advice.status import Levels
 from pro2box.core.arrays import Array
 
@@ -25,11 +25,11 @@ class FactorValue:
     weight: float
     status: Phase
     matrix: KobeMatrix
-    found: Found | None = None
+    found: LargestTac | None = None
 
 
 @dataclass(frozen=True)
-class Briefing:
+class Evaluation:
     pooled: Pool
     levels: Levels  # of the status and the matrices
     status: Phase
@@ -41,14 +41,14 @@ class Briefing:
     warnings: tuple[str, ...]
     # The rest is known only for a study with objectives.
     objectives: tuple[ByScenario, ...] = ()
-    found: Found | None = None
+    found: LargestTac | None = None
     message: str = ""
     by_fleet: dict[str, float] = field(default_factory=dict)
 
 
-def brief(
+def evaluate(
     pooled: Pool, levels: Levels, years: Sequence[int] | None = None, first_free_year: int | None = None
-) -> Briefing:
+) -> Evaluation:
     """`years` are those of the matrices."""
     matrix, year = kobe_matrix(pooled, levels, years), status_year(pooled, levels)
     scenario_years = range(first_free_year or _year_of_parting(pooled), pooled.years.stop)
@@ -60,7 +60,7 @@ def brief(
             value, members, weight, phase(some, levels, year), kobe_matrix(some, levels, years)
         )
 
-    return Briefing(
+    return Evaluation(
         pooled=pooled,
         levels=levels,
         status=phase(pooled, levels, year),
@@ -84,26 +84,26 @@ def _year_of_parting(pooled: Pool) -> int:
 
 
 def with_objectives(
-    briefing: Briefing, objectives: Sequence[Objective], search: GridSearch, trials: Sequence[Trials]
-) -> Briefing:
+    evaluation: Evaluation, objectives: Sequence[Objective], search: TacSearch, trials: Sequence[Trials]
+) -> Evaluation:
     """Judges the scenarios, and finds the largest TAC for the grid and for each part of it."""
-    pooled = briefing.pooled
+    pooled = evaluation.pooled
     masks = [yearly_masks(pooled, objective) for objective in objectives]
-    for scenario, tac in enumerate(briefing.tacs):
+    for scenario, tac in enumerate(evaluation.tacs):
         if tac is not None:
             search.remember(tac, scenario)
     found = search.largest()
     return replace(
-        briefing,
+        evaluation,
         objectives=tuple(by_scenario(pooled, *pair) for pair in zip(objectives, masks, strict=True)),
         found=found,
         message=answers.message(found, objectives, pooled, trials[0]),
         by_fleet=answers.divided(found, trials),
-        warnings=tuple(answers.search_warnings(found, objectives, pooled, briefing.levels)),
+        warnings=tuple(answers.search_warnings(found, objectives, pooled, evaluation.levels)),
         factors={
             factor: [
                 replace(part, found=search.largest(part.members, with_shortfalls=False)) for part in parts
             ]
-            for factor, parts in briefing.factors.items()
+            for factor, parts in evaluation.factors.items()
         },
     )
