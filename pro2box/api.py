@@ -6,17 +6,17 @@ from concurrent.futures import Executor
 from pathlib import Path
 
 from pro2box.advice.answers import Advice, Solution
+from pro2box.advice.evaluation import Titles
 from pro2box.advice.kobe import KobeMatrix
-from pro2box.advice.titles import Titles
-from pro2box.core.results import Results
+from pro2box.core.results import Output, Results
 from pro2box.formats.common.patterns import expand
 from pro2box.jobs.advice.advise import advise as advise_on
 from pro2box.jobs.advice.kobe import kobe_of
 from pro2box.jobs.advice.level_options import GivenLevel, LevelOptions
-from pro2box.jobs.advice.solve import Question, solve_studies
+from pro2box.jobs.advice.solve import solve_studies
 from pro2box.jobs.advice.sources import sources_of
 from pro2box.jobs.batch import FolderOutcome, Order, in_order, run_folders, run_locally
-from pro2box.jobs.job import Options, Purpose
+from pro2box.jobs.job import Options, SearchOptions
 from pro2box.jobs.members import study_files
 from pro2box.jobs.opening import open_job
 from pro2box.jobs.run import project_job, require_room, run_job
@@ -39,8 +39,8 @@ def project(
         edition, penalty_years, exact, simulations, numbers_at_age=numbers_at_age, as_original=as_original
     )
     job = open_job(Path(study), options)
-    require_room(job, Purpose(writes=False, keeps=True))
-    return job.with_unfished(project_job(job, keep_landings=True), dynamic=False)
+    require_room(job, keep=True)
+    return project_job(job, Output(landings=True))
 
 
 def run(
@@ -59,7 +59,7 @@ def run(
     job = open_job(
         Path(study), Options(edition, penalty_years, exact, simulations, csv, numbers_at_age, as_original)
     )
-    return job.with_unfished(run_job(job, _path(output_dir), keep=True).results, dynamic=False)
+    return run_job(job, _path(output_dir), keep=True).results
 
 
 def batch(
@@ -134,7 +134,7 @@ def solve(
     return solve_studies(
         study_files(map(Path, _listed(study))),
         weights,
-        Question(probability, year, vary, criterion, hold, from_year, shares, f_limit),
+        SearchOptions(probability, year, vary, criterion, hold, from_year, shares, f_limit),
         LevelOptions(proxy, box, f_level, ssb_level),
         Options(edition, penalty_years, exact, simulations, as_original=as_original),
     )

@@ -7,7 +7,7 @@ from pro2box.advice.doubts import certain_start_warnings, lone_run_note, warning
 from pro2box.advice.kobe import KobeMatrix
 from pro2box.advice.objectives import Objective
 from pro2box.advice.pool import Pool
-from pro2box.advice.search import Chance, LargestTac, Trials
+from pro2box.advice.search import Chance, LargestTac, TacSearch
 from pro2box.advice.status import Levels
 from pro2box.core.results import percent
 
@@ -53,16 +53,16 @@ def binding_chance(found: LargestTac, objectives: Sequence[Objective]) -> Chance
     )[0]
 
 
-def divided(found: LargestTac, trials: Sequence[Trials]) -> dict[str, float]:
+def divided(found: LargestTac, search: TacSearch) -> dict[str, float]:
     """The level by fleet, if all members divide it alike."""
+    trials = search.trials
     if found.level is None or any(each.shares != trials[0].shares for each in trials):
         return {}
     return {name: found.level * share for name, share in trials[0].shares.items()}
 
 
-def message(
-    found: LargestTac, objectives: Sequence[Objective], pooled: Pool, trials: Trials, what: str = "TAC"
-) -> str:
+def message(found: LargestTac, search: TacSearch, what: str = "TAC") -> str:
+    pooled, objectives, trials = search.pooled, search.objectives, search.trials[0]
     chance = binding_chance(found, objectives)
     objective = objectives[found.chances.index(chance)]
     goal, first = objective.text(pooled.spr_targets, pooled.results[0].boxes), trials.first_year

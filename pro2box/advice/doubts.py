@@ -5,7 +5,7 @@ import numpy as np
 from pro2box.advice.pool import Pool
 from pro2box.advice.status import Levels, reference_point
 from pro2box.core.arrays import ratio
-from pro2box.core.notes import Kind, warning_texts
+from pro2box.core.notes import Kind
 from pro2box.core.results import Results
 from pro2box.core.summary import random_runs
 from pro2box.core.words import figure
@@ -19,7 +19,7 @@ def warnings_of(pooled: Pool, benchmarks: list[Levels]) -> list[str]:
     """Those of the runs themselves, and those that come of judging them by `benchmarks`."""
     return pooled.about(
         [
-            *warning_texts(each.noted),
+            *(note for note in each.noted if note.is_warning),
             *(_status_warning(each, levels) for levels in benchmarks),
             *(_level_warning(each, levels) for levels in benchmarks),
         ]

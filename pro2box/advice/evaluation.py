@@ -8,12 +8,36 @@ import numpy as np
 from pro2box.advice import answers
 from pro2box.advice.distributions import Phase, phase, status_year
 from pro2box.advice.kobe import KobeMatrix, kobe_matrix
-from pro2box.advice.objectives import ByScenario, Objective, by_scenario, yearly_masks
+from pro2box.advice.objectives import ROUNDING, Objective
 from pro2box.advice.performance import constant_tacs, performance
 from pro2box.advice.pool import Pool
-from pro2box.advice.search import LargestTac, TacSearch, Trials
+from pro2box.advice.search import LargestTac, TacSearch
 from pro2box.advice.status import Levels
 from pro2box.core.arrays import Array
+
+
+@dataclass(frozen=True)
+class Titles:
+    """The words that the user chooses for a report."""
+
+    title: str
+    unit: str
+    ssb_unit: str | None
+
+
+@dataclass(frozen=True)
+class ByScenario:
+    """How the scenarios do on one objective."""
+
+    objective: Objective
+    probability: Array  # (scenario,): counted as the objective says
+    standard_error: Array
+    yearly: Array  # (scenario, projected year): the share of runs that meet its levels
+    yearly_error: Array
+
+    def first_year_reached(self, scenario: int, years: range) -> int | None:
+        reached = np.flatnonzero(self.yearly[scenario] >= self.objective.probability - ROUNDING)
+        return years[reached[0]] if len(reached) else None
 
 
 @dataclass(frozen=True)
@@ -46,12 +70,10 @@ class Evaluation:
     by_fleet: dict[str, float] = field(default_factory=dict)
 
 
-def evaluate(
-    pooled: Pool, levels: Levels, years: Sequence[int] | None = None, first_free_year: int | None = None
-) -> Evaluation:
+def evaluate(pooled: Pool, levels: Levels, years: Sequence[int] | None = None) -> Evaluation:
     """`years` are those of the matrices."""
     matrix, year = kobe_matrix(pooled, levels, years), status_year(pooled, levels)
-    scenario_years = range(first_free_year or _year_of_parting(pooled), pooled.years.stop)
+    scenario_years = range(pooled.members[0].first_free_year or _year_of_parting(pooled), pooled.years.stop)
 
     def part(value: str, members: list[int]) -> FactorValue:
         some = pooled.part(members)
@@ -83,22 +105,28 @@ def _year_of_parting(pooled: Pool) -> int:
     return pooled.years[int(np.argmax((landings != landings[:1]).any(axis=(0, 1, 3))))]
 
 
-def with_objectives(
-    evaluation: Evaluation, objectives: Sequence[Objective], search: TacSearch, trials: Sequence[Trials]
-) -> Evaluation:
+def _by_scenario(pooled: Pool, objective: Objective) -> ByScenario:
+    points = pooled.reference_points(objective.levels, pooled.years)
+    masks = [point.met_in(each)["green"] for point, each in zip(points, pooled.results, strict=True)]
+    rows = slice(pooled.years.index(objective.years[0]), pooled.years.index(objective.years[-1]) + 1)
+    return ByScenario(
+        objective, *pooled.chance(objective, [mask[:, rows] for mask in masks]), *pooled.share(masks)
+    )
+
+
+def with_objectives(evaluation: Evaluation, search: TacSearch) -> Evaluation:
     """Judges the scenarios, and finds the largest TAC for the grid and for each part of it."""
-    pooled = evaluation.pooled
-    masks = [yearly_masks(pooled, objective) for objective in objectives]
+    pooled, objectives = evaluation.pooled, search.objectives
     for scenario, tac in enumerate(evaluation.tacs):
         if tac is not None:
             search.remember(tac, scenario)
     found = search.largest()
     return replace(
         evaluation,
-        objectives=tuple(by_scenario(pooled, *pair) for pair in zip(objectives, masks, strict=True)),
+        objectives=tuple(_by_scenario(pooled, each) for each in objectives),
         found=found,
-        message=answers.message(found, objectives, pooled, trials[0]),
-        by_fleet=answers.divided(found, trials),
+        message=answers.message(found, search),
+        by_fleet=answers.divided(found, search),
         warnings=tuple(answers.search_warnings(found, objectives, pooled, evaluation.levels)),
         factors={
             factor: [

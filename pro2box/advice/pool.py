@@ -1,32 +1,77 @@
 """Several sets of results, weighed as one: the members of a grid, or finished folders."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 
+from pro2box.advice.objectives import Count, Objective
 from pro2box.advice.status import Levels, ReferencePoint, reference_point
-from pro2box.core.arrays import Array, IntArray
+from pro2box.core.arrays import Array, IntArray, Mask
+from pro2box.core.curves import StockCurves
 from pro2box.core.errors import InputError, refusal
-from pro2box.core.notes import Kind
+from pro2box.core.notes import Kind, Note, merged
 from pro2box.core.results import Results, Shortfall
 from pro2box.core.summary import random_runs
 from pro2box.core.words import counted, spans
 
-_MOST_NAMES = 6
+
+@dataclass(frozen=True)
+class Trials:
+    """A model's way to project one constant level. It may be sent to another process."""
+
+    project: Callable[[float, int], Mapping[str, Array]]  # series (box, year, run), for so many years
+    years: range  # projected
+    first_year: int  # of the level
+    guess: float
+    highest: float  # beyond this, more changes nothing
+    shares: dict[str, float]
+    terms: str  # what else holds, in words
+    years_alike: (
+        range  # the first ones after any interim, if the scenarios are alike in those and differ later
+    )
+
+
+@dataclass(frozen=True)
+class Member:
+    """One assessment's results, and whatever else is known of it."""
+
+    name: str
+    results: Results
+    notes: tuple[str, ...] = ()  # from reading stored results
+    settings: Mapping[str, str] = field(default_factory=dict)
+    curves: StockCurves | None = None
+    # The rest is known only of a study.
+    inputs: Sequence[Path] = ()
+    first_free_year: int | None = None  # after the interim
+    objectives: tuple[Objective, ...] = ()
+    trials: Trials | None = None
 
 
 @dataclass(frozen=True)
 class Pool:
-    """Results that describe the same scenarios and years."""
+    """Members that describe the same scenarios and years."""
 
-    names: tuple[str, ...]
-    results: tuple[Results, ...]
+    members: tuple[Member, ...]
     weights: Array  # summing to 1
     labels: tuple[str, ...]
     years: range  # projected
     factors: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # each member's value of each factor
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(each.name for each in self.members)
+
+    @cached_property
+    def results(self) -> tuple[Results, ...]:
+        return tuple(each.results for each in self.members)
+
+    @property
+    def inputs(self) -> list[Path]:
+        return [path for each in self.members for path in each.inputs]
 
     @property
     def spr_targets(self) -> tuple[float, ...]:
@@ -69,23 +114,27 @@ class Pool:
         variance = sum((offsets**2).mean(axis=-1) / offsets.shape[-1] for offsets in paired.values())
         return np.minimum(share, 1).reshape(np.shape(variance)), np.sqrt(variance)
 
-    def about(self, notes: Iterable[Iterable[str | None]]) -> list[str]:
-        """Each member's notes, with each note once, and the members named unless it is true of all."""
-        holders: dict[str, list[str]] = defaultdict(list)
-        for name, own in zip(self.names, notes, strict=True):
-            for note in dict.fromkeys(filter(None, own)):
-                holders[note].append(name)
-        return [
-            note
-            if len(names) == len(self.names) or note.startswith(f"{names[0]}: ")
-            else f"{_listed(names)}: {note}"
-            for note, names in holders.items()
-        ]
+    def chance(self, objective: Objective, met: Sequence[Mask]) -> tuple[Array, Array]:
+        """Its probability and standard error, from each member's mask (..., year, run) over its years."""
+        if objective.count is Count.ALL:
+            return self.share([np.asarray(mask.all(axis=-2)) for mask in met])
+        if objective.count is Count.MEAN:
+            return self.share([mask.mean(axis=-2) for mask in met])
+        share, error = self.share(met)
+        worst = share.argmin(axis=-1)[..., np.newaxis]
+        return np.take_along_axis(share, worst, -1)[..., 0], np.take_along_axis(error, worst, -1)[..., 0]
+
+    def about(self, notes: Iterable[Iterable[Note | str | None]]) -> list[str]:
+        """From each member's notes."""
+        return merged(zip(self.names, notes, strict=True))
+
+    def reading_notes(self) -> list[str]:
+        return self.about(each.notes for each in self.members)
 
     def run_notes(self) -> list[str]:
         """What the projections themselves had to say, but for the TACs that were not taken."""
         return self.about(
-            [str(note) for note in each.noted if note.kind is not Kind.SHORTFALL] for each in self.results
+            [note for note in each.noted if note.kind is not Kind.SHORTFALL] for each in self.results
         )
 
     def shortfalls(self) -> list[Shortfall]:
@@ -117,12 +166,8 @@ class Pool:
 
     def part(self, members: Sequence[int]) -> "Pool":
         weights = self.weights[list(members)]
-        return replace(
-            self,
-            names=tuple(self.names[at] for at in members),
-            results=tuple(self.results[at] for at in members),
-            weights=weights / weights.sum(),
-            factors={},
+        return Pool(
+            tuple(self.members[at] for at in members), weights / weights.sum(), self.labels, self.years
         )
 
 
@@ -132,12 +177,6 @@ def _by_bootstrap(score: Array, bootstrap: IntArray) -> Array:
     return score.reshape(*score.shape[:-1], bootstraps if bootstraps > 1 else score.shape[-1], -1).mean(
         axis=-1
     )
-
-
-def _listed(names: Sequence[str]) -> str:
-    if len(names) <= _MOST_NAMES:
-        return ", ".join(names)
-    return f"{', '.join(names[: _MOST_NAMES - 1])} and {len(names) - _MOST_NAMES + 1} more"
 
 
 def normalised_weights(names: Sequence[str], weights: Sequence[float] | None, what: str = "folder") -> Array:
@@ -150,7 +189,8 @@ def normalised_weights(names: Sequence[str], weights: Sequence[float] | None, wh
     return shares / shares.sum()
 
 
-def pool(names: Sequence[str], results: Sequence[Results], weights: Array) -> Pool:
+def pool(members: Sequence[Member], weights: Array) -> Pool:
+    names, results = [each.name for each in members], [each.results for each in members]
     first = next((at for at, each in enumerate(results) if all(each.scenarios)), 0)
     for name, each in zip(names, results, strict=True):
         if not each.projected_years:
@@ -164,7 +204,7 @@ def pool(names: Sequence[str], results: Sequence[Results], weights: Array) -> Po
                 name,
             )
     labels = tuple(label or f"scenario {number}" for number, label in enumerate(results[first].scenarios, 1))
-    return Pool(tuple(names), tuple(results), weights, labels, results[first].projected_years)
+    return Pool(tuple(members), weights, labels, results[first].projected_years)
 
 
 def _difference(these: Results, those: Results) -> str:

@@ -1,35 +1,24 @@
-"""The largest constant catch, or F, that meets every objective over a weighted grid."""
+"""The largest constant catch, or F, that meets every objective over a weighted grid.
+
+A probability moves in steps as the catch rises, but each run's SSB and F move smoothly. So the runs' margins
+forecast where to try next. The answer itself is always counted from a projection.
+"""
 
 import math
-from bisect import bisect_left
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from pro2box.advice.leeway import leeway, likely_met
 from pro2box.advice.objectives import ROUNDING, Objective
-from pro2box.advice.pool import Pool
-from pro2box.advice.status import ReferencePoint
-from pro2box.core.arrays import Array, Mask
+from pro2box.advice.pool import Pool, Trials
+from pro2box.advice.status import TIE, ReferencePoint
+from pro2box.core.arrays import Array, Mask, ratio
 
 _DIGITS = 4
 _MOST_HALVINGS = 40
-_DOUBLINGS_BEFORE_THE_TOP = 4
+_DOUBLINGS_BEFORE_THE_TOP = 3
 _GUIDED_STEPS = 8
-
-
-@dataclass(frozen=True)
-class Trials:
-    """A model's way to project one constant level. It may be sent to another process."""
-
-    project: Callable[[float, int], Mapping[str, Array]]  # series (box, year, run), for so many years
-    years: range  # projected
-    first_year: int  # of the level
-    guess: float
-    highest: float  # beyond this, more changes nothing
-    shares: dict[str, float]
-    terms: str  # what else holds, in words
 
 
 @dataclass(frozen=True)
@@ -37,7 +26,7 @@ class Trial:
     """One member's runs under one level."""
 
     met: list[Mask]  # by objective: (year, run)
-    leeway: list[Array]  # the same
+    margins: list[Array]  # the same
     short: Mask | None = None  # (run,): the catch could not be taken in some year that was projected
 
 
@@ -46,20 +35,42 @@ def judge(trials: Trials, points: Sequence[ReferencePoint], level: float) -> Tri
     start = trials.years.start
     series = trials.project(level, max(point.years.stop for point in points) - start)
     short = np.asarray(series["short"][:, trials.first_year - start :].any(axis=(0, 1)))
-    return verdict_on(series, start, points, short)
+    return _judged(series, start, points, short)
 
 
-def verdict_on(
+def _judged(
     series: Mapping[str, Array], first_year: int, points: Sequence[ReferencePoint], short: Mask | None = None
 ) -> Trial:
     """From series (box, year, run) that begin in `first_year`."""
-    verdict = Trial([], [], short)
+    trial = Trial([], [], short)
     for point in points:
         rows = slice(point.years.start - first_year, point.years.stop - first_year)
         own = {name: values[:, rows] for name, values in series.items()}
-        verdict.met.append(point.met(own)["green"])
-        verdict.leeway.append(leeway(point, own))
-    return verdict
+        trial.met.append(point.met(own)["green"])
+        trial.margins.append(_margins(point, own))
+    return trial
+
+
+def _margins(point: ReferencePoint, series: Mapping[str, Array]) -> Array:
+    """By how much each run meets its levels: (year, run), from -1 to 1, and negative where it does not."""
+    ssb = series["ssb"][point.levels.box - 1]
+    least = np.ones(ssb.shape)
+    if point.filed_f is not None:
+        f, most_f = point.f_of(series[point.levels.f_series]), _edge(point.filed_f, point.digits, side=1)
+        least = ratio(most_f - f, most_f + f)
+    if point.filed_ssb is not None:
+        least_ssb = _edge(point.filed_ssb, point.digits, side=-1)
+        least = np.minimum(least, np.where(point.collapsed(), -1, ratio(ssb - least_ssb, ssb + least_ssb)))
+    return least.astype(np.float32)
+
+
+def _edge(level: Array, digits: int | None, side: int) -> Array:
+    """The value beyond `level`, above it for a `side` of 1 and below for -1, that still rounds to a tie."""
+    level = level * (1 + side * TIE)
+    if digits is None:
+        return level
+    last_digit = 10 ** (np.floor(np.log10(np.where(level > 0, level, 1e-30))) - digits + 1)
+    return side * (np.floor(side * level / last_digit) + 0.5) * last_digit
 
 
 @dataclass(frozen=True)
@@ -80,88 +91,83 @@ class LargestTac:
 
 
 class TacSearch:
-    """Remembers each member's verdicts, so that searches over parts of the grid share their trials."""
+    """Remembers each member's trials, so that searches over parts of the grid share them."""
 
     def __init__(
-        self,
-        pooled: Pool,
-        objectives: Sequence[Objective],
-        trials: Sequence[Trials],
-        map_trials: Callable[..., Iterable[Trial]] = map,
+        self, pooled: Pool, objectives: Sequence[Objective], map_trials: Callable[..., Iterable[Trial]] = map
     ) -> None:
-        self._pool, self._objectives, self._trials, self._map = pooled, objectives, trials, map_trials
+        self.pooled, self.objectives, self._map = pooled, objectives, map_trials
+        self.trials = [each.trials for each in pooled.members if each.trials]
         by_objective = (pooled.reference_points(each.levels, each.years) for each in objectives)
         self._points = list(zip(*by_objective, strict=True))
-        self._verdicts: list[dict[float, Trial]] = [{} for _ in trials]
+        self._tried: list[dict[float, Trial]] = [{} for _ in self.trials]
 
     def remember(self, level: float, scenario: int) -> None:
         """A scenario with a constant level is a trial that has been made already."""
-        years, names = self._pool.years, {"ssb", *(each.levels.f_series for each in self._objectives)}
-        for known, points, results in zip(self._verdicts, self._points, self._pool.results, strict=True):
+        years, names = self.pooled.years, {"ssb", *(each.levels.f_series for each in self.objectives)}
+        for known, points, results in zip(self._tried, self._points, self.pooled.results, strict=True):
             series = {name: results.during(name, years)[scenario] for name in names}
-            known[level] = verdict_on(series, years.start, points)
+            known[level] = _judged(series, years.start, points)
 
     def largest(self, members: Sequence[int] | None = None, with_shortfalls: bool = True) -> LargestTac:
-        members = range(len(self._trials)) if members is None else members
-        pooled, first = self._pool.part(members), self._trials[members[0]]
+        members = range(len(self.trials)) if members is None else members
+        pooled, first = self.pooled.part(members), self.trials[members[0]]
         chances: dict[float, tuple[Chance, ...]] = {}
 
         def margins(level: float) -> list[float]:
             if level not in chances:
                 chances[level] = self._chances(pooled, self._at(level, members))
-            pairs = zip(chances[level], self._objectives, strict=True)
+            pairs = zip(chances[level], self.objectives, strict=True)
             return [chance.probability - objective.probability + ROUNDING for chance, objective in pairs]
 
         def likely_margin(level: float) -> float:
             return min(
-                float(each.chance(pooled, self._likely(level, members, index))[0])
+                float(pooled.chance(each, [self._forecast(level, at, index) for at in members])[0])
                 - each.probability
                 + ROUNDING
-                for index, each in enumerate(self._objectives)
+                for index, each in enumerate(self.objectives)
             )
 
-        tried = set.intersection(*(set(self._verdicts[member]) for member in members))
+        tried = set.intersection(*(set(self._tried[member]) for member in members))
         good, bad = largest_level(
             lambda level: min(margins(level)), likely_margin, first.guess, first.highest, tried
         )
-        binding = None if bad is None else self._objectives[margins(bad).index(min(margins(bad)))]
+        binding = None if bad is None else self.objectives[margins(bad).index(min(margins(bad)))]
         shown = 0.0 if good is None else good
         margins(shown)
         if good is None or bad is None:
             return LargestTac(None, binding, chances[shown])
         if not with_shortfalls:
             return LargestTac(good, binding, chances[good])
-        verdicts = self._at(good, members, with_shortfalls=True)
-        short = pooled.share([each.short for each in verdicts if each.short is not None])[0]
+        trials = self._at(good, members, with_shortfalls=True)
+        short = pooled.share([each.short for each in trials if each.short is not None])[0]
         return LargestTac(good, binding, chances[good], float(short))
 
     def _at(self, level: float, members: Sequence[int], with_shortfalls: bool = False) -> list[Trial]:
         def is_known(member: int) -> bool:
-            verdict = self._verdicts[member].get(level)
-            return verdict is not None and not (with_shortfalls and verdict.short is None)
+            trial = self._tried[member].get(level)
+            return trial is not None and not (with_shortfalls and trial.short is None)
 
         new = [member for member in members if not is_known(member)]
-        verdicts = self._map(
-            judge, [self._trials[at] for at in new], [self._points[at] for at in new], [level] * len(new)
+        trials = self._map(
+            judge, [self.trials[at] for at in new], [self._points[at] for at in new], [level] * len(new)
         )
-        for member, verdict in zip(new, verdicts, strict=True):
-            self._verdicts[member][level] = verdict
-        return [self._verdicts[member][level] for member in members]
+        for member, trial in zip(new, trials, strict=True):
+            self._tried[member][level] = trial
+        return [self._tried[member][level] for member in members]
 
-    def _likely(self, level: float, members: Sequence[int], objective: int) -> list[Mask]:
-        return [
-            likely_met(
-                level, {tried: each.leeway[objective] for tried, each in self._verdicts[member].items()}
-            )
-            for member in members
-        ]
+    def _forecast(self, level: float, member: int, objective: int) -> Mask:
+        """Which runs will meet it, on the straight line through the margins of the two nearest trials."""
+        near, far = sorted(self._tried[member], key=lambda each: abs(each - level))[:2]
+        at_near, at_far = (self._tried[member][each].margins[objective] for each in (near, far))
+        return at_near + (at_far - at_near) * ((level - near) / (far - near)) >= 0
 
-    def _chances(self, pooled: Pool, verdicts: Sequence[Trial]) -> tuple[Chance, ...]:
+    def _chances(self, pooled: Pool, trials: Sequence[Trial]) -> tuple[Chance, ...]:
         return tuple(
             Chance(
-                objective.name, *map(float, objective.chance(pooled, [each.met[index] for each in verdicts]))
+                objective.name, *map(float, pooled.chance(objective, [each.met[index] for each in trials]))
             )
-            for index, objective in enumerate(self._objectives)
+            for index, objective in enumerate(self.objectives)
         )
 
 
@@ -178,35 +184,44 @@ def largest_level(
     fall as the level rises. It is cheap to ask for again, and at the levels that were `tried`. `likely_margin`
     is a cheap forecast of it, which only chooses the levels to try.
     """
+    from scipy.optimize.elementwise import bracket_root
+
     if margin(0.0) < 0:
         return None, 0.0
+    side = np.vectorize(lambda level: 1.0 if margin(min(float(level), highest)) >= 0 else -1.0, cache=True)
     high = min((level for level in tried if margin(level) < 0), default=math.inf)
     low = max((level for level in tried if level < high), default=0.0)
-    doublings = 0
-    while high == math.inf:
-        if doublings == _DOUBLINGS_BEFORE_THE_TOP and margin(highest) >= 0:
+    if high == math.inf:
+        start = min(max(guess, 2 * low), highest)
+        if (
+            not bracket_root(side, 0, start, xmin=0, maxiter=_DOUBLINGS_BEFORE_THE_TOP).success
+            and margin(highest) >= 0
+        ):
             return highest, None
-        level, doublings = min(max(guess, 2 * low), highest), doublings + 1
-        low, high = (level, high) if margin(level) >= 0 else (low, level)
-    for _ in range(_MOST_HALVINGS):
-        if low > 0:
-            return _narrowed(margin, likely_margin, low, high)
-        low, high = (high / 2, high) if margin(high / 2) >= 0 else (0.0, high / 2)
-    return 0.0, high
-
-
-def _narrowed(
-    margin: Callable[[float], float], likely_margin: Callable[[float], float], low: float, high: float
-) -> tuple[float, float]:
-    """Tries where the forecast puts the answer. If that is slow to close in, bisection takes over."""
+        doubled = bracket_root(side, 0, start, xmin=0).bracket
+        low, high = max(low, float(doubled[0])), min(float(doubled[1]), highest)
+    if low == 0:
+        halved = bracket_root(side, high / 2, high, xmin=0, xmax=high, maxiter=_MOST_HALVINGS)
+        if not halved.success:
+            return 0.0, float(halved.bracket[0])
+        low, high = map(float, halved.bracket)
     # Searching on the printed grid makes the printed answer the very one that was tried.
     scale = 10 ** max(_DIGITS - 1 - math.floor(math.log10(low)), 0)
-    good, bad, steps = math.floor(low * scale), math.ceil(high * scale), 0
-    while bad - good > 1:
-        trial, steps = (good + bad) // 2, steps + 1
-        if steps <= _GUIDED_STEPS:
-            between = range(good + 1, bad)
-            likely_good = bisect_left(between, True, key=lambda each: likely_margin(each / scale) < 0)
-            trial = between[max(likely_good - 1, 0)]
-        good, bad = (trial, bad) if margin(trial / scale) >= 0 else (good, trial)
-    return good / scale, bad / scale
+    good, bad = math.floor(low * scale), math.ceil(high * scale)
+    for _ in range(_GUIDED_STEPS):
+        if bad - good > 1:
+            trial = max(_last_met(likely_margin, good, bad, scale), good + 1)
+            good, bad = (trial, bad) if margin(trial / scale) >= 0 else (good, trial)
+    good = _last_met(margin, good, bad, scale)
+    return good / scale, (good + 1) / scale
+
+
+def _last_met(margin: Callable[[float], float], good: int, bad: int, scale: int) -> int:
+    """The last of the steps, of 1/`scale`, from `good` to before `bad`, whose margin is not negative."""
+    from scipy.optimize import bisect
+
+    def side(at: float) -> int:
+        step = math.floor(at)
+        return 1 if step <= good or (step < bad and margin(step / scale) >= 0) else -1
+
+    return round(bisect(side, good, bad, xtol=0.4)) - 1

@@ -1,12 +1,13 @@
 """pro2box advise"""
 
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 import click
 
 from pro2box.advice.answers import Advice
-from pro2box.advice.titles import Titles
+from pro2box.advice.evaluation import Titles
 from pro2box.cli import options
 from pro2box.cli.console import progress_bar, say, show_notes, show_table, show_warnings, show_words
 from pro2box.core.results import percent
@@ -14,6 +15,7 @@ from pro2box.jobs.advice.advise import advice_folder
 from pro2box.jobs.advice.advise import advise as advise_on
 from pro2box.jobs.advice.level_options import LevelOptions
 from pro2box.jobs.job import Options
+from pro2box.jobs.workers import workers
 
 
 @click.command()
@@ -41,17 +43,12 @@ def advise(
     """
     options.require_one_kind_of_worker(jobs, scheduler)
     level_options, titles = options.take(LevelOptions, choices), options.take(Titles, choices)
-    with progress_bar("Advising", quiet) as progress:
+    cluster = (
+        workers(1, scheduler=scheduler, note=lambda text: show_notes([text])) if scheduler else nullcontext()
+    )
+    with cluster as executor, progress_bar("Advising", quiet) as progress:
         advice = advise_on(
-            study,
-            output_dir,
-            Options(**choices),
-            level_options,
-            titles,
-            jobs,
-            scheduler,
-            progress=progress,
-            note=lambda text: show_notes([text]),
+            study, output_dir, Options(**choices), level_options, titles, jobs, executor, progress
         )
     show_notes(advice.notes, but=advice.warnings)
     if not quiet:

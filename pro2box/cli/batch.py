@@ -1,7 +1,7 @@
 """pro2box batch"""
 
 import os
-from collections import Counter, defaultdict
+from collections import Counter
 from contextlib import ExitStack
 from typing import Any
 
@@ -10,6 +10,7 @@ import click
 from pro2box.cli import options
 from pro2box.cli.console import progress_bar, say, show_notes, show_table
 from pro2box.cli.main import BAD_INPUT, FAILURE
+from pro2box.core.notes import merged
 from pro2box.core.words import counted
 from pro2box.formats.common.patterns import expand
 from pro2box.jobs.batch import FolderOutcome, Order, in_order, run_folders, run_locally
@@ -72,14 +73,7 @@ def batch(
 
 
 def _show(outcomes: list[FolderOutcome], quiet: bool) -> None:
-    holders = defaultdict(list)
-    for outcome in outcomes:
-        for note in outcome.notes:
-            holders[note].append(str(outcome.folder))
-    show_notes(
-        f"{'every folder' if len(names) == len(outcomes) > 1 else ', '.join(names)}: {note}"
-        for note, names in holders.items()
-    )
+    show_notes(merged((str(each.folder), each.notes) for each in outcomes))
     for outcome in outcomes:
         if outcome.status not in ("done", "skipped"):
             click.echo(f"Error: {outcome.message}\n", err=True)

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from pro2box.advice.titles import Titles
+from pro2box.advice.evaluation import Titles
 from pro2box.cli import options
 from pro2box.cli.console import say, show_notes, show_warnings
 from pro2box.jobs.advice.level_options import LevelOptions

@@ -10,8 +10,8 @@ from pro2box.cli.answers import Answers
 from pro2box.cli.console import say, show_notes, show_warnings, show_words
 from pro2box.cli.main import FAILURE
 from pro2box.jobs.advice.level_options import LevelOptions
-from pro2box.jobs.advice.solve import Question, solve_studies
-from pro2box.jobs.job import Options
+from pro2box.jobs.advice.solve import solve_studies
+from pro2box.jobs.job import Options, SearchOptions
 from pro2box.jobs.members import study_files
 
 
@@ -61,7 +61,7 @@ def solve(
     Every trial uses the same random draws, so the answer, put in the quota file, gives the same probability
     in `kobe`. Nothing is written. If there is no answer, it says why, and the exit code is 1.
     """
-    question, level_options = options.take(Question, choices), options.take(LevelOptions, choices)
+    question, level_options = options.take(SearchOptions, choices), options.take(LevelOptions, choices)
     found = solve_studies(
         study_files(studies),
         weights,

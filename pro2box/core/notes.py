@@ -7,7 +7,7 @@ from enum import Enum
 import numpy as np
 
 from pro2box.core.arrays import Mask
-from pro2box.core.words import spans
+from pro2box.core.words import listed, spans
 
 
 class Kind(Enum):
@@ -46,6 +46,20 @@ def texts(notes: Iterable[Note]) -> tuple[str, ...]:
 
 def warning_texts(notes: Iterable[Note]) -> tuple[str, ...]:
     return texts(note for note in notes if note.is_warning)
+
+
+def merged(by_member: Iterable[tuple[str, Iterable[Note | str | None]]]) -> list[str]:
+    """Each note once, after the names of the members that have it, unless all of them do."""
+    members, holders, placed = list(by_member), dict[str, dict[str, None]](), set()
+    for name, notes in members:
+        for note in filter(None, notes):
+            holders.setdefault(str(note), {})[name] = None
+            if isinstance(note, Note) and note.place == name:
+                placed.add(str(note))
+    return [
+        text if len(names) == len(members) or text in placed else f"{listed(names)}: {text}"
+        for text, names in holders.items()
+    ]
 
 
 def concerning(notes: Iterable[Note], benchmarks: Collection[str]) -> list[Note]:

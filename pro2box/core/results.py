@@ -242,13 +242,20 @@ class Results:
         )
 
 
+def no_progress(share: float) -> None:
+    pass
+
+
 @dataclass(frozen=True)
-class Delivery:
-    """What a model does with its results, one group of scenarios at a time."""
+class Output:
+    """Which results a model is to make, and what it does with them, one group of scenarios at a time."""
 
-    hand_on: Callable[[Any], None] = lambda group: None  # gets each group, as Results of its own
     keep: bool = True  # if not, memory follows one group, and the whole's series have no future
-    progress: Callable[[float], None] = lambda share: None
+    write: Callable[[Any], None] | None = None  # gets each group, as Results of its own
+    progress: Callable[[float], None] = no_progress
+    scenarios: int | None = None  # only the first so many
+    landings: bool = False  # by fleet too
+    dynamic_unfished: bool = False
 
 
-KEEP_ALL = Delivery()
+KEEP_ALL = Output()

@@ -19,6 +19,13 @@ def spans(numbers: Iterable[int], most: int = 8) -> str:
     return ", ".join(parts[:most]) + (" and more" if len(parts) > most else "")
 
 
+def listed(names: Iterable[str], most: int = 6) -> str:
+    names = list(names)
+    if len(names) <= most:
+        return ", ".join(names)
+    return f"{', '.join(names[: most - 1])} and {len(names) - most + 1} more"
+
+
 def figure(value: float, digits: int = 4) -> str:
     """A number for people: `digits` significant digits, but every whole unit, and thousands marked."""
     return f"{value:,.0f}" if 10 ** (digits - 1) <= abs(value) < 1e12 else f"{value:,.{digits}g}"

@@ -12,7 +12,7 @@ from pro2box.formats.common.inputs import find_file, fold
 from pro2box.formats.common.memory import machine_room
 from pro2box.formats.common.staging import was_interrupted
 from pro2box.formats.results.record import NAME, Record, read_record, relative
-from pro2box.jobs.job import Options, Purpose
+from pro2box.jobs.job import Options
 from pro2box.jobs.opening import is_study_file, open_job
 from pro2box.jobs.run import run_job
 from pro2box.jobs.workers import processes, worker_count, workers_that_fit
@@ -62,7 +62,7 @@ def run_folder(folder: Path, order: Order) -> FolderOutcome:
         if order.resume and (notes := _notes_if_current(folder, control, order.options)) is not None:
             return FolderOutcome(folder, "skipped", "the inputs have not changed", notes)
         job = open_job(control, order.options, working_folder=folder)
-        if (need := job.memory(Purpose())) > order.memory_share:
+        if (need := job.memory(keep=False)) > order.memory_share:
             return _PutOff(folder, "failed", need=need)
         return FolderOutcome(folder, "done", notes=run_job(job, folder).results.notes)
     except InputError as error:

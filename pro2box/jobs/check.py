@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pro2box.core.errors import InputError
+from pro2box.core.notes import merged
 from pro2box.formats.common.memory import gigabytes
-from pro2box.jobs.job import Options, Purpose
+from pro2box.jobs.job import Options
 from pro2box.jobs.members import (
     MemberFile,
     assessments_of,
-    first_free_year,
     raise_for_members,
     require_one_start,
 )
@@ -26,31 +26,25 @@ class Checked:
 def check_study(path: Path, options: Options) -> Checked:
     assessments = assessments_of([path])
     words: dict[str, str] = {}
-    notes: dict[str, list[str]] = {}
-    faults, starts, need = {}, [], 0.0
+    faults, notes, starts, need = {}, [], [], 0.0
     # The members of a grid are projected for advice, which keeps all their scenarios.
-    purpose = Purpose() if len(assessments) == 1 else Purpose(writes=False, keeps=True)
+    keep = len(assessments) > 1
     for each in assessments:
         try:
             # The penalty years are not part of the folder, so they need not be given to check it.
             job = each.open(options, ask=lambda: (-1, -1))
-            require_room(job, purpose)
+            require_room(job, keep)
         except InputError as error:
             faults[error] = each.name
             continue
-        need = max(need, job.memory(purpose))
-        words = words or job.settings() | job.details()
-        starts.append(first_free_year(job))
-        for note in job.notes:
-            notes.setdefault(str(note), []).append(each.name)
+        need = max(need, job.memory(keep))
+        words = words or job.settings(in_full=True)
+        starts.append(job.first_free_year)
+        notes.append((each.name, job.notes))
     raise_for_members(faults, len(assessments))
     require_one_start(assessments, starts)
-    shown = [
-        note if len(names) == len(assessments) else f"{', '.join(names)}: {note}"
-        for note, names in notes.items()
-    ]
     words["Memory"] = f"about {gigabytes(need)}" + (" for the largest member" if len(assessments) > 1 else "")
-    return Checked(words, shown, _members(assessments) if len(assessments) > 1 else [])
+    return Checked(words, merged(notes), _members(assessments) if len(assessments) > 1 else [])
 
 
 def _members(assessments: list[MemberFile]) -> list[list[str]]:

@@ -1,5 +1,6 @@
 """What the commands need from a study, whichever model it is for."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -9,19 +10,15 @@ from pro2box.core.notes import Note
 from pro2box.formats.common.inputs import InputFiles
 
 if TYPE_CHECKING:
-    from pro2box.advice.search import Trials
+    from pro2box.advice.pool import Trials
     from pro2box.core.curves import StockCurves
-    from pro2box.core.results import Delivery, Results
+    from pro2box.core.results import Output, Results
     from pro2box.formats.common.staging import Stage
     from pro2box.formats.study_file.plan import ManagementPlan
 
 Progress = Callable[[float], None]
 # Asks the user for the first and last penalty year.
 AskYears = Callable[[], tuple[int, int] | None]
-
-
-def no_progress(share: float) -> None:
-    pass
 
 
 @dataclass(frozen=True)
@@ -41,21 +38,17 @@ class Options:
 
 
 @dataclass(frozen=True)
-class Variation:
-    """What a search varies: a constant TAC, or a constant F."""
+class SearchOptions:
+    """Without a probability and a year, a search is for the study file's objectives."""
 
-    vary_f: bool = False
+    probability: float | None = None
+    year: int | None = None
+    vary: str = "tac"  # or "f"
+    criterion: str = "green"
+    hold: bool = False
     from_year: int | None = None  # earlier years keep the limits of scenario 1
-    f_limit: float | None = None
     shares: Sequence[float] | None = None
-
-
-@dataclass(frozen=True)
-class Purpose:
-    """What a projection is for, as far as its memory depends on that."""
-
-    writes: bool = True
-    keeps: bool = False  # all scenarios' results at once
+    f_limit: float | None = None
 
 
 class Writer(Protocol):
@@ -63,45 +56,44 @@ class Writer(Protocol):
         """Add the results of these scenarios to those already written."""
 
 
-class Job(Protocol):
+class Job(ABC):
+    """One assessment, read and checked. A model needs a reader, an engine and one of these."""
+
+    model: str
+    edition: str | None = None
     path: Path
     folder: Path  # of the inputs, and by default of the results
     inputs: InputFiles
     options: Options
-    model: str
-    edition: str | None
-    projected_years: range
+    plan: "ManagementPlan | None" = None  # of a study file
     notes: tuple[Note, ...]  # from reading
+    projected_years: range
+    size: tuple[int, int, int]  # of the results: runs of all boxes together, past years and scenarios
 
-    @property
-    def plan(self) -> "ManagementPlan | None":
-        """Of a study file."""
+    @abstractmethod
+    def settings(self, in_full: bool = False) -> dict[str, str]:
+        """How the study was read. `in_full` adds its files and scenarios."""
 
-    def settings(self) -> dict[str, str]: ...
+    @abstractmethod
+    def memory(self, keep: bool) -> float:
+        """The most bytes that the process will hold. To `keep` is to hold all scenarios at once."""
 
-    def details(self) -> dict[str, str]:
-        """Files and scenarios in words, beyond the settings."""
+    @abstractmethod
+    def project(self, output: "Output") -> "Results":
+        """Results that are kept have their unfished SSB too."""
 
-    def extent(self) -> tuple[int, int, int]:
-        """How many runs of all boxes together, past years and scenarios the results will have."""
-
-    def memory(self, purpose: Purpose) -> float:
-        """The most bytes that the process will hold."""
-
-    def project(self, delivery: "Delivery", keep_landings: bool) -> "Results": ...
-
-    def project_first_scenario(self) -> "Results": ...
-
-    def with_unfished(self, results: "Results", dynamic: bool) -> "Results":
-        """This job's results with their unfished SSB, and its dynamic form if that is asked for and known."""
-
+    @abstractmethod
     def writers(self, stage: "Stage", first: Any) -> Sequence[Writer]:
         """Writes what all scenarios share, from the first group of them."""
 
-    def opening_years(self) -> range:
-        """The first projected years, if several scenarios are alike in those and differ later."""
+    @abstractmethod
+    def trials(self, search: SearchOptions, results: "Results") -> "Trials":
+        """They give "short" (of the TAC), "ssb", and each series of F that `results` have."""
 
-    def trials(self, variation: Variation, f_series: Sequence[str]) -> "Trials":
-        """They give "ssb", "short" (of the TAC) and each of `f_series`."""
+    def curves(self, box: int) -> "StockCurves | None":
+        return None
 
-    def curves(self, box: int) -> "StockCurves": ...
+    @property
+    def first_free_year(self) -> int:
+        """The first projected year after any interim."""
+        return self.plan.first_free_year if self.plan else self.projected_years.start

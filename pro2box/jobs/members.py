@@ -1,26 +1,25 @@
 """Project the members of one or more studies, side by side, and pool them."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from pro2box.advice.objectives import Objective
-from pro2box.advice.pool import Pool, normalised_weights, pool
-from pro2box.advice.search import Trials
+from pro2box.advice.pool import Member, Pool, normalised_weights, pool
 from pro2box.core.benchmark_names import ASSESSMENT_F
-from pro2box.core.curves import StockCurves
 from pro2box.core.errors import Findings, InputError, Pro2boxError, refusal
-from pro2box.core.results import Results, Series
+from pro2box.core.notes import Kind
+from pro2box.core.results import KEEP_ALL, Output, Results, no_progress
 from pro2box.core.words import spans
 from pro2box.formats.common.inputs import require_file
 from pro2box.formats.common.memory import require_memory
 from pro2box.formats.common.patterns import identity, is_pattern, matching_files
 from pro2box.formats.study_file.reading import StudyFile, read_study_file
-from pro2box.jobs.job import AskYears, Job, Options, Progress, Purpose, Variation, no_progress
+from pro2box.jobs.job import AskYears, Job, Options, Progress, SearchOptions
 from pro2box.jobs.opening import is_study_file, open_job, open_member
 from pro2box.jobs.run import project_job, require_room
 from pro2box.jobs.workers import worker_count, workers, workers_that_fit
@@ -46,33 +45,6 @@ class MemberFile:
         if self.file is None:
             return open_job(self.path, options, self.working_folder, ask)
         return open_member(self.file, self.index, options, ask)
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """What is asked of each member."""
-
-    options: Options
-    all_scenarios: bool = True  # or only the first
-    variation: Variation | None = None  # of a search
-    dynamic_unfished: bool = False
-    curves_of_box: int | None = None
-
-    @property
-    def purpose(self) -> Purpose:
-        return Purpose(writes=False, keeps=self.all_scenarios)
-
-
-@dataclass(frozen=True)
-class Member:
-    results: Results  # with only the series that advice needs
-    first_free_year: int
-    opening_years: range
-    objectives: tuple[Objective, ...]
-    settings: dict[str, str]
-    inputs: list[Path]
-    trials: Trials | None
-    curves: StockCurves | None
 
 
 def study_files(patterns: Iterable[str | Path]) -> list[Path]:
@@ -106,77 +78,88 @@ def assessments_of(paths: Sequence[Path], weights: Sequence[float] | None = None
     return found
 
 
-def first_free_year(job: Job) -> int:
-    """The first projected year after any interim."""
-    return job.plan.first_free_year if job.plan else job.projected_years.start
-
-
-def project_member(assessment: MemberFile, wanted: Wanted, ask: AskYears | None = None) -> Member:
-    job = assessment.open(wanted.options, ask)
-    plan, variation = job.plan, wanted.variation
-    if variation and variation.from_year is not None and variation.from_year not in job.projected_years:
-        raise refusal(
-            f"the year {variation.from_year} is not projected", f"Choose from {spans(job.projected_years)}."
-        )
-    if not job.projected_years:
-        raise refusal("no year is projected", "Give the control file a later last year.", str(job.path))
-    require_room(job, wanted.purpose)
-    objectives = plan.objectives if plan else ()
-    dynamic = wanted.dynamic_unfished or any(each.levels.needs_dynamic_unfished for each in objectives)
-    with np.errstate(all="ignore"):
-        results = job.with_unfished(
-            project_job(job) if wanted.all_scenarios else job.project_first_scenario(), dynamic
-        )
-        series = {name: results.series[name] for name in SERIES if name in results.series}
-        box = wanted.curves_of_box
-        return Member(
-            results=_plain(results, series),
-            first_free_year=first_free_year(job),
-            opening_years=job.opening_years(),
-            objectives=objectives,
-            settings=job.settings(),
-            inputs=job.inputs.paths,
-            trials=job.trials(variation, [name for name in ("f", ASSESSMENT_F) if name in series])
-            if variation
-            else None,
-            curves=job.curves(box) if box and box <= results.boxes else None,
-        )
-
-
-def _plain(results: Results, series: dict[str, Series]) -> Results:
-    """Without what only a model's own result files need, since it goes from process to process."""
-    values = {field.name: getattr(results, field.name) for field in fields(Results)}
-    return replace(Results(**values), series=series)
-
-
-def _project_or_explain(assessment: MemberFile, wanted: Wanted) -> Member | InputError:
-    try:
-        return project_member(assessment, wanted)
-    except InputError as error:
-        return error
-
-
-def project_members(
-    assessments: Sequence[MemberFile],
-    wanted: Wanted,
-    executor: Executor,
+@contextmanager
+def pool_studies(
+    files: Sequence[MemberFile],
+    options: Options,
+    output: Output = KEEP_ALL,
+    search: SearchOptions | None = None,
+    curves_of_box: int | None = None,
+    jobs: int | None = 1,
+    executor: Executor | None = None,
     progress: Progress = no_progress,
     ask: AskYears | None = None,
-) -> list[Member]:
-    """Reports the faults of all members at once: advice from part of a grid would be advice on another grid."""
-    if len(assessments) == 1:
-        return [project_member(assessments[0], wanted, ask)]
+) -> Iterator[tuple[Pool, Executor]]:
+    """The pooled results, and the workers that made them, for the trials of a search.
+
+    It reports the faults of all members at once: advice from part of a grid would be advice on another grid.
+    """
+    is_grid = len(files) > 1
+    jobs = _jobs_that_fit(files, options, output, jobs) if is_grid else 1
+    project = partial(_project, options=options, output=output, search=search, box=curves_of_box)
     members, faults = [], dict[InputError, str]()
-    for assessment, outcome in zip(
-        assessments, executor.map(_project_or_explain, assessments, [wanted] * len(assessments)), strict=True
-    ):
-        if isinstance(outcome, InputError):
-            faults[outcome] = assessment.name
-        else:
-            members.append(outcome)
-        progress((len(members) + len(faults)) / len(assessments))
-    raise_for_members(faults, len(assessments))
-    return members
+    try:
+        with (
+            nullcontext(executor) if executor else workers(len(files), jobs) as working,
+            np.errstate(all="ignore"),
+        ):
+            outcomes = working.map(project, files) if is_grid else [project(files[0], ask=ask)]
+            for file, outcome in zip(files, outcomes, strict=True):
+                if isinstance(outcome, InputError):
+                    faults[outcome] = file.name
+                else:
+                    members.append(outcome)
+                progress((len(members) + len(faults)) / len(files))
+            raise_for_members(faults, len(files))
+            yield _pooled(files, members), working
+    except BrokenExecutor:
+        raise Pro2boxError(
+            "A worker was lost, perhaps for lack of memory. Try fewer --jobs. Nothing was written."
+        ) from None
+
+
+@np.errstate(all="ignore")
+def _project(
+    file: MemberFile,
+    options: Options,
+    output: Output,
+    search: SearchOptions | None,
+    box: int | None,
+    ask: AskYears | None = None,
+) -> Member | InputError:
+    try:
+        job = file.open(options, ask)
+        if search and search.from_year is not None and search.from_year not in job.projected_years:
+            raise refusal(
+                f"the year {search.from_year} is not projected", f"Choose from {spans(job.projected_years)}."
+            )
+        if not job.projected_years:
+            raise refusal("no year is projected", "Give the control file a later last year.", str(job.path))
+        require_room(job, keep=output.scenarios is None)
+        objectives = job.plan.objectives if job.plan else ()
+        if any(each.levels.needs_dynamic_unfished for each in objectives):
+            output = replace(output, dynamic_unfished=True)
+        results = project_job(job, output)
+        if output.scenarios:
+            # A scenario is projected for its past and its benchmarks; a search has no use for the rest.
+            notes = tuple(note for note in results.noted if note.kind not in (Kind.SCENARIO, Kind.SHORTFALL))
+            results = replace(results, scenarios=("search",), noted=notes, shortfalls=())
+        # Without what only a model's own result files need, since it goes from process to process.
+        plain = Results(**{field.name: getattr(results, field.name) for field in fields(Results)})
+        return Member(
+            name=file.name,
+            results=replace(
+                plain, series={name: plain.series[name] for name in SERIES if name in plain.series}
+            ),
+            settings=job.settings(),
+            curves=job.curves(box) if box and box <= results.boxes else None,
+            inputs=job.inputs.paths,
+            first_free_year=job.first_free_year,
+            objectives=objectives,
+            trials=job.trials(search, results) if search else None,
+        )
+    except InputError as error:
+        return error
 
 
 def raise_for_members(faults: dict[InputError, str], members: int) -> None:
@@ -194,33 +177,16 @@ def raise_for_members(faults: dict[InputError, str], members: int) -> None:
     findings.raise_problems()
 
 
-@contextmanager
-def workers_for(
-    assessments: Sequence[MemberFile],
-    wanted: Wanted,
-    jobs: int | None,
-    scheduler: str | None = None,
-    note: Callable[[str], None] = lambda text: None,
-) -> Iterator[Executor]:
+def _jobs_that_fit(
+    assessments: Sequence[MemberFile], options: Options, output: Output, jobs: int | None
+) -> int | None:
     """As many as there is memory for, going by the first member."""
-    if len(assessments) > 1:
-        jobs = _jobs_that_fit(assessments, wanted, jobs)
     try:
-        with workers(len(assessments), jobs, scheduler, note) as executor:
-            yield executor
-    except BrokenExecutor:
-        raise Pro2boxError(
-            "A worker was lost, perhaps for lack of memory. Try fewer --jobs. Nothing was written."
-        ) from None
-
-
-def _jobs_that_fit(assessments: Sequence[MemberFile], wanted: Wanted, jobs: int | None) -> int | None:
-    try:
-        first = assessments[0].open(wanted.options)
+        first = assessments[0].open(options)
     except InputError:
         return jobs  # it is reported with the other members' faults
-    runs, past_years, scenarios = first.extent()
-    years = past_years + len(first.projected_years) * (scenarios if wanted.all_scenarios else 1)
+    runs, past_years, scenarios = first.size
+    years = past_years + len(first.projected_years) * (output.scenarios or scenarios)
     # This process holds every member's series, and works on one scenario of all members at a time.
     pooled = (
         _BYTES_A_RUN_YEAR
@@ -234,7 +200,9 @@ def _jobs_that_fit(assessments: Sequence[MemberFile], wanted: Wanted, jobs: int 
         "Use fewer runs, scenarios or assessments.",
         "this grid",
     )
-    return min(worker_count(jobs, len(assessments)), workers_that_fit(first.memory(wanted.purpose), pooled))
+    return min(
+        worker_count(jobs, len(assessments)), workers_that_fit(first.memory(output.scenarios is None), pooled)
+    )
 
 
 def require_one_start(assessments: Sequence[MemberFile], first_years: Sequence[int]) -> None:
@@ -248,18 +216,15 @@ def require_one_start(assessments: Sequence[MemberFile], first_years: Sequence[i
         )
 
 
-def pool_members(
-    assessments: Sequence[MemberFile], members: Sequence[Member], first_years: Sequence[int]
-) -> Pool:
-    require_one_start(assessments, first_years)
-    names = [each.name for each in assessments]
+def _pooled(assessments: Sequence[MemberFile], members: Sequence[Member]) -> Pool:
+    require_one_start(
+        assessments,
+        [each.trials.first_year if each.trials else each.first_free_year or 0 for each in members],
+    )
     # Years that one member projects and another has data for count as past for both.
     start = max(each.results.first_projected_year for each in members)
-    pooled = pool(
-        names,
-        [each.results.starting_in(start) for each in members],
-        np.array([each.weight for each in assessments]),
-    )
+    members = [replace(each, results=each.results.starting_in(start)) for each in members]
+    pooled = pool(members, np.array([each.weight for each in assessments]))
     file = assessments[0].file
     is_one_grid = file is not None and all(each.file is file for each in assessments)
     return replace(pooled, factors=file.grid.factors) if is_one_grid and file and file.grid else pooled

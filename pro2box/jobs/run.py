@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from pro2box.core.errors import InputError, Problem
+from pro2box.core.errors import InputError
 from pro2box.core.notes import warning_texts
-from pro2box.core.results import KEEP_ALL, Delivery, Results
+from pro2box.core.results import Output, Results, no_progress
 from pro2box.core.version import VERSION
 from pro2box.formats.common.memory import require_memory
 from pro2box.formats.common.recognise import left_over_notes
@@ -18,7 +18,7 @@ from pro2box.formats.common.staging import Stage, staged
 from pro2box.formats.results import record
 from pro2box.formats.results.fingerprints import fingerprint
 from pro2box.formats.results.record import Record
-from pro2box.jobs.job import Job, Progress, Purpose, Writer, no_progress
+from pro2box.jobs.job import Job, Progress, Writer
 
 _PROJECTION_SHARE = 0.9  # of the time, for the progress bar; most of the writing overlaps it
 
@@ -30,26 +30,26 @@ class Written:
     files: int
 
 
-def require_room(job: Job, purpose: Purpose) -> None:
-    remedy = "Use fewer runs or years"
-    if purpose.keeps:
-        remedy = "Use fewer runs, scenarios or years"
+def require_room(job: Job, keep: bool) -> None:
+    remedy = "Use fewer runs, scenarios or years" if keep else "Use fewer runs or years"
     if job.options.numbers_at_age:
         remedy += ", or leave out --numbers-at-age"
-    require_memory(job.memory(purpose), str(job.path), f"{remedy}.")
+    require_memory(job.memory(keep), str(job.path), f"{remedy}.")
 
 
-def project_job(job: Job, delivery: Delivery = KEEP_ALL, keep_landings: bool = False) -> Results:
+def project_job(job: Job, output: Output) -> Results:
     # An overflow is caught as a result that is not finite, with a better message than NumPy's.
     with np.errstate(all="ignore"):
         try:
-            return job.project(delivery, keep_landings)
+            results = job.project(output)
         except InputError as error:
-            problems = (
-                Problem(each.file or str(job.path), each.line, each.cause, each.remedy)
-                for each in error.problems
-            )
+            problems = (replace(each, file=each.file or str(job.path)) for each in error.problems)
             raise InputError(*problems) from None
+    if job.plan is None:
+        return results
+    scenarios = job.plan.scenarios[: output.scenarios]
+    basis = replace(results.basis, constant_tacs=tuple(scenario.tac for scenario in scenarios))
+    return replace(results, scenarios=tuple(scenario.name for scenario in scenarios), basis=basis)
 
 
 class _Writing:
@@ -60,7 +60,7 @@ class _Writing:
         self._writers: Sequence[Writer] = ()
         self._last: Future[None] | None = None
 
-    def hand_on(self, group: Results) -> None:
+    def write(self, group: Results) -> None:
         # Waiting for the last group keeps no more than two in memory.
         self.wait()
         self._last = self._thread.submit(self._write, group)
@@ -83,13 +83,14 @@ def run_job(
 ) -> Written:
     """Unless they are to `keep`, the results' series have no future, and memory follows one group of scenarios."""
     folder = job.folder if output_dir is None else output_dir
-    require_room(job, Purpose(writes=True, keeps=keep))
+    require_room(job, keep)
     with staged(folder, job.inputs.paths) as stage, ThreadPoolExecutor(1) as thread:
         writing = _Writing(job, stage, thread)
         try:
-            results = project_job(
-                job, Delivery(writing.hand_on, keep, lambda share: progress(_PROJECTION_SHARE * share)), keep
+            output = Output(
+                keep, writing.write, lambda share: progress(_PROJECTION_SHARE * share), landings=keep
             )
+            results = project_job(job, output)
             writing.wait()
         except BaseException:
             stage.abandon()

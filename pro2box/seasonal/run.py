@@ -15,7 +15,7 @@ from pro2box.core.notes import Kind, Note, run_count_notes
 from pro2box.core.results import (
     KEEP_ALL,
     Basis,
-    Delivery,
+    Output,
     ReportedStatus,
     Results,
     Series,
@@ -49,7 +49,7 @@ class SeasonalResults(Results):
 
 
 def run_scenarios(
-    prepared: Prepared, extras: frozenset[str] = frozenset(), delivery: Delivery = KEEP_ALL
+    prepared: Prepared, extras: frozenset[str] = frozenset(), output: Output = KEEP_ALL
 ) -> SeasonalResults:
     """`extras` may name "numbers" at age. Landings by fleet and season are always kept."""
     study = prepared.study
@@ -58,7 +58,7 @@ def run_scenarios(
         prepared, reference, (each for scenario in study.scenarios for each in scenario.harvests)
     )
     series = _empty_series(
-        prepared, extras | {"tac"} if rules else extras, len(study.scenarios) if delivery.keep else 0
+        prepared, extras | {"tac"} if rules else extras, len(study.scenarios) if output.keep else 0
     )
     whole = SeasonalResults(
         years=range(study.years.start - series["ssb"].history.shape[1], study.years.stop),
@@ -80,13 +80,14 @@ def run_scenarios(
             partial(_project, prepared, current_f, scenario.harvests, rules, own), prepared.pieces()
         ):
             unsolved[piece] |= ~converged
-            delivery.progress((index + piece.stop / whole.runs) / len(study.scenarios))
+            output.progress((index + piece.stop / whole.runs) / len(study.scenarios))
         require_finite((each.future for name, each in own.items() if name != "tac"), _CHECK_UNITS)
         shortfalls += find_shortfalls(own["shortfall"].future[:, 0] > 0, study.years.start, index + 1)
         notes += _scenario_notes(prepared, own, index + 1)
         if _is_held_back(own, reference, study.default_proxy):
             held_back.append(index + 1)
-        delivery.hand_on(replace(whole, scenarios=(scenario.name,), series=own))
+        if output.write:
+            output.write(replace(whole, scenarios=(scenario.name,), series=own))
     doubts = [*prepared.notes, *held_back_doubts(held_back, study), *run_count_notes({_UNSOLVED: unsolved})]
     notes = [*study.notes, *doubts, *notes, *_fssb_notes(fssb), *(each.note() for each in shortfalls)]
     return replace(whole, noted=tuple(notes), shortfalls=tuple(shortfalls))

@@ -11,8 +11,8 @@ from pro2box.core.notes import Kind, Note, run_count_notes, warning
 from pro2box.core.results import (
     KEEP_ALL,
     Basis,
-    Delivery,
     Limit,
+    Output,
     Results,
     Series,
     Shortfall,
@@ -84,13 +84,13 @@ class _Events:
 
 
 def run_scenarios(
-    prepared: Prepared, extras: frozenset[str] = frozenset(), delivery: Delivery = KEEP_ALL
+    prepared: Prepared, extras: frozenset[str] = frozenset(), output: Output = KEEP_ALL
 ) -> TwoBoxResults:
     """`extras` may name the large series: "landings" by fleet, and "numbers" at age."""
     study, runs = prepared.study, len(prepared.bootstrap)
     if any(scenario.rule_inputs for scenario in study.scenarios):
         extras |= {"tac"}
-    whole = _before_projection(prepared, extras, len(study.scenarios) if delivery.keep else 0)
+    whole = _before_projection(prepared, extras, len(study.scenarios) if output.keep else 0)
     events = _Events(faults_before_projection(prepared), np.zeros(runs, dtype=bool), [])
     series, past = dict(whole.series), whole
     for alike, start in scenario_groups(prepared):
@@ -100,8 +100,9 @@ def run_scenarios(
         for piece in even_pieces(len(alike), max(columns_at_once(study.settings) // runs, 1)):
             group = _room_for(alike[piece], whole, past)
             _project(group, alike[piece], start, extras, events)
-            delivery.hand_on(group)
-            delivery.progress(alike[piece].stop / len(study.scenarios))
+            if output.write:
+                output.write(group)
+            output.progress(alike[piece].stop / len(study.scenarios))
     notes = (*_notes(prepared, events.faults), *run_count_notes({_UNSOLVED: events.unsolved}))
     return replace(
         whole,

@@ -144,7 +144,7 @@ def test_any_workers_give_the_same_bytes_and_leave_the_assessments_alone(advised
 
 
 def test_a_weighted_grid_of_reports(tmp_path, monkeypatch):
-    monkeypatch.setattr("pro2box.jobs.advice.report._FIGURE_FORMATS", ())
+    monkeypatch.setattr("pro2box.advice.report.page._FIGURE_FORMATS", ())
     goals = """[[objective]]
     ssb = "msy"
     f = "msy"
@@ -194,7 +194,7 @@ def test_a_weighted_grid_of_reports(tmp_path, monkeypatch):
     ],
 )
 def test_where_there_is_no_tac(goal, binding, words, tmp_path, monkeypatch):
-    monkeypatch.setattr("pro2box.jobs.advice.report._FIGURE_FORMATS", ())
+    monkeypatch.setattr("pro2box.advice.report.page._FIGURE_FORMATS", ())
     advice = pro2box.advise(two_box_study(tmp_path, f"[[scenario]]\n{goal}"))
     stored = json.loads((tmp_path / "advice" / "advice.json").read_bytes())
     assert (stored["tac"], stored["binding"], words in advice.message) == (None, binding, True)

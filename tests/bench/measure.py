@@ -7,7 +7,7 @@ import subprocess
 import sys
 from dataclasses import dataclass
 
-from pro2box.jobs.job import Options, Purpose
+from pro2box.jobs.job import Options
 from pro2box.jobs.opening import open_job
 
 # A small go-between starts the command, since a child's peak memory starts from its parent's.
@@ -73,5 +73,5 @@ def times_the_memory(found, other, most=1.5):
 
 def estimate(path, found, **options):
     """The memory that `check` prints, beside the peak that was measured."""
-    need = open_job(path, Options(**options), path.parent).memory(Purpose()) / 1e6
+    need = open_job(path, Options(**options), path.parent).memory(keep=False) / 1e6
     return f"estimate {need / found.megabytes:.2f} x the peak" if found.megabytes else ""

@@ -11,7 +11,7 @@ import pytest
 import pro2box
 from pro2box.formats.common import memory
 from pro2box.jobs import batch, workers
-from pro2box.jobs.job import Options, Purpose
+from pro2box.jobs.job import Options
 from pro2box.jobs.opening import open_job
 from pro2box.jobs.run import run_job
 from tests.support.files import PRO2BOX, result_files
@@ -125,7 +125,7 @@ def test_check_prints_the_need(folder, cli):
 
 def test_large_folders_wait_until_fewer_run_at_a_time(folder, monkeypatch):
     controls = [folder(name, bootstraps=runs) for name, runs in (("small", 2), ("large", 300), ("tiny", 1))]
-    small, large = (open_job(control, Options()).memory(Purpose()) for control in controls[:2])
+    small, large = (open_job(control, Options()).memory(keep=False) for control in controls[:2])
     for module in (batch, workers):
         monkeypatch.setattr(module, "machine_room", lambda: small + large)
     pools, processes = [], batch.processes

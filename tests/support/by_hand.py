@@ -7,7 +7,7 @@ import numpy as np
 
 from pro2box.advice.distributions import bands, phase
 from pro2box.advice.performance import performance
-from pro2box.advice.pool import normalised_weights, pool
+from pro2box.advice.pool import Member, normalised_weights, pool
 from pro2box.advice.status import Levels
 from pro2box.core.results import Results, Series
 
@@ -45,7 +45,7 @@ def typed_results(ssb, f=0.1, catch=10.0, ssb_msy=100.0, f_msy=0.2, past_years=1
 
 def pooled(members, weights=None):
     names = [f"member {number}" for number in range(1, len(members) + 1)]
-    return pool(names, members, normalised_weights(names, weights))
+    return pool(list(map(Member, names, members)), normalised_weights(names, weights))
 
 
 def performance_of(members, weights=None):

@@ -10,7 +10,7 @@ import jinja2
 import numpy as np
 
 from pro2box.advice.distributions import limits_and_median
-from pro2box.advice.evaluation import Evaluation
+from pro2box.advice.evaluation import Evaluation, Titles
 from pro2box.advice.kobe import BANDS, KobeMatrix, band, whole_percent
 from pro2box.advice.objectives import ROUNDING
 from pro2box.advice.performance import STATISTICS
@@ -20,23 +20,12 @@ from pro2box.advice.report.style import fonts_for, house_style, rendered
 from pro2box.advice.status import CRITERIA
 from pro2box.core.arrays import Array, even_pieces
 from pro2box.core.benchmark_names import benchmark_title
-from pro2box.core.curves import StockCurves
 from pro2box.core.results import percent
 from pro2box.core.version import VERSION
 from pro2box.core.words import figure
 
 _YEARS_PER_TABLE = 21
-
-
-@dataclass(frozen=True)
-class Background:
-    """What the page tells besides the results."""
-
-    title: str
-    units: Units
-    settings: Mapping[str, Mapping[str, str]]  # by member, for those that have them
-    curves: Mapping[str, StockCurves]
-    notes: Sequence[str]
+_FIGURE_FORMATS = ("png", "pdf")
 
 
 @dataclass(frozen=True)
@@ -46,24 +35,29 @@ class Page:
     notes: list[str]  # about the figures
 
 
-def build_page(evaluation: Evaluation, background: Background, figure_formats: Sequence[str] = ()) -> Page:
-    pooled = evaluation.pooled
+def build_page(evaluation: Evaluation, titles: Titles, with_figures: bool) -> Page:
+    pooled, unit = evaluation.pooled, titles.unit
+    figure_formats = _FIGURE_FORMATS if with_figures else ()
+    if any(each.digits is None for each in pooled.results):
+        units = Units(unit, titles.ssb_unit or f"{unit} or spawning output", "thousands")
+    else:
+        units = Units(unit, titles.ssb_unit or unit, "fish")
     shown: dict[str, list[tuple[str, str, str]]] = defaultdict(list)
     files: dict[str, bytes] = {}
-    fonts, missing = fonts_for(_own_words(evaluation, background)) if figure_formats else ([], set())
+    fonts, missing = fonts_for(_own_words(evaluation, units)) if figure_formats else ([], set())
     with house_style(fonts):
-        for picture in pictures(evaluation, background.curves, background.units):
+        for picture in pictures(evaluation, units):
             address = "data:image/svg+xml;base64," + base64.b64encode(rendered(picture.figure, "svg")).decode(
                 "ascii"
             )
             shown[picture.section].append((picture.name, picture.caption, address))
             files |= {f"{picture.name}.{kind}": rendered(picture.figure, kind) for kind in figure_formats}
 
-    notes = [*evaluation.matrix.notes, *background.notes, *pooled.run_notes()]
+    notes = [*evaluation.matrix.notes, *pooled.reading_notes(), *pooled.run_notes()]
     html = _template().render(
         evaluation=evaluation,
-        title=background.title,
-        units=background.units,
+        title=titles.title,
+        units=units,
         version=VERSION,
         pooled=pooled,
         names=evaluation.levels.names(pooled.spr_targets),
@@ -74,16 +68,16 @@ def build_page(evaluation: Evaluation, background: Background, figure_formats: S
         interval=pooled.results[0].interval,
         benchmarks=_benchmarks(pooled, evaluation.levels.box),
         shortfalls=pooled.shortfalls(),
-        settings=_merged(background.settings, len(pooled.names)),
+        settings=_settings(pooled),
         notes=[note for note in dict.fromkeys(notes) if note not in evaluation.warnings],
     )
     about_fonts = f"No installed font has {' '.join(sorted(missing)[:8])}, so the saved figures show boxes."
     return Page(html, files, [about_fonts] if missing else [])
 
 
-def _own_words(evaluation: Evaluation, background: Background) -> str:
+def _own_words(evaluation: Evaluation, units: Units) -> str:
     """All text in the figures that comes from the user."""
-    pooled, units = evaluation.pooled, background.units
+    pooled = evaluation.pooled
     words = [
         *pooled.labels,
         *pooled.names,
@@ -163,15 +157,16 @@ def _completed(reference: Mapping[str, Mapping[str, Array]], name: str) -> dict[
     return {**derived, **point}
 
 
-def _merged(settings: Mapping[str, Mapping[str, str]], members: int) -> dict[str, list[tuple[str, str]]]:
+def _settings(pooled: Pool) -> dict[str, list[tuple[str, str]]]:
     """Each setting once, with the members named only where they differ."""
     values: dict[str, dict[str, list[str]]] = defaultdict(lambda: defaultdict(list))
-    for member, words in settings.items():
-        for name, text in words.items():
-            values[name][text].append(member)
+    for member in pooled.members:
+        for name, text in member.settings.items():
+            values[name][text].append(member.name)
     return {
         name: [
-            (text, "" if len(holders) == members else ", ".join(holders)) for text, holders in texts.items()
+            (text, "" if len(holders) == len(pooled.members) else ", ".join(holders))
+            for text, holders in texts.items()
         ]
         for name, texts in values.items()
     }

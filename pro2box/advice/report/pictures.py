@@ -1,6 +1,6 @@
 """Which figures a report has, and their captions."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,7 +13,6 @@ from pro2box.advice.report.curves import curves_plot
 from pro2box.advice.report.fans import Fans, fan_chart, top_of_f_scale
 from pro2box.advice.report.phase import factor_plot, phase_plot
 from pro2box.core.arrays import even_pieces
-from pro2box.core.curves import StockCurves
 from pro2box.core.words import spans
 
 _PANELS_PER_FIGURE = 16
@@ -35,7 +34,7 @@ class Picture:
     figure: Figure
 
 
-def pictures(evaluation: Evaluation, curves: Mapping[str, StockCurves], units: Units) -> Iterator[Picture]:
+def pictures(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
     pooled, levels, status = evaluation.pooled, evaluation.levels, evaluation.status
     years, names = common_years(pooled), levels.names(pooled.spr_targets)
     medians = np.array(
@@ -71,7 +70,7 @@ def pictures(evaluation: Evaluation, curves: Mapping[str, StockCurves], units: U
         )
 
     yield from _fans(evaluation, units)
-    if curves:
+    if curves := {each.name: each.curves for each in pooled.members if each.curves}:
         labels = (
             f"SSB ({units.ssb})",
             f"Recruits ({units.recruits})",

@@ -4,33 +4,23 @@ import json
 import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
-from contextlib import nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from pro2box.advice.answers import Advice
-from pro2box.advice.evaluation import Evaluation, evaluate, with_objectives
+from pro2box.advice.evaluation import Evaluation, Titles, evaluate, with_objectives
 from pro2box.advice.search import TacSearch, Trial
 from pro2box.advice.tables import objectives_table, performance_table
-from pro2box.advice.titles import Titles
 from pro2box.core.errors import refusal
+from pro2box.core.results import Output, no_progress
 from pro2box.core.version import VERSION
 from pro2box.formats.common.inputs import require_file
 from pro2box.formats.common.staging import staged
 from pro2box.formats.results.csv_files import small_table
 from pro2box.jobs.advice.level_options import LevelOptions
-from pro2box.jobs.advice.sources import Gathered, from_members
-from pro2box.jobs.job import Options, Progress, Variation, no_progress
-from pro2box.jobs.members import (
-    Wanted,
-    assessments_of,
-    pool_members,
-    project_members,
-    workers_for,
-)
+from pro2box.jobs.job import Options, Progress, SearchOptions
+from pro2box.jobs.members import assessments_of, pool_studies
 from pro2box.jobs.opening import is_study_file
 
 # Shares of the time, for the progress bar. The rest goes to the report.
@@ -49,39 +39,29 @@ def advise(
     level_options: LevelOptions,
     titles: Titles,
     jobs: int | None = 1,
-    scheduler: str | None = None,
     executor: Executor | None = None,
     progress: Progress = no_progress,
-    note: Callable[[str], None] = lambda text: None,
 ) -> Advice:
     study = require_file(study)
     if not is_study_file(study):
         remedy = f'To make one, run: pro2box init DIR --from "{study}"'
         raise refusal("advice is drawn from a study file, whose name ends in .toml", remedy, str(study))
     # A cluster's workers have a current folder of their own.
-    assessments = assessments_of([study.absolute() if scheduler or executor else study])
-    file = assessments[0].file
-    objectives = file.root.tables("objective") if file else []
-    wanted = Wanted(
-        options,
-        True,
-        Variation() if objectives else None,
-        level_options.needs_dynamic_unfished,
-        level_options.box or 1,
-    )
-    chosen = nullcontext(executor) if executor else workers_for(assessments, wanted, jobs, scheduler, note)
-    with chosen as working, np.errstate(all="ignore"):
-        members = project_members(assessments, wanted, working, lambda share: progress(_PROJECTING * share))
-        pooled = pool_members(assessments, members, [each.first_free_year for each in members])
-        gathered, goals = from_members(pooled, members), members[0].objectives
-        evaluation = evaluate(pooled, level_options.levels(pooled, goals), None, gathered.first_free_year)
-        if goals:
-            trials = [each.trials for each in members if each.trials]
-            expected = _USUAL_TRIALS * len(members) * (1 + len(evaluation.factors))
-            search = TacSearch(pooled, goals, trials, _counting(working, expected, progress))
-            evaluation = with_objectives(evaluation, goals, search, trials)
-    progress(_PROJECTING + _SEARCHING)
-    advice = _write(advice_folder(study, output_dir), evaluation, gathered, titles)
+    files = assessments_of([study.absolute() if executor else study])
+    asked = SearchOptions() if files[0].file and files[0].file.root.tables("objective") else None
+    output, box = Output(dynamic_unfished=level_options.needs_dynamic_unfished), level_options.box or 1
+    with pool_studies(
+        files, options, output, asked, box, jobs, executor, lambda share: progress(_PROJECTING * share)
+    ) as (pooled, working):
+        objectives = pooled.members[0].objectives
+        evaluation = evaluate(pooled, level_options.levels(pooled, objectives))
+        if objectives:
+            expected = _USUAL_TRIALS * len(files) * (1 + len(evaluation.factors))
+            evaluation = with_objectives(
+                evaluation, TacSearch(pooled, objectives, _counting(working, expected, progress))
+            )
+        progress(_PROJECTING + _SEARCHING)
+        advice = _write(advice_folder(study, output_dir), evaluation, titles)
     progress(1.0)
     return advice
 
@@ -116,23 +96,24 @@ def _advice(evaluation: Evaluation, notes: Sequence[str]) -> Advice:
     )
 
 
-def _write(folder: Path, evaluation: Evaluation, gathered: Gathered, titles: Titles) -> Advice:
+def _write(folder: Path, evaluation: Evaluation, titles: Titles) -> Advice:
     # Matplotlib is slow to load, and a study that is refused never needs it.
+    from pro2box.advice.report.page import build_page
     from pro2box.advice.report.workbook import workbook
-    from pro2box.jobs.advice.report import earlier_figure_notes, page_of
+    from pro2box.jobs.advice.report import earlier_figure_notes
 
-    page = page_of(evaluation, gathered, titles, with_figures=True)
+    page = build_page(evaluation, titles, with_figures=True)
     advice = _advice(evaluation, [*page.notes, *earlier_figure_notes(folder / "figures", page)])
     tables = {
         "objectives.csv": objectives_table(evaluation),
         "performance.csv": performance_table(evaluation),
     }
     # The figures get their names only once the other files have theirs, or not at all.
-    with staged(folder / "figures", gathered.inputs) as figures:
+    with staged(folder / "figures", evaluation.pooled.inputs) as figures:
         for name, data in page.files.items():
             figures.write(name, data)
         figures.refuse_foreign(page.files)
-        with staged(folder, gathered.inputs) as stage:
+        with staged(folder, evaluation.pooled.inputs) as stage:
             for name, table in tables.items():
                 stage.write(name, small_table(table.header, table.rows))
             stage.write("tables.xlsx", workbook(evaluation, titles.unit))

@@ -9,7 +9,7 @@ from pro2box.advice.tables import kobe_table
 from pro2box.formats.common.staging import write_file
 from pro2box.formats.results.csv_files import small_table
 from pro2box.jobs.advice.level_options import GivenLevel, LevelOptions
-from pro2box.jobs.advice.sources import Source, gather, not_to_overwrite
+from pro2box.jobs.advice.sources import Source, not_to_overwrite, pool_sources
 
 
 def kobe_of(
@@ -24,11 +24,11 @@ def kobe_of(
     jobs: int | None = 1,
 ) -> KobeMatrix:
     level_options = LevelOptions(proxy, box, f_level, ssb_level)
-    gathered = gather(sources, ("ssb", "f"), weights, level_options, jobs=jobs)
-    matrix = kobe_matrix(gathered.pooled, level_options.levels(gathered.pooled), years)
+    pooled = pool_sources(sources, ("ssb", "f"), weights, level_options, jobs=jobs)
+    matrix = kobe_matrix(pooled, level_options.levels(pooled), years)
     if csv:
         table = kobe_table(matrix)
-        write_file(csv, small_table(table.header, table.rows), not_to_overwrite(sources, gathered))
+        write_file(csv, small_table(table.header, table.rows), not_to_overwrite(sources, pooled))
     # A study file's notes have not been shown by any run.
-    own = gathered.pooled.run_notes() if gathered.inputs else []
-    return replace(matrix, notes=tuple(dict.fromkeys([*gathered.notes, *own, *matrix.notes])))
+    own = pooled.run_notes() if pooled.inputs else []
+    return replace(matrix, notes=tuple(dict.fromkeys([*pooled.reading_notes(), *own, *matrix.notes])))

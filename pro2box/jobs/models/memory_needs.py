@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pro2box.jobs.job import Purpose
-
 if TYPE_CHECKING:
     from pro2box.seasonal.study import Study as SeasonalStudy
     from pro2box.twobox.study import Study as TwoBoxStudy
@@ -31,22 +29,20 @@ def held(data: object) -> int:
     return sum(map(held, data)) if isinstance(data, tuple) else 0
 
 
-def two_box_need(
-    study: "TwoBoxStudy", runs: int, purpose: Purpose, csv: bool, numbers_at_age: bool, exact: bool
-) -> float:
+def two_box_need(study: "TwoBoxStudy", runs: int, keep: bool, csv: bool, numbers_at_age: bool) -> float:
     settings = study.settings
     ages, fleets = max(settings.age_counts), settings.most_fleets
     past, future = len(settings.data_years), len(settings.projected_years)
-    series = _SERIES + (fleets if csv or purpose.keeps else 0) + (ages if numbers_at_age else 0)
+    series = _SERIES + (fleets if csv or keep else 0) + (ages if numbers_at_age else 0)
 
     past_numbers_and_f = 2 * ages * past
     vulnerability_and_weights = 2 * fleets * ages
-    results = series * (past + future * (len(study.scenarios) if purpose.keeps else 1))
+    results = series * (past + future * (len(study.scenarios) if keep else 1))
     by_run = len(settings.boxes) * (past_numbers_and_f + vulnerability_and_weights + results)
     return _PROGRAM + _MARGIN * (held(study.assessment) + _NUMBER * runs * by_run)
 
 
-def seasonal_need(study: "SeasonalStudy", purpose: Purpose, numbers_at_age: bool) -> float:
+def seasonal_need(study: "SeasonalStudy", keep: bool, numbers_at_age: bool) -> float:
     from pro2box.seasonal.prepare import pieces_of
     from pro2box.seasonal.run import threads_for
 
@@ -57,7 +53,7 @@ def seasonal_need(study: "SeasonalStudy", purpose: Purpose, numbers_at_age: bool
     past = _PAST_SERIES * len(study.fits.past.years)
     # The draws of SSB and recruits in every step, and what follows from them, are as large again.
     drawn_start = 2 * (past * structure.steps + cells) if study.uncertainty else cells
-    results = series * years * (len(study.scenarios) if purpose.keeps else 1)
+    results = series * years * (len(study.scenarios) if keep else 1)
     # Only some runs are projected at a time. With bootstraps, each has its own F and weights by fleet.
     at_a_time = study.runs / len(pieces) * threads_for(len(pieces))
     year_at_age = cells * (_SERIES * structure.seasons + (2 * by_fleet if study.bootstraps else 0))

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
-from pro2box.core.results import Delivery, Results
+from pro2box.core.results import Output, Results
 from pro2box.core.words import counted
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.staging import Stage
 from pro2box.formats.results.out_files.write import OutFileWriter
 from pro2box.formats.run_folder.describe import describe, describe_files, describe_scenario
 from pro2box.formats.run_folder.folder import RunFolder, read_folder
-from pro2box.jobs.job import AskYears, Options, Purpose, Variation, Writer
+from pro2box.jobs.job import AskYears, Job, Options, SearchOptions, Writer
 from pro2box.jobs.models.memory_needs import two_box_need
 from pro2box.twobox.edition import EDITIONS
 from pro2box.twobox.prepare import Prepared, prepare
@@ -23,8 +23,7 @@ from pro2box.twobox.run import TwoBoxResults, run_scenarios
 from pro2box.twobox.scenarios.labels import years_alike
 
 if TYPE_CHECKING:
-    from pro2box.advice.search import Trials
-    from pro2box.formats.study_file.plan import ManagementPlan
+    from pro2box.advice.pool import Trials
 
 USUAL_F_LIMIT = 3.0
 
@@ -42,9 +41,8 @@ def check_options(options: Options) -> None:
         )
 
 
-class RunFolderJob:
+class RunFolderJob(Job):
     model = "two-box"
-    plan: "ManagementPlan | None" = None
 
     def __init__(self, path: Path, read: RunFolder, options: Options, ask: AskYears | None) -> None:
         if options.as_original:
@@ -58,7 +56,7 @@ class RunFolderJob:
             read, options = read.with_penalty_years(*years), replace(options, penalty_years=years)
         self.path, self.options, self.read, self.study = path, options, read, read.study
         self.folder, self.inputs, self.notes = read.folder, read.inputs, read.study.notes
-        self.edition: str | None = read.study.settings.edition.name
+        self.edition = read.study.settings.edition.name
         self.projected_years = read.study.settings.projected_years
         self.simulations = options.simulations
         self.writes_csv = options.csv or options.numbers_at_age
@@ -82,12 +80,14 @@ class RunFolderJob:
             size_limits.require_size(
                 file, size_limits.MOST_DATA_CELLS, ages=max(settings.age_counts), **sizes
             )
+        self._runs = 1 + (runs if self.simulations else self.study.bootstraps)
+        self.size = self._runs * len(settings.boxes), len(settings.data_years), len(self.study.scenarios)
 
     @cached_property
     def prepared(self) -> Prepared:
         return prepare(self.study, self.options.exact, self.simulations)
 
-    def settings(self) -> dict[str, str]:
+    def settings(self, in_full: bool = False) -> dict[str, str]:
         words = describe(self.read)
         if self.simulations:
             words["Runs"] += f"; {counted(self.simulations, 'simulation')} each, from NumPy's generator"
@@ -95,40 +95,22 @@ class RunFolderJob:
             words["Benchmarks"] += "; solved exactly"
         if self.options.as_original:
             words["As original"] = "PRO-2BOX's own numbers, faults included"
+        if in_full:
+            words |= describe_files(self.read)
+            for number, scenario in enumerate(() if self.plan else self.study.scenarios, 1):
+                words[f"Scenario {number}"] = describe_scenario(scenario, self.study.settings)
         return words
 
-    def details(self) -> dict[str, str]:
-        scenarios = enumerate(self.study.scenarios, 1)
-        return describe_files(self.read) | {
-            f"Scenario {n}": describe_scenario(each, self.study.settings) for n, each in scenarios
-        }
+    def memory(self, keep: bool) -> float:
+        return two_box_need(self.study, self._runs, keep, self.writes_csv, self.options.numbers_at_age)
 
-    @property
-    def _runs(self) -> int:
-        bootstraps = self.study.bootstraps
-        return 1 + (max(bootstraps, 1) * self.simulations if self.simulations else bootstraps)
-
-    def extent(self) -> tuple[int, int, int]:
-        settings = self.study.settings
-        return self._runs * len(settings.boxes), len(settings.data_years), len(self.study.scenarios)
-
-    def memory(self, purpose: Purpose) -> float:
-        options = self.options
-        return two_box_need(
-            self.study, self._runs, purpose, self.writes_csv, options.numbers_at_age, options.exact
-        )
-
-    def project(self, delivery: Delivery, keep_landings: bool) -> TwoBoxResults:
-        wanted = {"landings": keep_landings or self.writes_csv, "numbers": self.options.numbers_at_age}
-        return run_scenarios(
-            self.prepared, frozenset(name for name, kept in wanted.items() if kept), delivery
-        )
-
-    def project_first_scenario(self) -> Results:
-        study = self.prepared.study
-        return run_scenarios(replace(self.prepared, study=replace(study, scenarios=study.scenarios[:1])))
-
-    def with_unfished(self, results: Results, dynamic: bool) -> Results:
+    def project(self, output: Output) -> Results:
+        wanted = {"landings": output.landings or self.writes_csv, "numbers": self.options.numbers_at_age}
+        study = replace(self.prepared.study, scenarios=self.prepared.study.scenarios[: output.scenarios])
+        extras = frozenset(name for name, kept in wanted.items() if kept)
+        results = run_scenarios(replace(self.prepared, study=study), extras, output)
+        if not output.keep:
+            return results
         from pro2box.twobox.scenarios.from_harvests import unfished_ssb
 
         return replace(results, unfished_ssb=unfished_ssb(self.prepared))
@@ -149,16 +131,13 @@ class RunFolderJob:
             ),
         ]
 
-    def opening_years(self) -> range:
-        return self.projected_years[: years_alike(self.study.scenarios)]
-
-    def trials(self, variation: Variation, f_series: Sequence[str]) -> "Trials":
-        from pro2box.advice.search import Trials
+    def trials(self, search: SearchOptions, results: Results) -> "Trials":
+        from pro2box.advice.pool import Trials
         from pro2box.twobox.scenarios.constant_level import NO_TAC, constant_level, past_landings
 
-        years, vary_f = self.projected_years, variation.vary_f
-        first_year, f_limit = variation.from_year or years.start, variation.f_limit or USUAL_F_LIMIT
-        level = constant_level(self.prepared, vary_f, years.index(first_year), f_limit, variation.shares)
+        years, vary_f = self.projected_years, search.vary == "f"
+        first_year, f_limit = search.from_year or years.start, search.f_limit or USUAL_F_LIMIT
+        level = constant_level(self.prepared, vary_f, years.index(first_year), f_limit, search.shares)
         terms = "no TAC" if vary_f else f"an F limit of {f_limit:g}"
         return Trials(
             project=level.project,
@@ -168,6 +147,7 @@ class RunFolderJob:
             highest=100.0 if vary_f else NO_TAC,
             shares=level.shares,
             terms=f"{terms} and shares {level.shares_source}" if len(level.shares) > 1 else terms,
+            years_alike=years[: years_alike(self.study.scenarios)],
         )
 
     def curves(self, box: int) -> StockCurves:

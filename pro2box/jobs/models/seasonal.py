@@ -6,16 +6,16 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from pro2box.advice.search import Trials
+from pro2box.advice.pool import Trials
 from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
-from pro2box.core.results import Delivery, Results
+from pro2box.core.results import Output, Results
 from pro2box.formats.common.staging import Stage
 from pro2box.formats.results.write_seasonal import SeasonalFiles
 from pro2box.formats.study_file.describe_scenarios import describe_management, describe_plan
 from pro2box.formats.study_file.fisheries import Fisheries
-from pro2box.formats.study_file.plan import read_plan
+from pro2box.formats.study_file.plan import ManagementPlan, read_plan
 from pro2box.formats.study_file.reading import StudyFile
 from pro2box.formats.study_file.seasonal.describe import describe
 from pro2box.formats.study_file.seasonal.study import (
@@ -24,9 +24,9 @@ from pro2box.formats.study_file.seasonal.study import (
     check_size,
     read_seasonal_model,
 )
-from pro2box.jobs.job import Options, Purpose, Variation, Writer
-from pro2box.jobs.models import planned
+from pro2box.jobs.job import Job, Options, SearchOptions, Writer
 from pro2box.jobs.models.memory_needs import seasonal_need
+from pro2box.jobs.models.planned import planned_trials
 from pro2box.management import shares
 from pro2box.management.levels import UNFISHED
 from pro2box.seasonal.bases import bases_of, rule_inputs
@@ -34,14 +34,14 @@ from pro2box.seasonal.benchmarks.curves import stock_curves
 from pro2box.seasonal.doubts import setting_doubts
 from pro2box.seasonal.prepare import Prepared, prepare
 from pro2box.seasonal.projection import series_for_search
-from pro2box.seasonal.run import SeasonalResults, reference_points, run_scenarios
+from pro2box.seasonal.run import SeasonalResults, run_scenarios
 
 
-class SeasonalJob:
+class SeasonalJob(Job):
     """Its benchmarks are always exact and its results always CSV, so those options change nothing."""
 
     model = "seasonal"
-    edition: str | None = None
+    plan: ManagementPlan
 
     def __init__(self, file: StudyFile, member: int, options: Options) -> None:
         if options.edition or options.penalty_years or options.as_original:
@@ -60,58 +60,48 @@ class SeasonalJob:
             notes=findings.notes_within(self.folder),
         )
         check_size(self.study, str(file.path))
-        self.read, self.notes, self.projected_years = (
-            replace(read, study=self.study),
-            (*self.study.notes, *setting_doubts(self.study)),
-            self.study.years,
-        )
+        self.read, self.projected_years = replace(read, study=self.study), self.study.years
+        self.notes = (*self.study.notes, *setting_doubts(self.study))
+        self.size = self.study.runs, len(self.study.fits.past.years), len(self.study.scenarios)
 
     @cached_property
     def prepared(self) -> Prepared:
         return prepare(self.study)
 
-    def settings(self) -> dict[str, str]:
-        return describe(self.read) | describe_management(self.plan)
+    def settings(self, in_full: bool = False) -> dict[str, str]:
+        words = describe(self.read) | describe_management(self.plan)
+        return words | (describe_plan(self.plan, self.study.spr_targets) if in_full else {})
 
-    def details(self) -> dict[str, str]:
-        return describe_plan(self.plan, self.study.spr_targets)
+    def memory(self, keep: bool) -> float:
+        return seasonal_need(self.study, keep, self.options.numbers_at_age)
 
-    def extent(self) -> tuple[int, int, int]:
-        return self.study.runs, len(self.study.fits.past.years), len(self.study.scenarios)
-
-    def memory(self, purpose: Purpose) -> float:
-        return seasonal_need(self.study, purpose, self.options.numbers_at_age)
-
-    def project(self, delivery: Delivery, keep_landings: bool) -> SeasonalResults:
+    def project(self, output: Output) -> Results:
+        study = replace(self.prepared.study, scenarios=self.prepared.study.scenarios[: output.scenarios])
         extras = frozenset(["numbers"] if self.options.numbers_at_age else [])
-        return planned.labelled(run_scenarios(self.prepared, extras, delivery), self.plan)
-
-    def project_first_scenario(self) -> Results:
-        study = self.prepared.study
-        return run_scenarios(replace(self.prepared, study=replace(study, scenarios=study.scenarios[:1])))
-
-    def with_unfished(self, results: Results, dynamic: bool) -> Results:
-        bases = bases_of(self.prepared, results.reference, dynamic)
+        results = run_scenarios(replace(self.prepared, study=study), extras, output)
+        if not output.keep:
+            return results
+        bases = bases_of(self.prepared, results.reference, output.dynamic_unfished)
         return replace(results, unfished_ssb=bases.ssb[UNFISHED], dynamic_unfished_ssb=bases.dynamic_unfished)
 
     def writers(self, stage: Stage, first: SeasonalResults) -> Sequence[Writer]:
         return [SeasonalFiles(stage, first, self.read.landings_by_run)]
 
-    def opening_years(self) -> range:
-        return planned.opening_years(self.plan)
-
-    def trials(self, variation: Variation, f_series: Sequence[str]) -> Trials:
-        if variation.f_limit:
+    def trials(self, search: SearchOptions, results: Results) -> Trials:
+        if search.f_limit:
             raise refusal(
                 "an F limit is not for a seasonal study", "Its highest_multiplier limits F.", str(self.path)
             )
         guess = float(self.prepared.reference(self.prepared.multipliers["msy"])["yield"][0, 0])
-        opening = self.plan.scenarios[0].harvests if variation.from_year else ()
-        inputs = rule_inputs(self.prepared, reference_points(self.prepared)[0], opening) if opening else None
+        opening = self.plan.scenarios[0].harvests if search.from_year else ()
+        inputs = rule_inputs(self.prepared, results.reference, opening) if opening else None
         project = partial(
-            series_for_search, self.prepared, rule_inputs=inputs, with_assessment_f=ASSESSMENT_F in f_series
+            series_for_search,
+            self.prepared,
+            rule_inputs=inputs,
+            with_assessment_f=ASSESSMENT_F in results.series,
         )
-        return planned.planned_trials(self.plan, variation, project, guess, [], str(self.path))
+        return planned_trials(self.plan, search, project, guess, [], str(self.path))
 
     def curves(self, box: int) -> StockCurves:
         return stock_curves(self.study)

@@ -1,32 +1,29 @@
 """A run folder as a job, with a study file in place of its quota file."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
-from pro2box.advice.search import Trials
+from pro2box.advice.pool import Trials
 from pro2box.core.arrays import take_runs
-from pro2box.core.results import Delivery
+from pro2box.core.results import Results
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.ranges import Range
 from pro2box.formats.results.record import relative
-from pro2box.formats.run_folder.describe import describe_files
 from pro2box.formats.run_folder.folder import read_folder
 from pro2box.formats.study_file.describe_scenarios import describe_management, describe_plan
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.plan import ManagementPlan, read_plan
 from pro2box.formats.study_file.reading import StudyFile
-from pro2box.jobs.job import AskYears, Options, Variation
-from pro2box.jobs.models import planned
+from pro2box.jobs.job import AskYears, Options, SearchOptions
+from pro2box.jobs.models.planned import planned_trials
 from pro2box.jobs.models.run_folder import USUAL_F_LIMIT, RunFolderJob, check_options
 from pro2box.management import shares
 from pro2box.management.tac_rule import RuleInputs
 from pro2box.twobox.biology import biology_of
 from pro2box.twobox.past.history import History
 from pro2box.twobox.prepare import Prepared, prepare
-from pro2box.twobox.run import TwoBoxResults
 from pro2box.twobox.scenarios.constant_level import fleets_of, landings_by_fleet, projector_of
 from pro2box.twobox.scenarios.from_harvests import RULE_OF_BENCHMARK, HarvestProjector, limits_of, rule_inputs
 from pro2box.twobox.scenarios.limits import ScenarioLimits
@@ -78,27 +75,19 @@ class TwoBoxStudyJob(RunFolderJob):
             return prepared
         return replace(prepared, study=replace(prepared.study, scenarios=self._limits(rule_inputs(prepared))))
 
-    def settings(self) -> dict[str, str]:
-        words = {"Assessment": relative(self._control, self.folder)} | super().settings()
-        return words | {"F limit": f"{self._f_limit:g} under a TAC"} | describe_management(self.plan)
+    def settings(self, in_full: bool = False) -> dict[str, str]:
+        words = {"Assessment": relative(self._control, self.folder)} | super().settings(in_full)
+        words |= {"F limit": f"{self._f_limit:g} under a TAC"} | describe_management(self.plan)
+        return words | (describe_plan(self.plan, self.study.settings.spr_targets) if in_full else {})
 
-    def details(self) -> dict[str, str]:
-        return describe_files(self.read) | describe_plan(self.plan, self.study.settings.spr_targets)
-
-    def project(self, delivery: Delivery, keep_landings: bool) -> TwoBoxResults:
-        return planned.labelled(super().project(delivery, keep_landings), self.plan)
-
-    def opening_years(self) -> range:
-        return planned.opening_years(self.plan)
-
-    def trials(self, variation: Variation, f_series: Sequence[str]) -> Trials:
-        prepared, f_limit = self.prepared, variation.f_limit or self._f_limit
-        inputs = prepared.study.scenarios[0].rule_inputs if variation.from_year else None
+    def trials(self, search: SearchOptions, results: Results) -> Trials:
+        prepared, f_limit = self.prepared, search.f_limit or self._f_limit
+        inputs = prepared.study.scenarios[0].rule_inputs if search.from_year else None
         project = HarvestProjector(projector_of(prepared), f_limit, inputs).series
         settings = self.study.settings
         guess = float(landings_by_fleet(prepared.history, settings, settings.data_years[-1:]).sum())
-        return planned.planned_trials(
-            self.plan, variation, project, guess, [f"an F limit of {f_limit:g}"], str(self.path)
+        return planned_trials(
+            self.plan, search, project, guess, [f"an F limit of {f_limit:g}"], str(self.path)
         )
 
 
