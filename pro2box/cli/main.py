@@ -15,7 +15,8 @@ from pro2box.core.errors import InputError, Pro2boxError, failure_text
 from pro2box.core.version import VERSION
 
 BAD_INPUT, FAILURE = 2, 1
-_COMMANDS = ("run", "check", "init", "batch", "seasonal", "kobe", "solve", "report", "advise", "compare")
+_COMMANDS = ("run", "check", "init", "batch", "kobe", "solve", "report", "advise", "compare")
+_OTHER_NAMES = {"seasonal": "run"}
 
 
 class _Program(click.Group):
@@ -25,10 +26,16 @@ class _Program(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return getattr(import_module(f"pro2box.cli.{cmd_name}"), cmd_name) if cmd_name in _COMMANDS else None
+        name = _OTHER_NAMES.get(cmd_name, cmd_name)
+        if name not in _COMMANDS:
+            return None
+        command: click.Command = getattr(import_module(f"pro2box.cli.{name}"), name)
+        # click would cut a summary that is longer than its line.
+        command.short_help = " ".join((command.help or "").split("\n\n")[0].split())
+        return command
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        is_explicit = args and args[0] in (*_COMMANDS, "--help", "-h", "--version")
+        is_explicit = args and args[0] in (*_COMMANDS, *_OTHER_NAMES, "--help", "-h", "--version")
         return super().parse_args(ctx, args if is_explicit else ["run", *args])
 
     def invoke(self, ctx: click.Context) -> Any:

@@ -17,7 +17,16 @@ from pro2box.jobs.job import Job, Options
 from pro2box.jobs.opening import open_job
 from pro2box.jobs.run import Written, run_job
 
-_SETTINGS = ("Model", "Assessment", "Years", "Runs", "Recruitment")
+_SETTINGS = (
+    "Model",
+    "Assessment",
+    "Years",
+    "Runs",
+    "Recruitment",
+    "Recruitment 1",
+    "Recruitment 2",
+    "Assessment's F",
+)
 _BENCHMARKS = ("msy", "f0.1", "fmax", "current", ASSESSMENT)
 
 
@@ -28,19 +37,16 @@ _BENCHMARKS = ("msy", "f0.1", "fmax", "current", ASSESSMENT)
 @options.writing
 @options.quiet
 def run(control: Path | None, output_dir: Path | None, quiet: bool, **choices: Any) -> None:
-    """Project a PRO-2BOX run folder, and write the original's files.
+    """Project a PRO-2BOX run folder, or a study file of one assessment.
 
-    CONTROL may also be a study file (.toml) of one assessment, whose results go beside it.
+    A run folder gets the original's files. The results of a study file (.toml) go beside it.
+    `seasonal` is another name for this command.
 
     Without CONTROL, its name is asked for, or read from standard input. Inputs are found, and results
     written, in the current folder; if the quota file is not there, in the control file's folder.
     """
     answers = Answers()
     job = open_job(control or answers.control_file(), Options(**choices), ask=answers.penalty_years)
-    run_and_show(job, output_dir, quiet)
-
-
-def run_and_show(job: Job, output_dir: Path | None, quiet: bool) -> None:
     with progress_bar("Projecting", quiet) as progress:
         written = run_job(job, output_dir, progress)
     results = written.results
@@ -69,7 +75,7 @@ def _show_shortfalls(results: Results) -> None:
 def _summary(job: Job, written: Written) -> None:
     results = written.results
     say(f"Read {job.path}: {counted(len(results.scenarios), 'scenario')}")
-    show_words({name: text for name, text in job.settings().items() if name.startswith(_SETTINGS)})
+    show_words({name: text for name, text in job.settings().items() if name in _SETTINGS})
     shown = {*_BENCHMARKS, *(found.target.name for found in getattr(results, "fssb", ()))}
     for box in range(results.boxes):
         of_box = f" of box {box + 1}" if results.boxes > 1 else ""
