@@ -4,6 +4,7 @@ import codecs
 import csv
 import re
 from collections.abc import Sequence
+from itertools import dropwhile
 from pathlib import Path
 
 from pro2box.core.notes import Note
@@ -12,6 +13,8 @@ MAKER = "pro2box"  # figures and workbooks carry this in their properties
 _HEAD = 1 << 14  # bytes
 _LEADING_NAMES = 3
 _REPORT_MARKS = (b"content=\"default-src 'none'; img-src data:;", b'<link rel="icon" href="data:,">')
+# What R and pandas call the column of row numbers that they add, also after they have read it back.
+_ROW_NUMBERS = re.compile(r"|X(\.\d+)?|\.\.\.\d+|Unnamed: [\d.]+")
 # Figures from release 1.0.0 do not name their maker. They are 9 inches wide, at 300 dots an inch.
 _PNG_RESOLUTION = b"pHYs\x00\x00\x2e\x23\x00\x00\x2e\x23"
 _PNG_WIDTH = 2700
@@ -55,8 +58,10 @@ def _head(path: Path) -> bytes:
 
 
 def _columns(head: bytes) -> list[str]:
-    first_line = re.split(rb"[\r\n\0]", head, maxsplit=1)[0]
-    return next(csv.reader([first_line.decode("utf-8", errors="replace")]))
+    """R or a spreadsheet may have saved the table again, with row numbers or with semicolons."""
+    line = re.split(rb"[\r\n\0]", head, maxsplit=1)[0].decode("utf-8", errors="replace")
+    names = next(csv.reader([line], delimiter=max(",;", key=line.count)))
+    return list(dropwhile(_ROW_NUMBERS.fullmatch, names))
 
 
 def _same_table(old: list[str], new: list[str]) -> bool:

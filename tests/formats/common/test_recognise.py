@@ -32,6 +32,12 @@ ADVICE = b'{\n "tac": 5, "binding": "a", "objectives": []}\n'
         (bytes(20_000) + b"data", TABLE, False),
         (b"scenario,run,box,fleet,season,year,yield\r\n1,0,1,1,1,2020,7.0\r\n", TABLE, True),
         (b'\xef\xbb\xbf"scenario","run","box","year","yield"\n', TABLE, True),
+        # As R's write.csv and write.csv2 save it, the same after read.csv, and as pandas does.
+        (b'"","scenario","run","box","fleet","year","yield"\n"1",1,0,1,1,2020,5\n', TABLE, True),
+        (b'"";"scenario";"run";"box";"fleet";"year";"yield"\n"1";1;0;1;1;2020;5,5\n', TABLE, True),
+        (b'"","X","scenario","run","box","fleet","year","yield"\n', TABLE, True),
+        (b",Unnamed: 0,scenario,run,box,fleet,year,yield\n", TABLE, True),
+        (b'"","year","fleet","yield"\n"1",2020,1,5\n', TABLE, False),
         (b"year,fleet,yield\n2020,1,5\n", TABLE, False),
         (b"scenario,run,box,price,port\n", TABLE, False),
         (b"\n" + TABLE[1:], TABLE, False),
