@@ -73,10 +73,12 @@ def _same_table(old: list[str], new: list[str]) -> bool:
 
 
 def _same_first_keys(old: bytes, new: bytes) -> bool:
-    """Of JSON, which may be damaged: only a file that was cut short may have fewer."""
-    old_keys, new_keys = (re.findall(rb'"([^"]*)"\s*:', text)[:_LEADING_NAMES] for text in (old, new))
-    is_whole = old.rstrip().endswith(b"}")
-    return old_keys == (new_keys if is_whole else new_keys[: len(old_keys)])
+    """Of JSON, to which a release may add keys. Only a file that was cut short may have fewer."""
+    old_keys, new_keys = (re.findall(rb'"([^"]*)"\s*:', text) for text in (old, new))
+    leading, is_whole = old_keys[:_LEADING_NAMES], old.rstrip().endswith(b"}")
+    if is_whole and len(leading) < min(len(new_keys), _LEADING_NAMES):
+        return False
+    return leading == [key for key in dict.fromkeys(new_keys) if key in leading]
 
 
 def _is_our_page(head: bytes) -> bool:

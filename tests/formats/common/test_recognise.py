@@ -46,6 +46,8 @@ ADVICE = b'{\n "tac": 5, "binding": "a", "objectives": []}\n'
         (b'{"tac": 7, "bind', ADVICE, True),
         (b'{"tac": 7}', ADVICE, False),
         (TABLE, ADVICE, False),
+        (b'{"tac": 7, "objectives": [], "name": "a"}', ADVICE, False),
+        (ADVICE, ADVICE.replace(b'"binding"', b'"tac_lower": 4, "binding"'), True),
         (workbook("pro2box", "older"), workbook("pro2box"), True),
         (workbook("A. Scientist"), workbook("pro2box"), False),
         (TABLE, workbook("pro2box"), False),
