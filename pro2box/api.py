@@ -16,6 +16,7 @@ from pro2box.jobs.advice.level_options import GivenLevel, LevelOptions
 from pro2box.jobs.advice.solve import solve_studies
 from pro2box.jobs.advice.sources import sources_of
 from pro2box.jobs.batch import FolderOutcome, Order, in_order, run_folders, run_locally
+from pro2box.jobs.cluster import checking_versions
 from pro2box.jobs.job import Options, SearchOptions
 from pro2box.jobs.members import study_files
 from pro2box.jobs.opening import open_job
@@ -86,7 +87,10 @@ def batch(
         control, Options(edition, penalty_years, exact, simulations, csv, numbers_at_age, as_original), resume
     )
     return in_order(
-        paths, run_folders(paths, order, executor) if executor else run_locally(paths, order, jobs)
+        paths,
+        run_folders(paths, order, checking_versions(executor))
+        if executor
+        else run_locally(paths, order, jobs),
     )
 
 
@@ -189,7 +193,15 @@ def advise(
     """
     options = Options(edition, penalty_years, exact, simulations, as_original=as_original)
     level_options, titles = LevelOptions(proxy, box, f_level, ssb_level), Titles(title, unit, ssb_unit)
-    return advise_on(Path(study), _path(output_dir), options, level_options, titles, jobs, executor=executor)
+    return advise_on(
+        Path(study),
+        _path(output_dir),
+        options,
+        level_options,
+        titles,
+        jobs,
+        executor and checking_versions(executor),
+    )
 
 
 def _path(given: FilePath | None) -> Path | None:

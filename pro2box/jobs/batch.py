@@ -107,6 +107,8 @@ def run_folders(folders: Sequence[Path], order: Order, executor: Executor) -> It
                 yield replace(future.result(), folder=futures[future])
             except BrokenExecutor:
                 continue
+            except Pro2boxError as error:
+                yield FolderOutcome(futures[future], "failed", str(error))
             except Exception as error:
                 yield FolderOutcome(
                     futures[future], "failed", f"the worker was lost ({type(error).__name__}: {error})"

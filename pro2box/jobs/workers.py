@@ -13,12 +13,11 @@ from contextlib import contextmanager
 from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
-from pro2box.core.errors import Pro2boxError
 from pro2box.formats.common.memory import machine_room
+from pro2box.jobs.cluster import cluster
 
 T = TypeVar("T")
 
-_CONNECT_SECONDS = 10
 _TIDYING_SECONDS = 1.0  # that a worker has to clear its half-written files
 _MOST_WINDOWS_WORKERS = 61
 
@@ -43,7 +42,7 @@ def workers(
 ) -> Iterator[Executor]:
     """An executor for any number of rounds of at most `tasks` tasks. Leaving the block drops unfinished ones."""
     if scheduler:
-        with _cluster(scheduler, note) as executor:
+        with cluster(scheduler, note) as executor:
             yield executor
     elif (count := worker_count(jobs, tasks)) > 1:
         with processes(count) as executor:
@@ -137,21 +136,3 @@ def _start_worker(lifeline: Any) -> None:
     signal.signal(signal.SIGINT, _Worker.interrupt)
     _Worker.is_dismissed = bool(wait([lifeline], timeout=0))
     threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def _cluster(address: str, note: Callable[[str], None]) -> Iterator[Executor]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise Pro2boxError(
-            'A cluster needs Dask. In the pro2box folder, run: pip install ".[cluster]"'
-        ) from None
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise Pro2boxError(f"No Dask scheduler answers at {address} ({error}).") from None
-    with client:
-        if not client.nthreads():
-            note(f"The scheduler at {address} has no workers yet; waiting for them.")
-        yield client.get_executor(pure=False)

@@ -15,7 +15,9 @@ import pytest
 import pro2box
 from pro2box.formats.common.staging import STAGE
 from tests.support.files import PRO2BOX, all_files, edit
+from tests.support.places import ROOT
 from tests.support.small_report import write_study
+from tests.support.studies import two_box_study
 
 
 @pytest.fixture
@@ -131,11 +133,11 @@ def test_a_killed_local_worker_costs_nothing(grid, cli):
     assert all_files(root) == all_files(plain)
 
 
-@pytest.fixture
-def cluster(tmp_path):
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
     """A real scheduler and two workers, all on loopback."""
     pytest.importorskip("distributed")
-    contact, processes = tmp_path / "scheduler.json", []
+    contact, processes = tmp_path_factory.mktemp("cluster") / "scheduler.json", []
     common = [
         "--host",
         "127.0.0.1",
@@ -151,7 +153,7 @@ def cluster(tmp_path):
             *[["worker", "--no-nanny", "--nthreads", "1"]] * 2,
         ):
             command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *common, *options]
-            processes.append(psutil.Popen(command, stderr=subprocess.DEVNULL))
+            processes.append(psutil.Popen(command, cwd=ROOT, stderr=subprocess.DEVNULL))
         deadline = time.monotonic() + 120
         while not (contact.exists() and contact.read_bytes().rstrip().endswith(b"}")):
             assert time.monotonic() < deadline
@@ -162,6 +164,34 @@ def cluster(tmp_path):
             if process.poll() is None:
                 process.kill()
             process.wait()
+
+
+def test_a_worker_of_another_version_is_named(cluster, tmp_path, cli):
+    address, workers = cluster
+    study = two_box_study(tmp_path, "[[scenario]]\n")
+    shutil.copytree(tmp_path / "folder", tmp_path / "folder2")
+    edit(study, "folder/", "folder*/")
+
+    def age():
+        # As a release that has none of the modules that a task needs.
+        sys.modules["pro2box"] = type(sys)("pro2box")
+        sys.modules["pro2box"].__version__ = "0.9"
+
+    with pytest.importorskip("distributed").Client(address, set_as_default=False) as client:
+        client.wait_for_workers(len(workers))
+        first, _ = client.nthreads()
+        client.run(age, workers=[first])
+        fault = f"The worker at {first} has pro2box 0.9, not {pro2box.__version__}."
+        for command in (["advise", study], ["batch", tmp_path, "--control", "study.toml"]):
+            done = cli(*command, "--scheduler", address)
+            assert (done.exit_code, " ".join(done.stderr.split()).count(fault)) == (1, 1)
+        # A caller's own executor, like a worker that joins late, is checked with each task.
+        executor = client.get_executor(workers=[first], pure=False)
+        with pytest.raises(pro2box.Pro2boxError, match=re.escape(fault)):
+            pro2box.advise(study, executor=executor)
+        assert pro2box.batch(tmp_path, "study.toml", executor=executor)[0].message.startswith(fault)
+        client.run(lambda: sys.modules.pop("pro2box") and None, workers=[first])
+    assert not (tmp_path / "advice").exists()
 
 
 def test_a_cluster_that_loses_a_worker(cluster, grid, cli):
