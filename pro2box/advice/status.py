@@ -55,10 +55,11 @@ class Levels:
         """Such as "Fmsy" and "0.4 x SSBmsy"."""
         return _level_name(self.f, 0, spr_targets), _level_name(self.ssb, 1, spr_targets)
 
-    def text(self, spr_targets: Sequence[float]) -> str:
+    def text(self, spr_targets: Sequence[float], boxes: int = 1, noun: str = "box") -> str:
         f_name, ssb_name = self.names(spr_targets)
         conditions = ((self.f, f"F <= {f_name}"), (self.ssb, f"SSB >= {ssb_name}"))
-        return " and ".join(words for level, words in conditions if level)
+        stock = f" for {noun} {self.box}" if boxes > 1 else ""
+        return " and ".join(words for level, words in conditions if level) + stock
 
 
 def _level_name(level: Level | None, which: int, spr_targets: Sequence[float]) -> str:
@@ -104,11 +105,25 @@ class ReferencePoint:
             f_met = (filed <= self.filed_f * (1 + TIE)) | (np.abs(f - self.f) <= TIE * self.f)
         if self.ssb is not None and self.filed_ssb is not None:
             ssb_met = (self._filed(ssb, self.filed_ssb) >= self.filed_ssb * (1 - TIE)) & ~self.collapsed()
+        # An extinct run has an F of 0, but meets nothing.
+        alive = ~self.extinct(series)
+        f_met, ssb_met = f_met & alive, ssb_met & alive
         return {"f": f_met, "ssb": ssb_met, "green": f_met & ssb_met}
 
     def met_in(self, results: Results) -> dict[str, Mask]:
         """By criterion: (scenario, year, run)."""
-        return self.met({name: results.during(name, self.years) for name in {"ssb", self.levels.f_series}})
+        return self.met(self.series_of(results))
+
+    def series_of(self, results: Results) -> dict[str, Array]:
+        """Those that `met` looks at: (scenario, box, year, run)."""
+        names = {"ssb", self.levels.f_series} | ({"extinct"} & set(results.series))
+        return {name: results.during(name, self.years) for name in names}
+
+    def extinct(self, series: Mapping[str, Array]) -> Mask:
+        if "extinct" in series:
+            return series["extinct"][..., 0, :, :] == 1
+        ssb = series["ssb"]
+        return (ssb.sum(axis=-3) if self.shared_f else ssb[..., self.levels.box - 1, :, :]) <= 0
 
     def _filed(self, values: Array, level: Array) -> Array:
         """Rounding is slow, so it is left out for values too far from `level` for it to matter."""

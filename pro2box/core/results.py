@@ -219,7 +219,10 @@ class Results:
         future = series.future[..., max(years.start - first, 0) : max(years.stop - first, 0), :]
         if years.start >= first:
             return future
-        past = series.history[..., years.start - self.years.start : years.stop - self.years.start, :]
+        history = series.history
+        if not history.shape[-2]:  # only the projection has this series
+            history = np.broadcast_to(np.nan, (*history.shape[:-2], first - self.years.start, self.runs))
+        past = history[..., years.start - self.years.start : years.stop - self.years.start, :]
         # A run that wrote its scenarios as it went has kept none of them, but still has its past.
         past = np.broadcast_to(past, (max(len(future), 1), *past.shape))
         return np.concatenate([past, future], axis=-2) if future.size else past

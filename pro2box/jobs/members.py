@@ -24,7 +24,7 @@ from pro2box.jobs.opening import is_study_file, open_job, open_member
 from pro2box.jobs.run import project_job, require_room
 from pro2box.jobs.workers import worker_count, workers, workers_that_fit
 
-SERIES = ("ssb", "f", "yield", "recruits", ASSESSMENT_F)
+SERIES = ("ssb", "f", "yield", "recruits", "extinct", ASSESSMENT_F)
 _BYTES_A_RUN_YEAR = 44  # for those series, and whether each objective is met
 _WORKING_COPIES = 2
 _PROGRAM_WITH_FIGURES = 200e6

@@ -33,12 +33,6 @@ class StoredResults:
     edition: str | None = None
 
 
-def stored_basis(folder: Path) -> Basis:
-    """What the folder's record says, for choosing the series to read."""
-    record = read_record(folder)
-    return record.basis() if record else Basis()
-
-
 def read_stored(folder: Path, names: Sequence[str]) -> StoredResults:
     """`names` are the series to read, by their columns in trajectories.csv; "ssb" must be among them."""
     if not folder.is_dir():

@@ -13,7 +13,8 @@ from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.errors import Findings, InputError, refusal
 from pro2box.core.results import Output, Results
 from pro2box.formats.common.patterns import expand
-from pro2box.formats.results.stored import StoredResults, protected_files, read_stored, stored_basis
+from pro2box.formats.results.record import read_record
+from pro2box.formats.results.stored import StoredResults, protected_files, read_stored
 from pro2box.jobs.advice.level_options import LevelOptions
 from pro2box.jobs.job import Job, Options
 from pro2box.jobs.members import assessments_of, pool_studies, study_files
@@ -118,7 +119,9 @@ def _title(folder: Path) -> str:
 
 
 def _read(folder: Path, names: Sequence[str]) -> StoredResults:
-    return read_stored(folder, [*names, ASSESSMENT_F] if stored_basis(folder).assessment_f else names)
+    record = read_record(folder)
+    also = {ASSESSMENT_F: record and record.assessment_f, "extinct": record and record.model == "seasonal"}
+    return read_stored(folder, [*names, *(name for name, is_there in also.items() if is_there)])
 
 
 def _completed(
