@@ -82,7 +82,7 @@ def kobe_matrix(pooled: Pool, levels: Levels, years: Sequence[int] | None = None
         counting_method(pooled, levels),
         notes=(*notes, *warnings),
         warnings=(*warnings, *certain_start_warnings(pooled)),
-        titles=tuple(levels.only(criterion).text(pooled.spr_targets) for criterion in CRITERIA),
+        titles=tuple(pooled.text(levels.only(criterion)) for criterion in CRITERIA),
         status=tuple(status_lines(pooled, levels)),
     )
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from pro2box.advice.status import Levels
+from pro2box.core.words import spans
 
 # Sums of weighted shares are not exact, and a probability that is on its target meets it.
 ROUNDING = 1e-12
@@ -24,13 +25,23 @@ class Objective:
     years: range
     count: Count = Count.EACH
 
-    def text(self, spr_targets: Sequence[float], boxes: int) -> str:
+    def text(self, spr_targets: Sequence[float], boxes: int, noun: str = "box") -> str:
         """Such as "SSB >= SSBmsy in 2030"."""
-        first, last = self.years[0], self.years[-1]
+        years = spans(self.years)
         when = {
-            Count.EACH: f"in every year from {first} to {last}",
-            Count.ALL: f"throughout {first}-{last}",
-            Count.MEAN: f"on average over {first}-{last}",
+            Count.EACH: f"in the worst single year of {years}",
+            Count.ALL: f"in all of {years} in the same run",
+            Count.MEAN: f"on average over {years}",
         }
-        box = f" for box {self.levels.box}" if boxes > 1 else ""
-        return f"{self.levels.text(spr_targets)}{box} {f'in {first}' if first == last else when[self.count]}"
+        span = when[self.count] if len(self.years) > 1 else f"in {years}"
+        return f"{self.levels.text(spr_targets, boxes, noun)} {span}"
+
+    @property
+    def counting(self) -> str:
+        """What `text` could be mistaken for, and is not."""
+        words = {
+            Count.EACH: "Each year is counted by itself, so the share of runs that never fail can be lower.",
+            Count.ALL: "A run that fails in any one year counts as failed.",
+            Count.MEAN: "Single years may be below the target.",
+        }
+        return words[self.count] if len(self.years) > 1 else ""

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pro2box.advice.objectives import Count, Objective
+from pro2box.advice.objectives import ROUNDING, Count, Objective
 from pro2box.advice.status import Levels, ReferencePoint, reference_point
 from pro2box.core.arrays import Array, IntArray, Mask
 from pro2box.core.curves import StockCurves
@@ -87,6 +87,25 @@ class Pool:
             raise refusal(cause, "Choose one for all of them with --proxy.")
         return proxies.pop()
 
+    @property
+    def box_noun(self) -> str:
+        return "sex" if self.results[0].shared_f else "stock"
+
+    def of_stock(self, box: int) -> str:
+        """Such as " of stock 2", where there are two."""
+        return f" of {self.box_noun} {box}" if self.results[0].boxes > 1 else ""
+
+    @property
+    def of_both(self) -> str:
+        return (
+            f" for both {'sexes' if self.results[0].shared_f else 'stocks'} together"
+            if self.results[0].boxes > 1
+            else ""
+        )
+
+    def text(self, aim: Levels | Objective) -> str:
+        return aim.text(self.spr_targets, self.results[0].boxes, self.box_noun)
+
     def reference_points(self, levels: Levels, years: range) -> list[ReferencePoint]:
         points = []
         for name, each in zip(self.names, self.results, strict=True):
@@ -112,7 +131,7 @@ class Pool:
             kind = (each.runs, by_bootstrap.shape[-1])
             paired[kind] = paired.get(kind, 0) + weight * (by_bootstrap - mean[..., np.newaxis])
         variance = sum((offsets**2).mean(axis=-1) / offsets.shape[-1] for offsets in paired.values())
-        return np.minimum(share, 1).reshape(np.shape(variance)), np.sqrt(variance)
+        return tidy(share).reshape(np.shape(variance)), np.sqrt(variance)
 
     def chance(self, objective: Objective, met: Sequence[Mask]) -> tuple[Array, Array]:
         """Its probability and standard error, from each member's mask (..., year, run) over its years."""
@@ -169,6 +188,12 @@ class Pool:
         return Pool(
             tuple(self.members[at] for at in members), weights / weights.sum(), self.labels, self.years
         )
+
+
+def tidy(share: Array) -> Array:
+    """Sums of weights are not exact, and 0.8999999999999999 would seem to miss a target of 0.9."""
+    short = np.round(share, 9)
+    return np.where(np.abs(share - short) < ROUNDING, short, share)
 
 
 def _by_bootstrap(score: Array, bootstrap: IntArray) -> Array:
