@@ -1,13 +1,14 @@
 """What a search found, for the user."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pro2box.advice.doubts import certain_start_warnings, lone_run_note, warnings_of
 from pro2box.advice.kobe import KobeMatrix
-from pro2box.advice.objectives import Objective
+from pro2box.advice.objectives import ROUNDING, Objective
 from pro2box.advice.pool import Pool
-from pro2box.advice.search import Chance, LargestTac, TacSearch
+from pro2box.advice.search import Z_95, Chance, LargestTac, TacSearch
 from pro2box.advice.status import Levels
 from pro2box.core.results import percent
 
@@ -26,6 +27,12 @@ class Solution:
     notes: tuple[str, ...]
     warnings: tuple[str, ...] = ()  # the doubts that belong beside the answer
     status: tuple[str, ...] = ()  # beside the assessment's own, where it reports one
+    # The 95% Monte Carlo interval of whichever was searched for.
+    tac_lower: float | None = None
+    tac_upper: float | None = None
+    f_lower: float | None = None
+    f_upper: float | None = None
+    no_tac: str | None = None  # "none is low enough" or "none is too high"
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +48,10 @@ class Advice:
     kobe: KobeMatrix
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
+    tac_lower: float | None = None  # of the 95% Monte Carlo interval
+    tac_upper: float | None = None
+    no_tac: str | None = None  # "none is low enough" or "none is too high"
+    no_tac_by_factor: dict[str, dict[str, str | None]] = field(default_factory=dict)
 
 
 def binding_chance(found: LargestTac, objectives: Sequence[Objective]) -> Chance:
@@ -64,31 +75,67 @@ def divided(found: LargestTac, search: TacSearch) -> dict[str, float]:
 def message(found: LargestTac, search: TacSearch, what: str = "TAC") -> str:
     pooled, objectives, trials = search.pooled, search.objectives, search.trials[0]
     chance = binding_chance(found, objectives)
-    objective = objectives[found.chances.index(chance)]
-    goal, first = objective.text(pooled.spr_targets, pooled.results[0].boxes), trials.first_year
-    if len(objectives) > 1 or objective.name:
-        goal = f'"{objective.name}" ({goal})'
+    objective, first = objectives[found.chances.index(chance)], trials.first_year
+    goal = f'"{objective.name}" ({pooled.text(objective)})' if objective.name else pooled.text(objective)
+    outcome = f"{chance.probability:.6g} (Monte Carlo standard error {chance.standard_error:.2g})"
+    sure = precision(found, objectives, pooled)
     if found.level is None and found.binding is None:
         why = " A TAC that high is not taken: the limit on F decides the catch." if what == "TAC" else ""
         return (
-            f"There is no largest {what}: however high it is from {first}, "
-            f"{goal} has a probability of {chance.probability:.4g}.{why}"
-        )
+            f"There is no largest {what}, since none is too high: however high it is from {first}, "
+            f"{goal} has a probability of {outcome}.{why} {sure}"
+        ).rstrip()
     if found.level is None:
         return (
             f"No {what} is low enough: even with no fishing from {first}, "
-            f"{goal} has a probability of only {chance.probability:.4g}."
-        )
-    outcome = f"{chance.probability:.4g} (Monte Carlo standard error {chance.standard_error:.2g})"
-    if len(objectives) > 1:
-        return (
-            f"The largest constant {what} from {first} that meets every objective is "
-            f"{found.level:.12g}, with {trials.terms}. The one that binds is {goal}: its probability must be "
-            f"at least {objective.probability:g}, and is {outcome}."
-        )
+            f"{goal} has a probability of only {outcome}. {sure}"
+        ).rstrip()
+    aim, which = ("every objective", " that binds") if len(objectives) > 1 else ("the objective", "")
     return (
-        f"The largest constant {what} from {first} that gives {goal} with a probability of at least "
-        f"{objective.probability:g} is {found.level:.12g}, with {trials.terms}. Its probability is {outcome}."
+        f"The largest constant {what}{pooled.of_both if what == 'TAC' else ''} from {first} that meets {aim} is "
+        f"{stated(found.level, found.lower, found.upper)}, with {trials.terms}. {sure} "
+        f"The objective{which} is {goal}. Its probability must be "
+        f"at least {objective.probability:.6g}, and at {found.level:.12g}, where the search ended, it is {outcome}."
+    )
+
+
+def rounded(value: float, lower: float | None, upper: float | None, up: bool = False) -> str:
+    """To the digits that the interval supports. It goes down, since a higher TAC may miss an objective."""
+    if lower is not None and (width := abs(2 * (value - lower) if upper is None else upper - lower)):
+        digits = -math.floor(math.log10(width / 4))
+        steps = round(value * 10.0**digits, 6)
+        value = round((math.ceil(steps) if up else math.floor(steps)) / 10.0**digits, digits)
+    return f"{value:,.12g}"
+
+
+def stated(tac: float | None, lower: float | None, upper: float | None) -> str:
+    return f"{'' if lower == upper else 'about '}{rounded(tac or 0, lower, upper)}"
+
+
+def precision(found: LargestTac, objectives: Sequence[Objective], pooled: Pool, unit: str = "") -> str:
+    """How sure the answer is, as far as that depends on the number of runs."""
+    if found.lower is None:
+        errors = Z_95 if found.binding else -Z_95
+        would_be_met = all(
+            chance.probability + errors * chance.standard_error >= each.probability - ROUNDING
+            for chance, each in zip(found.chances, objectives, strict=True)
+        )
+        doubt = "That is within the Monte Carlo error of the target, so more runs may change this answer."
+        return doubt if would_be_met == bool(found.binding) else ""
+    if found.lower == found.upper:
+        return "The runs do not differ enough to give it a Monte Carlo interval."
+    lower, unit = rounded(found.lower, found.lower, found.upper), unit and f" {unit}"
+    span = f"{lower}{unit} or more"
+    if found.upper is not None:
+        span = f"{lower} to {rounded(found.upper, found.lower, found.upper, up=True)}{unit}"
+    first = pooled.results[int(pooled.weights.argmax())]
+    fits, runs = len(set(first.bootstrap[1:].tolist())), max(first.runs - 1, 1)
+    each = " of each assessment" if len(pooled.members) > 1 else ""
+    # More recruitment series would leave the error that comes from the bootstraps as it is.
+    source = f", from {4 * fits:,} bootstraps or posterior draws" if fits > 1 else ""
+    return (
+        f"Its 95% Monte Carlo interval, which comes from the limited number of runs alone, is {span}. "
+        f"To halve that takes about {4 * runs:,} runs{each} in place of {runs:,}{source}."
     )
 
 

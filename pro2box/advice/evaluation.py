@@ -34,10 +34,7 @@ class ByScenario:
     standard_error: Array
     yearly: Array  # (scenario, projected year): the share of runs that meet its levels
     yearly_error: Array
-
-    def first_year_reached(self, scenario: int, years: range) -> int | None:
-        reached = np.flatnonzero(self.yearly[scenario] >= self.objective.probability - ROUNDING)
-        return years[reached[0]] if len(reached) else None
+    first_years: list[int | None]  # (scenario,): from which the yearly share stays at its target
 
 
 @dataclass(frozen=True)
@@ -105,12 +102,25 @@ def _year_of_parting(pooled: Pool) -> int:
     return pooled.years[int(np.argmax((landings != landings[:1]).any(axis=(0, 1, 3))))]
 
 
-def _by_scenario(pooled: Pool, objective: Objective) -> ByScenario:
+def _by_scenario(pooled: Pool, objective: Objective, scenario_years: range) -> ByScenario:
     points = pooled.reference_points(objective.levels, pooled.years)
     masks = [point.met_in(each)["green"] for point, each in zip(points, pooled.results, strict=True)]
     rows = slice(pooled.years.index(objective.years[0]), pooled.years.index(objective.years[-1]) + 1)
+    yearly, error = pooled.share(masks)
+    # A year does not count if the share falls again by the objective's last year.
+    first_years = [
+        next(
+            (
+                year
+                for at, year in enumerate(pooled.years)
+                if year in scenario_years and all(reached[at : max(at + 1, rows.stop)])
+            ),
+            None,
+        )
+        for reached in (yearly >= objective.probability - ROUNDING).tolist()
+    ]
     return ByScenario(
-        objective, *pooled.chance(objective, [mask[:, rows] for mask in masks]), *pooled.share(masks)
+        objective, *pooled.chance(objective, [mask[:, rows] for mask in masks]), yearly, error, first_years
     )
 
 
@@ -123,15 +133,13 @@ def with_objectives(evaluation: Evaluation, search: TacSearch) -> Evaluation:
     found = search.largest()
     return replace(
         evaluation,
-        objectives=tuple(_by_scenario(pooled, each) for each in objectives),
+        objectives=tuple(_by_scenario(pooled, each, evaluation.scenario_years) for each in objectives),
         found=found,
         message=answers.message(found, search),
         by_fleet=answers.divided(found, search),
         warnings=tuple(answers.search_warnings(found, objectives, pooled, evaluation.levels)),
         factors={
-            factor: [
-                replace(part, found=search.largest(part.members, with_shortfalls=False)) for part in parts
-            ]
+            factor: [replace(part, found=search.largest(part.members)) for part in parts]
             for factor, parts in evaluation.factors.items()
         },
     )

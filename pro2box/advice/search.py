@@ -6,7 +6,8 @@ forecast where to try next. The answer itself is always counted from a projectio
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
@@ -19,6 +20,7 @@ _DIGITS = 4
 _MOST_HALVINGS = 40
 _DOUBLINGS_BEFORE_THE_TOP = 3
 _GUIDED_STEPS = 8
+Z_95 = 1.96  # standard errors
 
 
 @dataclass(frozen=True)
@@ -35,20 +37,18 @@ def judge(trials: Trials, points: Sequence[ReferencePoint], level: float) -> Tri
     start = trials.years.start
     series = trials.project(level, max(point.years.stop for point in points) - start)
     short = np.asarray(series["short"][:, trials.first_year - start :].any(axis=(0, 1)))
-    return _judged(series, start, points, short)
+    rows = [slice(point.years.start - start, point.years.stop - start) for point in points]
+    return _judged(points, [{name: each[:, own] for name, each in series.items()} for own in rows], short)
 
 
 def _judged(
-    series: Mapping[str, Array], first_year: int, points: Sequence[ReferencePoint], short: Mask | None = None
+    points: Sequence[ReferencePoint], series: Sequence[Mapping[str, Array]], short: Mask | None = None
 ) -> Trial:
-    """From series (box, year, run) that begin in `first_year`."""
-    trial = Trial([], [], short)
-    for point in points:
-        rows = slice(point.years.start - first_year, point.years.stop - first_year)
-        own = {name: values[:, rows] for name, values in series.items()}
-        trial.met.append(point.met(own)["green"])
-        trial.margins.append(_margins(point, own))
-    return trial
+    """From series (box, year, run) over each point's years."""
+    pairs = list(zip(points, series, strict=True))
+    return Trial(
+        [point.met(own)["green"] for point, own in pairs], [_margins(*pair) for pair in pairs], short
+    )
 
 
 def _margins(point: ReferencePoint, series: Mapping[str, Array]) -> Array:
@@ -61,7 +61,7 @@ def _margins(point: ReferencePoint, series: Mapping[str, Array]) -> Array:
     if point.filed_ssb is not None:
         least_ssb = _edge(point.filed_ssb, point.digits, side=-1)
         least = np.minimum(least, np.where(point.collapsed(), -1, ratio(ssb - least_ssb, ssb + least_ssb)))
-    return least.astype(np.float32)
+    return np.where(point.extinct(series), -1, least).astype(np.float32)
 
 
 def _edge(level: Array, digits: int | None, side: int) -> Array:
@@ -87,7 +87,17 @@ class LargestTac:
     level: float | None  # None: nothing is low enough, or nothing too high
     binding: Objective | None  # the one that more would miss, or that even no fishing misses
     chances: tuple[Chance, ...]  # at the level; without one, at the end of the search
+    # The rest is worked out for the whole grid only.
     share_short: float = 0.0  # of the runs, at the level
+    lower: float | None = None  # of the level's 95% Monte Carlo interval
+    upper: float | None = None  # None also if the runs cannot rule out any higher level
+
+    @property
+    def no_tac(self) -> str | None:
+        """Why there is no level."""
+        if self.level is not None:
+            return None
+        return "none is low enough" if self.binding else "none is too high"
 
 
 class TacSearch:
@@ -104,44 +114,52 @@ class TacSearch:
 
     def remember(self, level: float, scenario: int) -> None:
         """A scenario with a constant level is a trial that has been made already."""
-        years, names = self.pooled.years, {"ssb", *(each.levels.f_series for each in self.objectives)}
         for known, points, results in zip(self._tried, self._points, self.pooled.results, strict=True):
-            series = {name: results.during(name, years)[scenario] for name in names}
-            known[level] = _judged(series, years.start, points)
+            by_point = [
+                {name: each[scenario] for name, each in point.series_of(results).items()} for point in points
+            ]
+            known[level] = _judged(points, by_point)
 
-    def largest(self, members: Sequence[int] | None = None, with_shortfalls: bool = True) -> LargestTac:
-        members = range(len(self.trials)) if members is None else members
+    def largest(self, part: Sequence[int] | None = None) -> LargestTac:
+        """Over the whole grid, or over the members of a `part`."""
+        members = range(len(self.trials)) if part is None else part
         pooled, first = self.pooled.part(members), self.trials[members[0]]
-        chances: dict[float, tuple[Chance, ...]] = {}
+        targets = np.array([each.probability for each in self.objectives]) - ROUNDING
 
-        def margins(level: float) -> list[float]:
-            if level not in chances:
-                chances[level] = self._chances(pooled, self._at(level, members))
-            pairs = zip(chances[level], self.objectives, strict=True)
-            return [chance.probability - objective.probability + ROUNDING for chance, objective in pairs]
-
-        def likely_margin(level: float) -> float:
-            return min(
-                float(pooled.chance(each, [self._forecast(level, at, index) for at in members])[0])
-                - each.probability
-                + ROUNDING
-                for index, each in enumerate(self.objectives)
+        def counted(met: Sequence[Sequence[Mask]]) -> Array:
+            """From masks by member and objective, to (probability and standard error, objective)."""
+            return np.transpose(
+                [pooled.chance(*pair) for pair in zip(self.objectives, zip(*met, strict=True), strict=True)]
             )
 
-        tried = set.intersection(*(set(self._tried[member]) for member in members))
-        good, bad = largest_level(
-            lambda level: min(margins(level)), likely_margin, first.guess, first.highest, tried
+        @cache
+        def chances(level: float) -> Array:
+            return counted([each.met for each in self._at(level, members)])
+
+        def search(errors: float) -> tuple[float | None, float | None]:
+            """With each probability so many standard errors higher."""
+            return largest_level(
+                lambda level: min((1, errors) @ chances(level) - targets),
+                lambda level: min(
+                    (1, errors) @ counted([self._forecast(level, at) for at in members]) - targets
+                ),
+                first.guess,
+                first.highest,
+                set.intersection(*(set(self._tried[member]) for member in members)),
+            )
+
+        good, bad = search(0)
+        binding = None if bad is None else self.objectives[int(np.argmin(chances(bad)[0] - targets))]
+        at_end = zip(self.objectives, *chances(good or 0.0).tolist(), strict=True)
+        found = LargestTac(
+            None if bad is None else good, binding, tuple(Chance(each.name, *rest) for each, *rest in at_end)
         )
-        binding = None if bad is None else self.objectives[margins(bad).index(min(margins(bad)))]
-        shown = 0.0 if good is None else good
-        margins(shown)
-        if good is None or bad is None:
-            return LargestTac(None, binding, chances[shown])
-        if not with_shortfalls:
-            return LargestTac(good, binding, chances[good])
-        trials = self._at(good, members, with_shortfalls=True)
-        short = pooled.share([each.short for each in trials if each.short is not None])[0]
-        return LargestTac(good, binding, chances[good], float(short))
+        if found.level is None or part is not None:
+            return found
+        trials = self._at(found.level, members, with_shortfalls=True)
+        short = float(pooled.share([each.short for each in trials if each.short is not None])[0])
+        (lower, _), (upper, beyond) = search(-Z_95), search(Z_95)
+        return replace(found, share_short=short, lower=lower or 0.0, upper=None if beyond is None else upper)
 
     def _at(self, level: float, members: Sequence[int], with_shortfalls: bool = False) -> list[Trial]:
         def is_known(member: int) -> bool:
@@ -156,19 +174,15 @@ class TacSearch:
             self._tried[member][level] = trial
         return [self._tried[member][level] for member in members]
 
-    def _forecast(self, level: float, member: int, objective: int) -> Mask:
-        """Which runs will meet it, on the straight line through the margins of the two nearest trials."""
-        near, far = sorted(self._tried[member], key=lambda each: abs(each - level))[:2]
-        at_near, at_far = (self._tried[member][each].margins[objective] for each in (near, far))
-        return at_near + (at_far - at_near) * ((level - near) / (far - near)) >= 0
-
-    def _chances(self, pooled: Pool, trials: Sequence[Trial]) -> tuple[Chance, ...]:
-        return tuple(
-            Chance(
-                objective.name, *map(float, pooled.chance(objective, [each.met[index] for each in trials]))
-            )
-            for index, objective in enumerate(self.objectives)
-        )
+    def _forecast(self, level: float, member: int) -> list[Mask]:
+        """Which runs will meet each objective, on the line through the margins of the two nearest trials."""
+        tried = self._tried[member]
+        near, far = sorted(tried, key=lambda each: abs(each - level))[:2]
+        way = (level - near) / (far - near)
+        return [
+            here + (there - here) * way >= 0
+            for here, there in zip(tried[near].margins, tried[far].margins, strict=True)
+        ]
 
 
 def largest_level(

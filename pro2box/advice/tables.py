@@ -55,8 +55,5 @@ def performance_table(evaluation: Evaluation) -> ResultTable:
         for limits in evaluation.performance.values():
             lower, median, upper = limits[:, scenario].tolist()
             row += [median, lower, upper]
-        rows.append(
-            row
-            + [each.first_year_reached(scenario, evaluation.pooled.years) for each in evaluation.objectives]
-        )
+        rows.append(row + [each.first_years[scenario] for each in evaluation.objectives])
     return ResultTable(header, rows)

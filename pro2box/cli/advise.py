@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from pro2box.advice.answers import Advice
+from pro2box.advice.answers import Advice, stated
 from pro2box.advice.evaluation import Titles
 from pro2box.cli import options
 from pro2box.cli.console import progress_bar, say, show_notes, show_table, show_warnings, show_words
@@ -60,9 +60,8 @@ def advise(
 
 
 def _summary(advice: Advice) -> None:
-    for line in advice.kobe.status:
+    for line in (advice.message, *advice.kobe.status):
         say(line)
-    say(advice.message)
     if len(advice.objectives) > 1:
         rows = [
             [each.name, percent(each.probability), f"{100 * each.standard_error:.1f}"]
@@ -73,12 +72,11 @@ def _summary(advice: Advice) -> None:
         show_words({name: f"{value:.10g}" for name, value in advice.by_fleet.items()})
     if advice.objectives and advice.by_factor:
         say("The TAC from part of the grid:")
+        interval = advice.tac_lower, advice.tac_upper
         show_words(
             {
-                factor: ", ".join(
-                    f"{value}: {'none' if tac is None else format(tac, '.12g')}"
-                    for value, tac in tacs.items()
-                )
+                f"{factor} = {value}": advice.no_tac_by_factor[factor][value] or stated(tac, *interval)
                 for factor, tacs in advice.by_factor.items()
+                for value, tac in tacs.items()
             }
         )

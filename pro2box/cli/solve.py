@@ -78,12 +78,20 @@ def solve(
             "probability": found.probability,
             "standard_error": found.standard_error,
         }
-        rest = {name: getattr(found, name) for name in ("by_fleet", "message", "warnings", "status")}
+        names = (
+            f"{question.vary}_lower",
+            f"{question.vary}_upper",
+            "no_tac",
+            "by_fleet",
+            "message",
+            "warnings",
+            "status",
+        )
+        rest = {name: getattr(found, name) for name in names}
         click.echo(json.dumps(answer | rest, indent=2))
     else:
-        for line in found.status:
+        for line in (found.message, *found.status):
             say(line)
-        say(found.message)
         show_words(
             {name: f"{value:.10g}" for name, value in found.by_fleet.items() if len(found.by_fleet) > 1}
         )

@@ -138,7 +138,7 @@ def test_any_workers_give_the_same_bytes_and_leave_the_assessments_alone(advised
     where, advice = advised
     before = all_files(where)
     done = cli("advise", where / "study.toml", "--jobs", 2, "--output-dir", tmp_path)
-    assert (done.exit_code, f"is {advice.tac:g}, with" in done.stdout) == (0, True)
+    assert (done.exit_code, f"at {advice.tac:g}, where the search ended" in done.stdout) == (0, True)
     assert all_files(tmp_path) == all_files(where / "advice")
     assert all_files(where) == before
 
@@ -240,7 +240,7 @@ def test_the_search_needs_few_trials_between_two_scenarios(tmp_path, monkeypatch
     monkeypatch.setattr(search, "judge", lambda *given: tried.append(given[-1]) or judge(*given))
     tac = pro2box.advise(two_box_study(tmp_path, text, bootstraps=50)).tac
     assert {tac, tac + 1} <= set(tried)
-    assert len(tried) <= 6  # bisection would take 10
+    assert len(tried) <= 12  # for the TAC and both limits of its interval; bisection would take 30
 
 
 def test_levels_in_kobe(tmp_path, cli):

@@ -1,6 +1,7 @@
 """One self-contained page of advice."""
 
 import base64
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import Any
 import jinja2
 import numpy as np
 
+from pro2box.advice import answers
 from pro2box.advice.distributions import limits_and_median
 from pro2box.advice.evaluation import Evaluation, Titles
 from pro2box.advice.kobe import BANDS, KobeMatrix, band, whole_percent
@@ -56,6 +58,7 @@ def build_page(evaluation: Evaluation, titles: Titles, with_figures: bool) -> Pa
     notes = [*evaluation.matrix.notes, *pooled.reading_notes(), *pooled.run_notes()]
     html = _template().render(
         evaluation=evaluation,
+        answers=answers,
         title=titles.title,
         units=units,
         version=VERSION,
@@ -100,10 +103,17 @@ def _template() -> jinja2.Template:
         "figure": _figure,
         "tac": lambda value: f"{value:,.12g}",
         "percent": lambda share: percent(round(float(share), 9)),
+        "against": _against,
         "signs": lambda text: text.replace("<=", "\u2264").replace(">=", "\u2265").replace(" x ", " \u00d7 "),
         "tables": _matrices,
     }
     return environment.get_template("report.html")
+
+
+def _against(share: float, target: float) -> str:
+    """A probability, with as many digits as it takes to show that it misses its target."""
+    is_hidden = share < target - ROUNDING and percent(share) == percent(target)
+    return f"{math.floor(1e4 * share) / 100:g}%" if is_hidden else percent(round(float(share), 9))
 
 
 def _figure(value: float, digits: int = 4) -> str:

@@ -121,7 +121,11 @@ def _answer(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
             [chance.name, each.objective.probability, chance.probability, chance.standard_error]
             for each, chance in zip(evaluation.objectives, found.chances, strict=True)
         ]
-        where = "the end of the search" if found.level is None else f"a TAC of {found.level:,.12g} {unit}"
+        where = (
+            "the end of the search"
+            if found.level is None
+            else f"a TAC of {found.level:,.12g} {unit}, where the search ended"
+        )
         sheet.table(
             f"The objectives at {where}",
             ["Objective", "Target", "Probability", "Standard error"],
@@ -140,7 +144,7 @@ def _answer(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
         for p in some
     ]
     sheet.table(
-        f"Status in {evaluation.status.year} (medians), and the largest TAC",
+        f"Status{pooled.of_stock(evaluation.levels.box)} in {evaluation.status.year} (medians), and the largest TAC",
         [
             "Assessments",
             "Weight",
@@ -149,6 +153,8 @@ def _answer(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
             "Green",
             f"TAC ({unit})",
             "Binding objective",
+            "TAC, lower 95% limit",
+            "TAC, upper 95% limit",
         ],
         [
             [
@@ -156,12 +162,13 @@ def _answer(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
                 weight,
                 *status.median,
                 status.shares["green"],
-                own and own.level,
+                own and (own.no_tac or own.level),
                 own and own.binding and own.binding.name,
+                *(("", "") if own is None or own.lower is None else (own.lower, own.upper)),
             ]
             for name, weight, status, own in parts
         ],
-        ["0%", "0.00", "0.00", "0%", "General", "General"],
+        ["0%", "0.00", "0.00", "0%", *["General"] * 4],
     )
     for line in evaluation.matrix.status:
         sheet.sentence(line)
@@ -170,7 +177,7 @@ def _answer(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
 def _objectives(sheet: _Sheet, evaluation: Evaluation) -> None:
     pooled = evaluation.pooled
     for each in evaluation.objectives:
-        levels = each.objective.levels.text(pooled.spr_targets)
+        levels = pooled.text(each.objective.levels)
         sheet.matrix(
             f"{each.objective.name}. Probability (%) in each year that {levels}", pooled.years, each.yearly
         )
@@ -191,7 +198,7 @@ def _performance(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
         for limits in evaluation.performance.values():
             row += limits[[1, 0, 2], scenario].tolist()
         for each in evaluation.objectives:
-            row += [float(each.probability[scenario]), each.first_year_reached(scenario, pooled.years)]
+            row += [float(each.probability[scenario]), each.first_years[scenario]]
         rows.append(row)
     title = (
         f"Performance over {spans(evaluation.scenario_years)}: "

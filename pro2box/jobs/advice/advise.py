@@ -93,6 +93,13 @@ def _advice(evaluation: Evaluation, notes: Sequence[str]) -> Advice:
         kobe=evaluation.matrix,
         notes=tuple(dict.fromkeys([*evaluation.pooled.run_notes(), *notes, *evaluation.warnings])),
         warnings=evaluation.warnings,
+        tac_lower=found.lower if found else None,
+        tac_upper=found.upper if found else None,
+        no_tac=found.no_tac if found else None,
+        no_tac_by_factor={
+            factor: {part.value: part.found.no_tac if part.found else None for part in parts}
+            for factor, parts in evaluation.factors.items()
+        },
     )
 
 
@@ -128,9 +135,13 @@ def _as_json(advice: Advice, evaluation: Evaluation) -> bytes:
         "tac": advice.tac,
         "binding": advice.binding,
         "objectives": [asdict(each) for each in advice.objectives],
+        "tac_lower": advice.tac_lower,
+        "tac_upper": advice.tac_upper,
+        "no_tac": advice.no_tac,
         "first_year": evaluation.scenario_years.start,
         "by_fleet": advice.by_fleet,
         "by_factor": advice.by_factor,
+        "no_tac_by_factor": advice.no_tac_by_factor,
         "message": advice.message,
         "warnings": advice.warnings,
         "status": advice.kobe.status,

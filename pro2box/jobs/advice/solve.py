@@ -51,6 +51,8 @@ def solve_studies(
         notes=tuple(dict.fromkeys([*pooled.run_notes(), *warnings])),
         warnings=tuple(warnings),
         status=tuple(status_lines(pooled, levels)),
+        no_tac=found.no_tac,
+        **{f"{asked.vary}_lower": found.lower, f"{asked.vary}_upper": found.upper},
     )
 
 
