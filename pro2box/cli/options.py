@@ -55,6 +55,9 @@ def _year_list(ctx: click.Context, parameter: click.Parameter, text: str | None)
 quiet = click.option(
     "--quiet", "-q", is_flag=True, help="No summary and no progress bar. Notes still go to standard error."
 )
+strict = click.option(
+    "--strict", is_flag=True, help="Make any warning an error (exit code 2), and write nothing."
+)
 output_dir = click.option(
     "--output-dir", type=PATH, metavar="DIR", help="Write the results here, not beside the inputs."
 )

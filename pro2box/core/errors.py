@@ -53,6 +53,16 @@ def refusal(cause: str, remedy: str = "", file: str = "") -> InputError:
     return InputError(Problem(file, None, cause, remedy))
 
 
+def refuse_warnings(warnings: Iterable[Note | str], strict: bool) -> None:
+    """Under --strict, any warning is an error. Call this before anything is written."""
+    texts = [text.removesuffix(".") for text in dict.fromkeys(map(str, warnings))]
+    if strict and texts:
+        remedy = "--strict makes every warning an error, so nothing was written."
+        raise InputError(
+            *(Problem("", None, text) for text in texts[:-1]), Problem("", None, texts[-1], remedy)
+        )
+
+
 def failure_text(error: BaseException) -> str:
     """Any failure, for a user."""
     if isinstance(error, Pro2boxError):
