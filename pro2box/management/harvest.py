@@ -34,6 +34,11 @@ class Harvest:
     def targets(self) -> tuple[Target, ...]:
         return self.annual_targets or self.season_targets
 
+    @property
+    def keeps_mix_of_fleets(self) -> bool:
+        """Of a TAC: one multiplier on the current F of all its fleets and seasons takes it."""
+        return len(self.annual_targets) == 1
+
     def with_tac(self, tac: float) -> "Harvest":
         """Of a harvest whose targets are shares that sum to 1."""
         return replace(

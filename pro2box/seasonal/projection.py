@@ -1,20 +1,21 @@
 """The projected years of one scenario."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 
 from pro2box.core.arrays import Array, as_cells, for_every_run, ratio, take_runs
-from pro2box.core.benchmark_names import ASSESSMENT_F
+from pro2box.core.benchmark_names import ASSESSMENT, ASSESSMENT_F
 from pro2box.management.harvest import Harvest
-from pro2box.management.shares import by_shares_of_f
+from pro2box.management.shares import by_shares_of_f, tac_at_f
 from pro2box.management.tac_rule import RuleInputs, TacSetter
 from pro2box.seasonal.fishing.annual_catch import AnnualCatch, Effort
-from pro2box.seasonal.fishing.harvest import FishedYear, fish_year
-from pro2box.seasonal.fishing.plan import plan_harvest
+from pro2box.seasonal.fishing.harvest import FishedYear, fish_at, fish_year
+from pro2box.seasonal.fishing.plan import Plan, plan_harvest
 from pro2box.seasonal.prepare import Prepared
 from pro2box.seasonal.status.projected import projected_f
-from pro2box.seasonal.study import Fit, Study
+from pro2box.seasonal.study import Fit
 from pro2box.seasonal.transitions import Transitions
 from pro2box.seasonal.year import Year
 
@@ -52,9 +53,12 @@ def project_years(
             )
         if harvest.rule and now == harvest.rule.first_year:
             effort = Effort.at(np.ones(len(runs)))
-        tac = _tac(setter, index, study, year, fit, lasting) if setter else None
+        catch_at = partial(_catch_at, year, plan, fit, lasting)
+        tac = setter.tac(index, partial(_ssb_now, year), catch_at) if setter else None
 
-        fished, effort = fish_year(year, plan, effort, study.highest_multiplier, tac)
+        fished, effort = fish_year(
+            year, plan, effort, study.highest_multiplier, None if tac is None else tac[0]
+        )
         yield fished
 
         outcome = fished.outcome
@@ -82,16 +86,30 @@ def _tac_setter(harvests: Sequence[Harvest], inputs: RuleInputs | None, runs: Ar
     return TacSetter(rules, take_runs(inputs, runs))
 
 
-def _tac(setter: TacSetter, index: int, study: Study, year: Year, fit: Fit, lasting: Fit) -> Array | None:
-    structure, period = study.structure, study.period(study.years[-1])
+def _ssb_now(year: Year) -> Array:
+    return year.starting_ssb()[np.newaxis]
 
-    def catch_at(apical_f: Array) -> Array:
-        plan = plan_harvest(by_shares_of_f(len(structure.fleets)), structure, fit, period)
-        multiplier = ratio(apical_f, lasting.apical_f(structure)[period])
+
+def _catch_at(year: Year, plan: Plan, fit: Fit, lasting: Fit, apical_f: Array) -> Array:
+    """The TAC (1, run) that gives a rule's F when it is divided as `plan` says."""
+    structure, harvest = year.structure, plan.harvest
+    multiplier = ratio(apical_f, lasting.apical_f(structure)[plan.period])
+    if harvest.keeps_mix_of_fleets:
         return multiplier * AnnualCatch.of(year, plan).per_unit(multiplier)
+    # With another mix of fleets, the F is to be the same in the measure that its benchmark has.
+    own = lasting.own if harvest.tac_rule and harvest.tac_rule.f.of == ASSESSMENT else None
+    shares = np.array([target.amounts for target in harvest.targets])
 
-    tac = setter.tac(index, lambda: year.starting_ssb()[np.newaxis], catch_at)
-    return None if tac is None else tac[0]
+    def measured(fished: FishedYear) -> Array:
+        return projected_f(own, fished) if own else fished.apical_f
+
+    def fish(effort: Array) -> tuple[Array, Array]:
+        fished = fish_at(year, plan, effort.reshape(*shares.shape, -1))
+        return plan.by_control(fished.landings).reshape(effort.shape), measured(fished)
+
+    as_now = plan_harvest(by_shares_of_f(len(structure.fleets)), structure, fit, plan.period)
+    f = measured(fish_at(year, as_now, multiplier[np.newaxis]))
+    return tac_at_f(shares.reshape(-1, 1), f, fish, multiplier)[np.newaxis]
 
 
 def series_for_search(

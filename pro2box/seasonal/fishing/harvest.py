@@ -1,6 +1,6 @@
 """A year's fishing under each harvest option (docs/seasonal-model.md, "Meeting a catch")."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 
 import numpy as np
@@ -99,24 +99,19 @@ class _Fleets:
     """Sets the controls as the seasons come, and keeps the books."""
 
     def __init__(self, year: Year, plan: Plan, amounts: Array, multipliers: Array, highest: float) -> None:
+        """`multipliers` (control, season or the whole year, run) hold unless there are `amounts` to solve for."""
         self.year, self.plan, self.amounts, self.highest = year, plan, amounts, highest
         seasons, fleets = plan.fleet_f.shape[:2]
-        self.multipliers = [multipliers] * seasons
+        self.multipliers = [multipliers[:, season % multipliers.shape[1]] for season in range(seasons)]
         self.landings = np.zeros((fleets, seasons, multipliers.shape[-1]))
         self.directed_f: dict[int, Array] = {}
         self.converged = np.ones(multipliers.shape[-1], dtype=bool)
 
-    def taken(self) -> Array:
-        """Landings (control, season, run) so far."""
-        of_fleet = self.plan.control_of_fleet
-        return np.array(
-            [self.landings[of_fleet == control].sum(axis=0) for control in range(self.plan.controls)]
-        )
-
     def minus_rate(self, season: int, numbers: Array) -> Array:
         plan, structure = self.plan, self.year.structure
         if plan.controls:
-            self._set_controls(season, numbers)
+            if len(self.amounts):
+                self._set_controls(season, numbers)
             controlled = np.einsum("lr,lcr->cr", self.multipliers[season], plan.pattern[season])
             directed = controlled + plan.uncontrolled_f[season]
             minus_rate = np.subtract(-plan.uncontrolled_mortality[season], controlled, out=controlled)
@@ -130,7 +125,7 @@ class _Fleets:
     def _set_controls(self, season: int, numbers: Array) -> None:
         if self.plan.harvest.caps:
             caps = self.amounts[:, 0]
-            left = caps - self.taken().sum(axis=1)
+            left = caps - self.plan.by_control(self.landings)[:, 0]
             self._solve(season, numbers, np.where(left > _ON_TARGET * caps, left, 0.0), 1.0)
         elif self.plan.harvest.season_targets:
             amounts = np.broadcast_to(self.amounts[:, season], self.multipliers[season].shape)
@@ -183,22 +178,29 @@ def fish_year(
     if len(harvest.annual_targets) > 1:
         multipliers, converged = multipliers_for_catches(AnnualCatch.of(year, plan), amounts[:, 0], highest)
 
-    fleets = _Fleets(year, plan, amounts, multipliers, highest)
-    outcome = year.run_seasons(fleets.minus_rate, fleets.land)
+    fished = _fished(_Fleets(year, plan, amounts, multipliers[:, np.newaxis], highest))
+    return replace(fished, converged=converged & fished.converged, tac=tac), effort
+
+
+def fish_at(year: Year, plan: Plan, multipliers: Array) -> FishedYear:
+    """With the controls at these values (control, season or the whole year, run), whatever they catch."""
+    return _fished(_Fleets(year, plan, np.empty(0), multipliers, np.inf))
+
+
+def _fished(fleets: _Fleets) -> FishedYear:
+    outcome = fleets.year.run_seasons(fleets.minus_rate, fleets.land)
     shortfall, limit = _outcome_of_targets(fleets)
-    fished = FishedYear(
-        structure=year.structure,
-        plan=plan,
+    return FishedYear(
+        structure=fleets.year.structure,
+        plan=fleets.plan,
         outcome=outcome,
         multipliers=tuple(fleets.multipliers),
         landings=fleets.landings,
         apical_f=reduce(np.add, fleets.directed_f.values()).max(axis=0) * ~outcome.extinct,
         shortfall=shortfall,
         limit=limit,
-        converged=converged & fleets.converged,
-        tac=tac,
+        converged=fleets.converged,
     )
-    return fished, effort
 
 
 def _outcome_of_targets(fleets: _Fleets) -> tuple[Array, IntArray]:
@@ -206,7 +208,7 @@ def _outcome_of_targets(fleets: _Fleets) -> tuple[Array, IntArray]:
     plan, amounts, runs = fleets.plan, fleets.amounts, fleets.landings.shape[-1]
     if not len(amounts):
         return np.zeros(runs), np.full(runs, Limit.F)
-    taken = fleets.taken() if plan.harvest.season_targets else fleets.taken().sum(axis=1, keepdims=True)
+    taken = plan.by_control(fleets.landings)
     short = ratio(taken, amounts, otherwise=1.0) < 1 - _ON_TARGET
     uncontrolled = plan.control_of_fleet[list(fleets.year.structure.directed_fleets)] == NO_CONTROL
     by_f = short.any(axis=(0, 1)) | uncontrolled.any()

@@ -40,6 +40,13 @@ class Plan:
     def controls(self) -> int:
         return self.pattern.shape[1]
 
+    def by_control(self, landings: Array) -> Array:
+        """From (fleet, season, run) to the form of the amounts: (control, season or the whole year, run)."""
+        taken = np.array(
+            [landings[self.control_of_fleet == each].sum(axis=0) for each in range(self.controls)]
+        )
+        return taken if self.harvest.season_targets else taken.sum(axis=1, keepdims=True)
+
 
 def plan_harvest(
     harvest: Harvest, structure: Structure, fit: Fit, period: int, scale: Array | float = 1.0

@@ -8,6 +8,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, ratio, take_runs
 from pro2box.core.catch import mean_survival
+from pro2box.management.shares import tac_at_f
 from pro2box.management.tac_rule import TacSetter
 from pro2box.twobox.outputs import THOUSAND, Outputs, spawning_biomass
 from pro2box.twobox.scenarios.limits import FRule, ScenarioLimits
@@ -48,11 +49,13 @@ class Managers:
         for scenario, setter in self._setters.items():
             columns = self._columns(scenario)
             own = take_runs(stock, np.arange(tac.shape[-1])[columns])
-            decided = setter.tac(year, partial(_ssb_at_start_of_year, own), partial(self._landings_at, own))
+            # Each stock has a TAC of its own, which its fleets divide by their shares.
+            shares = ratio(tac[..., columns], tac[..., columns].sum(axis=0))
+            decided = setter.tac(
+                year, partial(_ssb_at_start_of_year, own), partial(self._tac_at, own, shares)
+            )
             if decided is not None:
-                # Each stock has a TAC of its own, which its fleets divide by their shares.
-                shares = tac[..., columns]
-                tac[..., columns], by_rule[:, columns] = ratio(shares, shares.sum(axis=0)) * decided, decided
+                tac[..., columns], by_rule[:, columns] = shares * decided, decided
         return Limits(tac, self._f_limits(year), by_rule)
 
     def record(self, outputs: Outputs) -> None:
@@ -82,16 +85,24 @@ class Managers:
         )
         return ratio(current[:, : self._stocks], apical if self._stocks > 1 else apical.max(axis=0))
 
-    def _landings_at(self, stock: Stock, apical: Array) -> Array:
-        """Sum of N F[g] (1 - e^-Z)/Z x landed share x weight, by stock and in TAC units (docs/model.md, "One year")."""
-        fleet_f = (self._current_mix * apical)[:, :, np.newaxis]
-        total = (fleet_f * stock.vulnerability).sum(axis=0) + stock.natural
-        landing_rate = (fleet_f * stock.landed_vulnerability * stock.weights[1:]).sum(axis=0)
-        landings = (stock.biology.in_zone(stock.numbers) * mean_survival(total) * landing_rate).sum(axis=1)
-        return self._by_stock(landings) / THOUSAND
+    def _tac_at(self, stock: Stock, shares: Array, apical: Array) -> Array:
+        """Each stock's TAC that gives this F when its fleets divide it by `shares` (fleet, stock, run)."""
+        if len(shares) == 1:
+            return self._fish(stock, apical[np.newaxis])[0][0]
+        return tac_at_f(shares, apical, partial(self._fish, stock), apical)
+
+    def _fish(self, stock: Stock, fleet_f: Array) -> tuple[Array, Array]:
+        """Landings (fleet, stock, run) in TAC units, and apical F (stock, run), at an F for each fleet."""
+        fleet_f = fleet_f[:, :, np.newaxis]
+        f = (fleet_f * stock.vulnerability).sum(axis=0)
+        landing_rate = fleet_f * stock.landed_vulnerability * stock.weights[1:]
+        mean_numbers = stock.biology.in_zone(stock.numbers) * mean_survival(f + stock.natural)
+        apical = f.max(axis=1) if self._stocks > 1 else f.max(axis=(0, 1))[np.newaxis]
+        return self._by_stock((mean_numbers * landing_rate).sum(axis=2)) / THOUSAND, apical
 
     def _by_stock(self, by_box: Array) -> Array:
-        return by_box if self._stocks > 1 else by_box.sum(axis=0, keepdims=True)
+        """From (..., box, run)."""
+        return by_box if self._stocks > 1 else by_box.sum(axis=-2, keepdims=True)
 
     def _columns(self, scenario: int) -> slice:
         return slice(scenario * len(self._runs), (scenario + 1) * len(self._runs))
