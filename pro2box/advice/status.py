@@ -12,7 +12,7 @@ from pro2box.core.errors import refusal
 from pro2box.core.results import Results
 from pro2box.core.summary import random_runs
 from pro2box.core.words import figure, spans
-from pro2box.management.levels import DYNAMIC_UNFISHED, UNFISHED, Bases, Level
+from pro2box.management.levels import DYNAMIC_UNFISHED, UNFISHED, Level, ReferenceValues
 
 CRITERIA = ("f", "ssb", "green")
 # Relative. An F that is solved from a catch is only so exact, and must still tie with its benchmark.
@@ -152,15 +152,15 @@ def reference_point(results: Results, levels: Levels, years: range) -> Reference
     if levels.box not in range(1, results.boxes + 1):
         remedy = "The results have one box." if results.boxes == 1 else "Choose 1 or 2."
         raise refusal(f"there is no box {levels.box}", remedy)
-    box, digits, exact = levels.box - 1, results.digits, _bases(results, levels)
+    box, digits, exact = levels.box - 1, results.digits, _reference_values(results, levels)
     filed = exact if digits is None else exact.rounded(lambda values: significant(values, digits))
     f, filed_f = (
-        np.broadcast_to(bases.f_level(levels.f)[box], results.runs) if levels.f else None
-        for bases in (exact, filed)
+        np.broadcast_to(reference.f_level(levels.f)[box], results.runs) if levels.f else None
+        for reference in (exact, filed)
     )
     ssb, filed_ssb = (
-        _for_runs(bases.ssb_level(levels.ssb, years)[box], results.runs) if levels.ssb else None
-        for bases in (exact, filed)
+        _for_runs(reference.ssb_level(levels.ssb, years)[box], results.runs) if levels.ssb else None
+        for reference in (exact, filed)
     )
     return ReferencePoint(levels, years, f, ssb, filed_f, filed_ssb, results.shared_f, digits)
 
@@ -169,13 +169,13 @@ def _for_runs(values: Array, runs: int) -> Array:
     return np.broadcast_to(values, (len(values), runs))
 
 
-def _bases(results: Results, levels: Levels) -> Bases:
+def _reference_values(results: Results, levels: Levels) -> ReferenceValues:
     ssb = {name: point["ssb"] for name, point in results.reference.items()}
     if results.unfished_ssb is not None:
         ssb[UNFISHED] = results.unfished_ssb
     past = results.series["ssb"].history
     needs_past = levels.ssb is not None and isinstance(levels.ssb.of, range)
-    return Bases(
+    return ReferenceValues(
         f={name: point["f"] for name, point in results.reference.items()},
         ssb=ssb,
         past_years=range(results.years.start, results.first_projected_year),

@@ -25,7 +25,7 @@ ZERO = Level(0.0)
 
 
 @dataclass(frozen=True)
-class Bases:
+class ReferenceValues:
     """What levels are relative to. F is apical, unless the benchmark has a measure of its own."""
 
     f: Mapping[str, Array]  # (box, run), by benchmark
@@ -55,9 +55,9 @@ class Bases:
             )
         return level.times * self.dynamic_unfished[:, self._rows(years)]
 
-    def rounded(self, as_filed: Callable[[Array], Array]) -> "Bases":
+    def rounded(self, as_filed: Callable[[Array], Array]) -> "ReferenceValues":
         """With the values as the result files hold them."""
-        return Bases(
+        return ReferenceValues(
             {name: as_filed(values) for name, values in self.f.items()},
             {name: as_filed(values) for name, values in self.ssb.items()},
             self.past_years,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.core.arrays import Array, ratio
-from pro2box.management.levels import ZERO, Bases, Level
+from pro2box.management.levels import ZERO, Level, ReferenceValues
 
 _ERROR_STREAM = 101  # apart from the streams of either model
 
@@ -58,7 +58,7 @@ def assessment_errors(seed: int, years: int, runs: int) -> Array:
 class RuleInputs:
     """What a rule needs to know of each run. Two sexes are one box here, since they share a TAC."""
 
-    bases: Bases
+    reference: ReferenceValues
     last_catch: Array  # (box, run): in the year before the projection
     errors: Array  # from `assessment_errors`
 
@@ -68,8 +68,8 @@ class TacSetter:
 
     def __init__(self, rules: Sequence[TacRule | None], inputs: RuleInputs) -> None:
         """`rules` has the rule in force in each projected year."""
-        self._rules, self._bases, self._errors = rules, inputs.bases, inputs.errors
-        self._ssb = list(inputs.bases.past_ssb.swapaxes(0, 1))
+        self._rules, self._reference, self._errors = rules, inputs.reference, inputs.errors
+        self._ssb = list(inputs.reference.past_ssb.swapaxes(0, 1))
         self._last_catch = self._tac = inputs.last_catch
 
     def tac(
@@ -79,7 +79,7 @@ class TacSetter:
 
         `ssb_now` gives the SSB at the start of this year, and `catch_at` this year's catch at an apical F.
         """
-        rule, year = self._rules[index], self._bases.past_years.stop + index
+        rule, year = self._rules[index], self._reference.past_years.stop + index
         if rule is None:
             return None
         if (year - rule.first_year) % rule.every == 0:
@@ -96,13 +96,13 @@ class TacSetter:
         self._last_catch = catch
 
     def _f(self, rule: TacRule, perceived: Array, year: int) -> tuple[Array, Array]:
-        f = self._bases.f_level(rule.f)
+        f = self._reference.f_level(rule.f)
         if rule.trigger is None:
             return np.broadcast_to(f, perceived.shape), np.zeros(perceived.shape, dtype=bool)
         trigger, limit = (
-            self._bases.ssb_level(level, range(year, year + 1))[:, 0] for level in rule.ssb_levels
+            self._reference.ssb_level(level, range(year, year + 1))[:, 0] for level in rule.ssb_levels
         )
-        floor = self._bases.f_level(rule.floor)
+        floor = self._reference.f_level(rule.floor)
         return f_on_ramp(perceived, f, floor, trigger, limit, rule.ramp_is_on_catch), perceived < trigger
 
 

@@ -28,12 +28,12 @@ from pro2box.core.summary import random_runs
 from pro2box.management.fssb import Fssb
 from pro2box.management.harvest import Harvest
 from pro2box.management.tac_rule import RuleInputs
-from pro2box.seasonal.bases import rule_inputs
 from pro2box.seasonal.benchmarks.fssb import find_fssb
 from pro2box.seasonal.doubts import held_back_doubts, is_held_back
 from pro2box.seasonal.fishing.harvest import FishedYear
 from pro2box.seasonal.prepare import Prepared
 from pro2box.seasonal.projection import project_years
+from pro2box.seasonal.reference_values import rule_inputs
 from pro2box.seasonal.status.measures import FMeasure
 from pro2box.seasonal.status.projected import projected_f
 from pro2box.seasonal.study import Study

@@ -12,9 +12,9 @@ from pro2box.management.harvest import Harvest, Scenario, Target
 from pro2box.management.levels import DYNAMIC_UNFISHED, UNFISHED, Level
 from pro2box.management.shares import by_fleet, by_fleet_and_season, by_shares_of_f
 from pro2box.management.tac_rule import TacRule
-from pro2box.seasonal.bases import bases_of, dynamic_unfished_ssb
 from pro2box.seasonal.past.unfished import replay_without_fishing
 from pro2box.seasonal.prepare import prepare
+from pro2box.seasonal.reference_values import dynamic_unfished_ssb, reference_values
 from pro2box.seasonal.run import reference_points, run_scenarios
 from tests.support.varied_report import write_study
 from tests.support.varied_stock import S0, Stock
@@ -118,12 +118,14 @@ def test_the_dynamic_unfished_ssb_is_the_stock_never_fished(kind, first_year, pr
 
 def test_each_run_has_its_own_unfished_stock(prepared):
     study = prepared(Stock(curve=4), projection="simulations = 30\nlast_year = 2090")
-    bases = bases_of(study, reference_points(study)[0], dynamic=True)
-    assert_allclose(bases.ssb[UNFISHED], S0)
-    assert_allclose(bases.dynamic_unfished[0, -1], project(study, Harvest(0.0))["ssb"][0, -1], rtol=1e-6)
+    reference = reference_values(study, reference_points(study)[0], dynamic=True)
+    assert_allclose(reference.ssb[UNFISHED], S0)
+    assert_allclose(reference.dynamic_unfished[0, -1], project(study, Harvest(0.0))["ssb"][0, -1], rtol=1e-6)
     rule = TacRule(2013, Level(1, "current"), trigger=Level(1, DYNAMIC_UNFISHED), lag=0)
     future = project(study, replace(by_shares_of_f(3), tac_rule=rule))
-    assert_allclose(future["f_multiplier"][0], future["ssb"][0] / bases.dynamic_unfished[0, 12:], rtol=1e-7)
+    assert_allclose(
+        future["f_multiplier"][0], future["ssb"][0] / reference.dynamic_unfished[0, 12:], rtol=1e-7
+    )
 
 
 @pytest.mark.parametrize(

@@ -29,11 +29,11 @@ from pro2box.jobs.models.memory_needs import seasonal_need
 from pro2box.jobs.models.planned import planned_trials
 from pro2box.management import shares
 from pro2box.management.levels import UNFISHED
-from pro2box.seasonal.bases import bases_of, rule_inputs
 from pro2box.seasonal.benchmarks.curves import stock_curves
 from pro2box.seasonal.doubts import setting_doubts
 from pro2box.seasonal.prepare import Prepared, prepare
 from pro2box.seasonal.projection import series_for_search
+from pro2box.seasonal.reference_values import reference_values, rule_inputs
 from pro2box.seasonal.run import SeasonalResults, run_scenarios
 
 
@@ -81,8 +81,10 @@ class SeasonalJob(Job):
         results = run_scenarios(replace(self.prepared, study=study), extras, output)
         if not output.keep:
             return results
-        bases = bases_of(self.prepared, results.reference, output.dynamic_unfished)
-        return replace(results, unfished_ssb=bases.ssb[UNFISHED], dynamic_unfished_ssb=bases.dynamic_unfished)
+        reference = reference_values(self.prepared, results.reference, output.dynamic_unfished)
+        return replace(
+            results, unfished_ssb=reference.ssb[UNFISHED], dynamic_unfished_ssb=reference.dynamic_unfished
+        )
 
     def writers(self, stage: Stage, first: SeasonalResults) -> Sequence[Writer]:
         return [SeasonalFiles(stage, first, self.read.landings_by_run)]

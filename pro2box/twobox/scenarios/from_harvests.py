@@ -7,7 +7,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array, for_every_run
 from pro2box.management.harvest import Harvest
-from pro2box.management.levels import UNFISHED, Bases
+from pro2box.management.levels import UNFISHED, ReferenceValues
 from pro2box.management.tac_rule import RuleInputs, assessment_errors
 from pro2box.twobox.prepare import Prepared
 from pro2box.twobox.scenarios.constant_level import NO_TAC, Projector, fleets_of
@@ -60,7 +60,7 @@ def rule_inputs(prepared: Prepared) -> RuleInputs:
     settings, history, runs = prepared.study.settings, prepared.history, len(prepared.bootstrap)
     by_stock, points = history.biology.by_stock, prepared.benchmarks.points
     last_landings = history.observe(-1).by_box["yield"]
-    bases = Bases(
+    reference = ReferenceValues(
         f={name: point["f"][: len(settings.stocks)] for name, point in points.items()},
         ssb={name: by_stock(point["ssb"]) for name, point in points.items()}
         | {UNFISHED: by_stock(unfished_ssb(prepared))},
@@ -68,7 +68,7 @@ def rule_inputs(prepared: Prepared) -> RuleInputs:
         past_ssb=np.stack([history.spawning_stock(year) for year in range(len(settings.data_years))], axis=1),
     )
     return RuleInputs(
-        bases,
+        reference,
         last_catch=for_every_run(
             np.array([last_landings[boxes].sum(axis=0) for boxes in settings.stocks]), runs
         ),

@@ -7,7 +7,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array, for_every_run, ratio, take_runs
 from pro2box.management.harvest import Harvest
-from pro2box.management.levels import DYNAMIC_UNFISHED, UNFISHED, Bases
+from pro2box.management.levels import DYNAMIC_UNFISHED, UNFISHED, ReferenceValues
 from pro2box.management.tac_rule import RuleInputs, assessment_errors
 from pro2box.seasonal.prepare import Prepared
 from pro2box.seasonal.projection import series_for_search
@@ -16,12 +16,12 @@ from pro2box.seasonal.study import UnfishedStock
 Reference = Mapping[str, Mapping[str, Array]]  # by benchmark and quantity: (1, run)
 
 
-def bases_of(prepared: Prepared, reference: Reference, dynamic: bool = False) -> Bases:
+def reference_values(prepared: Prepared, reference: Reference, dynamic: bool = False) -> ReferenceValues:
     """F is in each benchmark's own measure. The dynamic unfished SSB costs a projection, so it is optional."""
     study, runs = prepared.study, len(prepared.fit_of_run)
     years = range(prepared.past.years.start, study.years.start)
     past_ssb = take_runs(prepared.past.ssb[: len(years)], prepared.start_of_run)
-    return Bases(
+    return ReferenceValues(
         f={name: point["f"] for name, point in reference.items()},
         ssb={name: point["ssb"] for name, point in reference.items()} | {UNFISHED: _unfished_ssb(prepared)},
         past_years=years,
@@ -43,7 +43,7 @@ def rule_inputs(prepared: Prepared, reference: Reference, harvests: Iterable[Har
         name: point["f_multiplier"] * current * prepared.current_f_factor for name, point in reference.items()
     }
     return RuleInputs(
-        bases=replace(bases_of(prepared, reference, dynamic), f=apical),
+        reference=replace(reference_values(prepared, reference, dynamic), f=apical),
         last_catch=take_runs(_last_catch(prepared), prepared.fit_of_run)[np.newaxis],
         errors=assessment_errors(study.seed, len(study.years), runs),
     )
