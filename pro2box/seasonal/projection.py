@@ -73,7 +73,7 @@ def project_years(
 def _scale(prepared: Prepared, harvest: Harvest, runs: Array) -> Array:
     """The multiple of its fit's current F that a run's multiplier of 1 stands for."""
     if harvest.benchmark:
-        return take_runs(prepared.multipliers[harvest.benchmark], prepared.fit_of_run[runs])
+        return take_runs(prepared.multipliers[harvest.benchmark], prepared.start_of_run[runs])
     return take_runs(prepared.current_f_factor, runs)
 
 

@@ -38,7 +38,9 @@ def rule_inputs(prepared: Prepared, reference: Reference, harvests: Iterable[Har
     study, runs = prepared.study, len(prepared.fit_of_run)
     dynamic = any(level.of == DYNAMIC_UNFISHED for rule in rules for level in rule.ssb_levels)
     # A rule's F is apical, whatever the measure in which a benchmark is stated.
-    current = study.fits.apical_f(study.structure)[study.period(study.years[-1])][prepared.fit_of_run]
+    current = take_runs(
+        study.fits.apical_f(study.structure)[study.period(study.years[-1])], prepared.fit_of_run
+    )
     apical = {
         name: point["f_multiplier"] * current * prepared.current_f_factor for name, point in reference.items()
     }
