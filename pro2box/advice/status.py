@@ -6,18 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.core.arrays import Array, Mask
-from pro2box.core.benchmark_names import f_and_ssb_names, f_series
+from pro2box.core.benchmark_names import f_series
 from pro2box.core.digits import significant
 from pro2box.core.errors import refusal
 from pro2box.core.results import Results
 from pro2box.core.summary import random_runs
-from pro2box.core.words import figure, spans
 from pro2box.management.levels import DYNAMIC_UNFISHED, UNFISHED, Level, ReferenceValues
 
 CRITERIA = ("f", "ssb", "green")
 # Relative. An F that is solved from a catch is only so exact, and must still tie with its benchmark.
 TIE = 1e-7
-_UNFISHED_NAMES = {UNFISHED: "unfished SSB", DYNAMIC_UNFISHED: "dynamic unfished SSB"}
 
 
 @dataclass(frozen=True)
@@ -53,25 +51,15 @@ class Levels:
 
     def names(self, spr_targets: Sequence[float]) -> tuple[str, str]:
         """Such as "Fmsy" and "0.4 x SSBmsy"."""
-        return _level_name(self.f, 0, spr_targets), _level_name(self.ssb, 1, spr_targets)
+        return self.f.f_name(spr_targets) if self.f else "", self.ssb.ssb_name(
+            spr_targets
+        ) if self.ssb else ""
 
     def text(self, spr_targets: Sequence[float], boxes: int = 1, noun: str = "box") -> str:
         f_name, ssb_name = self.names(spr_targets)
         conditions = ((self.f, f"F <= {f_name}"), (self.ssb, f"SSB >= {ssb_name}"))
         stock = f" for {noun} {self.box}" if boxes > 1 else ""
         return " and ".join(words for level, words in conditions if level) + stock
-
-
-def _level_name(level: Level | None, which: int, spr_targets: Sequence[float]) -> str:
-    if level is None:
-        return ""
-    if level.of is None:
-        return figure(level.times, 6)
-    if isinstance(level.of, range):
-        base = f"mean SSB of {spans(level.of)}"
-    else:
-        base = _UNFISHED_NAMES.get(level.of) or f_and_ssb_names(level.of, spr_targets)[which]
-    return base if level.times == 1 else f"{level.times:g} x {base}"
 
 
 @dataclass(frozen=True)

@@ -114,6 +114,12 @@ class Basis:
     reported_status: ReportedStatus | None = None
     assessment_f: str = ""  # the assessment's own measure of F, in words
     constant_tacs: tuple[float | None, ...] = ()  # by scenario; None where there is no such TAC
+    # What each scenario does, whatever its name: in a few words, and in full. Both are empty if that is not known.
+    summaries: tuple[str, ...] = ()
+    descriptions: tuple[str, ...] = ()
+    management: Mapping[str, str] = field(
+        default_factory=dict
+    )  # what all scenarios share: sentences by title
     corrections: Mapping[str, str] = field(default_factory=dict)  # of PRO-2BOX's faults, by code such as "D8"
 
 

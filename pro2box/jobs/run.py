@@ -48,7 +48,13 @@ def project_job(job: Job, output: Output) -> Results:
     if job.plan is None:
         return results
     scenarios = job.plan.scenarios[: output.scenarios]
-    basis = replace(results.basis, constant_tacs=tuple(scenario.tac for scenario in scenarios))
+    basis = replace(
+        results.basis,
+        constant_tacs=tuple(scenario.tac for scenario in scenarios),
+        summaries=tuple(scenario.summary for scenario in scenarios),
+        descriptions=tuple(scenario.description for scenario in scenarios),
+        management=job.plan.description,
+    )
     return replace(results, scenarios=tuple(scenario.name for scenario in scenarios), basis=basis)
 
 
@@ -142,4 +148,7 @@ def _record(job: Job, results: Results, folder: Path, outputs: dict[str, str]) -
         reported_status=asdict(basis.reported_status) if basis.reported_status else {},
         assessment_f=basis.assessment_f,
         constant_tacs=list(basis.constant_tacs),
+        summaries=list(basis.summaries),
+        descriptions=list(basis.descriptions),
+        management=dict(basis.management),
     )

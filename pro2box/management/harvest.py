@@ -29,6 +29,7 @@ class Harvest:
     season_targets: tuple[Target, ...] = ()
     rule: ControlRule | None = None
     tac_rule: TacRule | None = None  # with one, the targets' amounts are shares of its TAC
+    tac: float | None = None  # if the targets are one TAC, divided by the shares
 
     @property
     def targets(self) -> tuple[Target, ...]:
@@ -43,6 +44,7 @@ class Harvest:
         """Of a harvest whose targets are shares that sum to 1."""
         return replace(
             self,
+            tac=tac,
             annual_targets=tuple(target.times(tac) for target in self.annual_targets),
             season_targets=tuple(target.times(tac) for target in self.season_targets),
         )
@@ -53,6 +55,9 @@ class Scenario:
     name: str
     harvests: tuple[Harvest, ...]  # by projected year
     tac: float | None = None  # if one TAC holds in all years after the interim
+    # What it does after the interim, whatever its name: in a few words, and in full.
+    summary: str = ""
+    description: str = ""
 
     @property
     def tac_rules(self) -> tuple[TacRule | None, ...]:

@@ -1,16 +1,19 @@
 """Levels of SSB and F, which each run works out from its own benchmarks (docs/grids.md, "Levels")."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from pro2box.core.arrays import Array
+from pro2box.core.benchmark_names import f_and_ssb_names
 from pro2box.core.errors import refusal
-from pro2box.core.words import spans
+from pro2box.core.words import figure, spans
 
 UNFISHED = "unfished"
 DYNAMIC_UNFISHED = "dynamic_unfished"
+CURRENT = "current"
+_UNFISHED_NAMES: dict[str | None, str] = {UNFISHED: "unfished SSB", DYNAMIC_UNFISHED: "dynamic unfished SSB"}
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,22 @@ class Level:
 
     times: float
     of: str | range | None = None  # None: `times` is the level itself
+
+    def f_name(self, spr_targets: Sequence[float] = ()) -> str:
+        """Such as "0.8 x Fmsy"."""
+        return self._name(
+            "current F" if self.of == CURRENT else f_and_ssb_names(str(self.of), spr_targets)[0]
+        )
+
+    def ssb_name(self, spr_targets: Sequence[float] = ()) -> str:
+        if isinstance(self.of, range):
+            return self._name(f"mean SSB of {spans(self.of)}")
+        return self._name(_UNFISHED_NAMES.get(self.of) or f_and_ssb_names(str(self.of), spr_targets)[1])
+
+    def _name(self, base: str) -> str:
+        if self.of is None:
+            return figure(self.times, 6)
+        return base if self.times == 1 else f"{self.times:g} x {base}"
 
 
 ZERO = Level(0.0)

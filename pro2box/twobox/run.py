@@ -2,6 +2,7 @@
 
 from collections.abc import Set
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -126,7 +127,9 @@ def _before_projection(prepared: Prepared, extras: frozenset[str], room: int) ->
     require_finite(
         [*(each.history for name, each in series.items() if name != "tac"), *benchmarks], _CHECK_UNITS
     )
-    labels, tacs = scenario_labels(study.scenarios, settings, series["yield"].history[..., 0])
+    labelled = partial(scenario_labels, study.scenarios, settings, series["yield"].history[..., 0])
+    labels, tacs = labelled()
+    summaries = labelled(name_stocks=True)[0] if len(settings.stocks) > 1 else labels
     return TwoBoxResults(
         years=settings.years,
         first_projected_year=settings.projected_years.start,
@@ -138,7 +141,7 @@ def _before_projection(prepared: Prepared, extras: frozenset[str], room: int) ->
         interval=settings.interval,
         shared_f=len(settings.boxes) > len(settings.stocks),
         digits=FILE_DIGITS,
-        basis=Basis(spr_targets=settings.spr_targets, constant_tacs=tacs),
+        basis=Basis(spr_targets=settings.spr_targets, constant_tacs=tacs, summaries=summaries),
         details=Details(
             settings=settings,
             recruitment=study.recruitment,

@@ -138,4 +138,4 @@ def test_the_tac_is_a_column_of_the_trajectories(model, tmp_path):
         [float(row["tac"]) for row in rows if row["scenario"] == "1"], future(results, "tac").ravel()
     )
     assert {row["tac"] for row in rows if row["scenario"] == "2"} == {"NA"}
-    assert pro2box.kobe(tmp_path).labels == ("scenario 1", "scenario 2")
+    assert pro2box.kobe(tmp_path).labels == ("rule at Fmsy", "current F")

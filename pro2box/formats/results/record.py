@@ -53,6 +53,9 @@ class Record:
     reported_status: dict[str, float]  # empty if the assessment reports none
     assessment_f: str
     constant_tacs: list[float | None]
+    summaries: list[str]
+    descriptions: list[str]
+    management: dict[str, str]
 
     def basis(self) -> Basis:
         status = ReportedStatus(**self.reported_status) if self.reported_status else None  # type: ignore[arg-type]
@@ -62,6 +65,9 @@ class Record:
             reported_status=status,
             assessment_f=self.assessment_f,
             constant_tacs=tuple(self.constant_tacs),
+            summaries=tuple(self.summaries),
+            descriptions=tuple(self.descriptions),
+            management=self.management,
             corrections=self.corrections,
         )
 
@@ -167,7 +173,10 @@ def _adds_up(record: Record) -> bool:
         and 0 <= record.first_year <= record.first_projected_year <= LATEST_YEAR
         and 1 <= record.runs_per_bootstrap <= record.runs
         and 0 <= record.interval <= 100
-        and len(record.constant_tacs) in (0, len(record.scenarios))
+        and all(
+            len(each) in (0, len(record.scenarios))
+            for each in (record.constant_tacs, record.summaries, record.descriptions)
+        )
         and all(_is_a(each, dict[str, float]) for each in record.shortfalls)
         and all(each.scenario in range(1, len(record.scenarios) + 1) for each in shortfalls)
         and not any(

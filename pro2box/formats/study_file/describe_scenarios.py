@@ -1,84 +1,144 @@
-"""A study's scenarios, in words."""
+"""What a study's scenarios do, in words that come from their values and never from their names."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
-from pro2box.advice.status import Levels
 from pro2box.core.words import counted, figure, spans
 from pro2box.formats.study_file.fisheries import Fisheries
-from pro2box.formats.study_file.plan import ManagementPlan
+from pro2box.management.effort_rule import ControlRule
 from pro2box.management.harvest import Harvest, Target
+from pro2box.management.levels import CURRENT, Level
 from pro2box.management.tac_rule import TacRule
 
-
-def describe_plan(plan: ManagementPlan, spr_targets: Sequence[float]) -> dict[str, str]:
-    words = {}
-    for number, scenario in enumerate(plan.scenarios, 1):
-        stretches = _stretches(scenario.harvests, plan.fisheries, spr_targets)
-        words[f"Scenario {number}"] = f"{scenario.name}: {stretches}"
-    for number, each in enumerate(plan.objectives, 1):
-        words[f"Objective {number}"] = (
-            f"{each.name}: {each.text(spr_targets, plan.fisheries.boxes)}, with a probability of {each.probability:g}"
-        )
-    return words
+_MOST_IN_A_SUMMARY = 3  # fleets
 
 
-def describe_management(plan: ManagementPlan) -> dict[str, str]:
-    """What all scenarios share."""
-    fisheries, words = plan.fisheries, {}
-    if interim := plan.scenarios[0].harvests[: plan.first_free_year - fisheries.years.start]:
-        words["Interim"] = _stretches(interim, fisheries, ())
-    if len(plan.allocation.shares.targets) > 1:
-        shares = ", ".join(f"{name} {share:.1%}" for name, share in plan.shares_by_fleet().items())
-        words["Shares of a TAC"] = f"{plan.allocation.words}: {shares}"
-    return words
+def summary_of(harvests: Sequence[Harvest], years: range, fisheries: Fisheries) -> str:
+    """Such as "TAC 4,000", or "TAC 4,000, then Fmsy from 2028". It is the same for every member of a grid."""
+    *earlier, (last, last_years) = _stretches(harvests, years, lambda each: _summary(each, fisheries))
+    if not earlier:
+        return last
+    return f"{earlier[0][0] if len(earlier) == 1 else 'varying'}, then {last} from {last_years.start}"
 
 
-def _stretches(harvests: Sequence[Harvest], fisheries: Fisheries, spr_targets: Sequence[float]) -> str:
-    stretches, year = [], fisheries.years.start
-    for harvest, alike in groupby(harvests):
-        years = range(year, year + len(list(alike)))
-        stretches.append(f"{_harvest(harvest, fisheries, spr_targets)} in {spans(years)}")
-        year = years.stop
-    return "; ".join(stretches)
+def description_of(harvests: Sequence[Harvest], years: range, fisheries: Fisheries) -> str:
+    """Whole sentences, with every number that the harvests have."""
+    stretches = _stretches(harvests, years, lambda each: _in_full(each, fisheries))
+    return " ".join(f"In {spans(alike)}, {words}." for words, alike in stretches)
 
 
-def _harvest(harvest: Harvest, fisheries: Fisheries, spr_targets: Sequence[float]) -> str:
+def _stretches(
+    harvests: Sequence[Harvest], years: range, words: Callable[[Harvest], str]
+) -> Iterator[tuple[str, range]]:
+    by_harvest, year = {harvest: words(harvest) for harvest in set(harvests)}, years.start
+    for text, alike in groupby(by_harvest[harvest] for harvest in harvests):
+        yield text, range(year, year := year + len(list(alike)))
+
+
+def _summary(harvest: Harvest, fisheries: Fisheries) -> str:
     if harvest.tac_rule:
-        return _tac_rule(harvest.tac_rule, spr_targets)
-    names = fisheries.fleets
-
-    def amounts(target: Target) -> str:
-        who = f" for {names[target.fleets[0]]}" if len(target.fleets) < len(names) else ""
-        return "/".join(map(figure, target.amounts)) + who
-
-    parts = [f"catch {amounts(target)}" for target in harvest.targets]
-    parts += [f"cap {amounts(cap)}" for cap in harvest.caps]
-    if sum(len(target.fleets) for target in harvest.targets) < len(fisheries.fleets_in_tac):
-        added = f" + {harvest.added_f:g}" if harvest.added_f else ""
-        parts.append(f"{harvest.multiplier:g} x {harvest.benchmark or 'current'} F{added}")
-    if rule := harvest.rule:
-        on = "recruits" if rule.on_recruits else "SSB"
-        parts.append(
-            f"rule on {on} from {figure(rule.limit)} to {figure(rule.target)} every {counted(rule.interval, 'year')}"
-        )
+        parts = [f"rule at {_f(harvest.tac_rule.f, fisheries)}"]
+    elif harvest.tac is not None:
+        parts = [f"TAC {figure(harvest.tac, 7)}{' for both stocks' if fisheries.stocks > 1 else ''}"]
+    else:
+        parts = [f"catch {_few(harvest.targets, fisheries)}"] if harvest.targets else []
+        if not fisheries.are_all_in(harvest.targets):
+            parts.append(f"{'others at ' if parts else ''}{_effort(harvest, fisheries)}")
+    if harvest.caps:
+        parts.append(f"capped at {_few(harvest.caps, fisheries)}")
+    if harvest.rule:
+        parts.append(f"rule on {'recruits' if harvest.rule.on_recruits else 'SSB'}")
     return ", ".join(parts)
 
 
-def _tac_rule(rule: TacRule, spr_targets: Sequence[float]) -> str:
-    f, trigger = Levels(rule.f, rule.trigger).names(spr_targets)
-    floor, limit = Levels(rule.floor, rule.limit).names(spr_targets)
-    parts = [f"a TAC every {counted(rule.every, 'year')} at an F of {f}"]
-    if rule.trigger:
-        falling = "catch" if rule.ramp_is_on_catch else "F"
-        parts.append(
-            f"{falling} falling from an SSB of {trigger} to an F of {floor} at {limit} (lag {rule.lag})"
+def _few(targets: Sequence[Target], fisheries: Fisheries) -> str:
+    """Each amount, or else their sum."""
+    total = figure(sum(sum(target.amounts) for target in targets), 7)
+    if len(targets[0].amounts) > 1:
+        return f"{total} by season"
+    if len(targets) > _MOST_IN_A_SUMMARY and fisheries.stocks == 1:
+        return f"{total} by fleet"
+    return _amounts(targets, fisheries)
+
+
+def _amounts(targets: Sequence[Target], fisheries: Fisheries) -> str:
+    return _joined(
+        [
+            "/".join(figure(amount, 7) for amount in target.amounts)
+            + ("" if fisheries.are_all_in([target]) else f" for {fisheries.name_of(target.fleets)}")
+            for target in targets
+        ]
+    )
+
+
+def _joined(parts: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
+
+
+def _effort(harvest: Harvest, fisheries: Fisheries) -> str:
+    f = Level(harvest.multiplier, harvest.benchmark or CURRENT).f_name(fisheries.spr_targets)
+    return f"{f} + {harvest.added_f:g}" if harvest.added_f else f
+
+
+def _f(level: Level, fisheries: Fisheries) -> str:
+    return f"{'' if level.of else 'F = '}{level.f_name(fisheries.spr_targets)}"
+
+
+def _in_full(harvest: Harvest, fisheries: Fisheries) -> str:
+    sentences = [_what_is_set(harvest, fisheries)]
+    if harvest.caps:
+        sentences.append(f"The catch of a year is at most {_amounts(harvest.caps, fisheries)}")
+    if harvest.rule:
+        sentences.append(_control_rule(harvest.rule))
+    return ". ".join(sentences)
+
+
+def _what_is_set(harvest: Harvest, fisheries: Fisheries) -> str:
+    if harvest.tac_rule:
+        return ". ".join(_tac_rule(harvest.tac_rule, fisheries))
+    if harvest.tac is not None:
+        by_stock = f" for both stocks: {_amounts(harvest.targets, fisheries)}" if fisheries.stocks > 1 else ""
+        return f"the TAC is {figure(harvest.tac, 7)}{by_stock}"
+    effort = _effort(harvest, fisheries)
+    if not harvest.targets:
+        return f"fishing is at {effort}{' in each stock' if fisheries.stocks > 1 else ''}"
+    by_season = " by season" if len(harvest.targets[0].amounts) > 1 else ""
+    others = "" if fisheries.are_all_in(harvest.targets) else f". The other fleets fish at {effort}"
+    return f"the catch{by_season} is {_amounts(harvest.targets, fisheries)}{others}"
+
+
+def _every(years: int) -> str:
+    return "every year" if years == 1 else f"every {years} years"
+
+
+def _control_rule(rule: ControlRule) -> str:
+    return (
+        f"From {rule.first_year + rule.interval}, {_every(rule.interval)}, a rule reads that year's "
+        f"{'recruits' if rule.on_recruits else 'SSB'} and multiplies the F of the next years by a factor: "
+        f"1 at {figure(rule.target)} or more, falling in a straight line to 0 at {figure(rule.limit)}"
+    )
+
+
+def _tac_rule(rule: TacRule, fisheries: Fisheries) -> Iterator[str]:
+    spr, two_stocks = fisheries.spr_targets, fisheries.stocks > 1
+    whose = "each stock's TAC, from that stock's own SSB and benchmarks," if two_stocks else "the TAC"
+    yield f"a rule sets {whose} {_every(rule.every)}"
+    if rule.trigger is None:
+        yield f"Its F is always {rule.f.f_name(spr)}"
+    else:
+        yield (
+            f"Its F is {rule.f.f_name(spr)} at an SSB of {rule.trigger.ssb_name(spr)} or more, and "
+            f"{rule.floor.f_name(spr)} at an SSB of {rule.limit.ssb_name(spr)}{' or less' if rule.limit.times else ''}"
         )
+        yield f"Between them, {'the catch' if rule.ramp_is_on_catch else 'F'} is on a straight line"
+        yield f"It reads the SSB of {counted(rule.lag, 'year') + ' before' if rule.lag else 'the same year'}"
+    yield "The TAC is the catch that this F would take from the stock of the TAC's first year"
     if rule.error:
-        parts.append(f"error {rule.error:g}")
+        yield f"The rule sees the stock with a lognormal error, of standard deviation {rule.error:g}"
     if rule.change:
-        where = "" if rule.change_below_trigger else " above the trigger"
-        parts.append(f"{rule.change[0]:g} to {rule.change[1]:g} times the last{where}")
-    if rule.highest_tac < float("inf"):
-        parts.append(f"at most {figure(rule.highest_tac)}")
-    return ", ".join(parts)
+        unless = "" if rule.change_below_trigger else ", unless the SSB is below the trigger"
+        yield f"Each TAC is {rule.change[0]:g} to {rule.change[1]:g} times the one before{unless}"
+        yield f"The first is compared with the catch of {rule.first_year - 1}"
+    if rule.highest_tac < math.inf:
+        yield f"The TAC{' of both stocks together' if two_stocks else ''} is at most {figure(rule.highest_tac, 7)}"

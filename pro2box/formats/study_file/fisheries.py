@@ -1,11 +1,11 @@
 """What the model-free tables of a study file need to know about the model that they are read for."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from pro2box.core.arrays import Array, Mask
 from pro2box.formats.study_file.keys import Keys, nearest
-from pro2box.management.harvest import Harvest
+from pro2box.management.harvest import Harvest, Target
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,12 @@ class Fisheries:
     other_benchmarks: tuple[str, ...] = ()  # that can only be judged by
     fixed_fleets: tuple[int, ...] = ()  # outside the TAC
     unknown_keys: tuple[str, ...] = ()  # of a scenario, which this model cannot honour
+    spr_targets: tuple[float, ...] = ()
+    stock_of_fleet: tuple[int, ...] = (0,)  # by fleet, if there are two stocks
+
+    @property
+    def stocks(self) -> int:
+        return max(self.stock_of_fleet) + 1
 
     @property
     def seasons(self) -> int:
@@ -35,6 +41,15 @@ class Fisheries:
     @property
     def fleets_in_tac(self) -> list[int]:
         return [fleet for fleet in range(len(self.fleets)) if fleet not in self.fixed_fleets]
+
+    def are_all_in(self, targets: Sequence[Target]) -> bool:
+        """True if the targets leave no fleet of the TAC to a multiple of F."""
+        return {fleet for target in targets for fleet in target.fleets} >= set(self.fleets_in_tac)
+
+    def name_of(self, fleets: Sequence[int]) -> str:
+        if self.stocks == len(self.fleets) > 1:
+            return " and ".join(f"stock {fleet + 1}" for fleet in fleets)
+        return " and ".join(self.fleets[fleet] for fleet in fleets)
 
     def by_fleet(self, keys: Keys, key: str) -> list[tuple[int, Keys, str]]:
         """Each fleet that the table under `key` names, with that table and the name as it is written there."""

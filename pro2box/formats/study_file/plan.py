@@ -1,12 +1,15 @@
 """All that a study file says about management, read for one assessment."""
 
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 
 from pro2box.advice.objectives import Count, Objective
 from pro2box.advice.status import Levels
+from pro2box.core.words import spans
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.ranges import Range
 from pro2box.formats.study_file.allocation import Allocation, read_allocation
+from pro2box.formats.study_file.describe_scenarios import description_of
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.levels import read_f_level, read_ssb_level
@@ -33,6 +36,32 @@ class ManagementPlan:
             if len(each.fleets) == 1
         }
 
+    @property
+    def description(self) -> dict[str, str]:
+        """What all scenarios and searches share, as sentences by title."""
+        fisheries, words = self.fisheries, {}
+        if years := range(fisheries.years.start, self.first_free_year):
+            words["Interim"] = description_of(self.scenarios[0].harvests[: len(years)], years, fisheries)
+        if len(fisheries.fleets_in_tac) > 1:
+            targets = self.allocation.shares.targets
+            shares = ", ".join(
+                f"{fisheries.name_of(each.fleets)} {sum(each.amounts):.1%}" for each in targets
+            )
+            words["Shares of a TAC"] = (
+                f"A TAC is divided by {self.allocation.words}{f': {shares}' if len(targets) > 1 else ''}."
+            )
+        return words
+
+    def details(self) -> dict[str, str]:
+        """Each scenario and objective."""
+        fisheries, words = self.fisheries, {}
+        for number, scenario in enumerate(self.scenarios, 1):
+            words[f"Scenario {number}"] = f"{scenario.name}: {scenario.description}"
+        for number, each in enumerate(self.objectives, 1):
+            text = each.text(fisheries.spr_targets, fisheries.boxes)
+            words[f"Objective {number}"] = f"{each.name}: {text}, with a probability of {each.probability:g}"
+        return words
+
 
 def read_plan(root: Keys, fisheries: Fisheries) -> ManagementPlan:
     findings = root.findings
@@ -40,7 +69,7 @@ def read_plan(root: Keys, fisheries: Fisheries) -> ManagementPlan:
     scenarios: list[Scenario] = []
     for table in root.tables("scenario"):
         with findings.collect():
-            scenarios += reader.scenarios(table, len(scenarios) + 1)
+            scenarios += reader.scenarios(table)
         if len(scenarios) > size_limits.MOST_SCENARIOS:
             break
     objectives: list[Objective] = []
@@ -55,8 +84,26 @@ def read_plan(root: Keys, fisheries: Fisheries) -> ManagementPlan:
         cause = f"a study needs 1 to {size_limits.MOST_SCENARIOS:,} [[scenario]] tables"
         raise root.error("scenario", cause, "Split the study." if scenarios else "Add one, with a name.")
     return ManagementPlan(
-        fisheries, reader.allocation, reader.years.start, tuple(scenarios), tuple(objectives)
+        fisheries, reader.allocation, reader.years.start, _named(scenarios, root), tuple(objectives)
     )
+
+
+def _named(scenarios: list[Scenario], root: Keys) -> tuple[Scenario, ...]:
+    """One without a name is called by what it does, and by its number too if that does not tell it apart."""
+    taken = Counter(each.name or each.summary for each in scenarios)
+    named, numbers = [], dict[str, list[int]]()
+    for number, each in enumerate(scenarios, 1):
+        own = each.summary if taken[each.summary] == 1 else f"{each.summary} (scenario {number})"
+        named.append(replace(each, name=each.name or own))
+        numbers.setdefault(named[-1].name, []).append(number)
+    for name, alike in numbers.items():
+        if len(alike) > 1:
+            root.findings.warn(
+                f'Scenarios {spans(alike)} have the same name, "{name}", so their rows are easily confused. '
+                "Give each a name of its own.",
+                root.file,
+            )
+    return tuple(named)
 
 
 def _objective(keys: Keys, number: int, fisheries: Fisheries) -> Objective:

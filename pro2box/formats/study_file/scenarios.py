@@ -6,6 +6,7 @@ from pro2box.core.words import figure, spans
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.ranges import AMOUNT, RATE
 from pro2box.formats.study_file.allocation import Allocation, read_catch, require_fished
+from pro2box.formats.study_file.describe_scenarios import description_of, summary_of
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.levels import read_f_level
@@ -30,28 +31,34 @@ class ScenarioReader:
         """Those that are left to the scenarios."""
         return self.fisheries.years[len(self.interim) :]
 
-    def scenarios(self, keys: Keys, number: int) -> list[Scenario]:
-        """One, or one for each TAC of a range. `number` is that of the first."""
+    def scenarios(self, keys: Keys) -> list[Scenario]:
+        """One, or one for each TAC of a range. One without a name has an empty one."""
         if "catch_range" not in keys:
-            return [self._scenario(keys, number)]
+            return [self._scenario(keys)]
         keys.refuse(["period", *HARVEST_KEYS], "cannot go with catch_range")
         require_fished(self.allocation.shares, keys, "catch_range", self.fisheries, self.years, "a share")
         name, tacs = keys.text("name", "TAC"), catch_range(keys)
         check_catch(keys, "catch_range", tacs[-1], self.fisheries)
-        return [Scenario(f"{name} {figure(tac, 7)}", self.at_tac(tac), tac) for tac in tacs]
+        return [
+            self._described(
+                f"{name} {figure(tac, 7)}", [self.allocation.shares.with_tac(tac)] * len(self.years), tac
+            )
+            for tac in tacs
+        ]
 
-    def at_tac(self, tac: float) -> tuple[Harvest, ...]:
-        return (*self.interim, *[self.allocation.shares.with_tac(tac)] * len(self.years))
+    def _described(self, name: str, harvests: list[Harvest], tac: float | None) -> Scenario:
+        summary, description = (
+            words(harvests, self.years, self.fisheries) for words in (summary_of, description_of)
+        )
+        return Scenario(name, (*self.interim, *harvests), tac, summary, description)
 
-    def _scenario(self, keys: Keys, number: int) -> Scenario:
+    def _scenario(self, keys: Keys) -> Scenario:
         by_year = self._periods(keys) if keys.tables("period") else self._harvests(keys, self.years)
         catch = keys.values.get("catch")
         tac = float(catch) if isinstance(catch, int | float) else None
-        harvests = (*self.interim, *(by_year[year] for year in self.years))
-        name = keys.text("name", f"scenario {number}")
-        if catch is not None:
-            check_name(keys, name, sum(sum(target.amounts) for target in harvests[-1].targets))
-        return Scenario(name, harvests, tac)
+        scenario = self._described(keys.text("name", ""), [by_year[year] for year in self.years], tac)
+        check_name(keys, scenario.name, list(by_year.values()), scenario.summary)
+        return scenario
 
     def _periods(self, keys: Keys) -> dict[int, Harvest]:
         keys.refuse(HARVEST_KEYS, "must go inside a [[scenario.period]], since this scenario has periods")
@@ -80,9 +87,7 @@ class ScenarioReader:
             )
         harvest = self._with_f(self._limits(keys, years), keys, "f_multiplier")
         harvest = replace(harvest, added_f=keys.number("added_f", RATE, 0.0))
-        if {fleet for target in harvest.targets for fleet in target.fleets} >= set(
-            self.fisheries.fleets_in_tac
-        ):
+        if self.fisheries.are_all_in(harvest.targets):
             keys.refuse(_F_KEYS, "has no effect, since the catch sets the F of every fleet")
         table = keys.table("year_multipliers")
         for year in table.values:

@@ -5,16 +5,23 @@ They leave out the stock's own figures, so that the members of a grid share one 
 
 import math
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from pro2box.core.words import figure
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
+from pro2box.management.harvest import Harvest
 from pro2box.management.levels import Level
 from pro2box.management.slips import is_a_thousandfold, is_a_thousandth, ssb_level_doubt
 
-_AMOUNT_AS_NAME = re.compile(r"(?:TAC )?(\d[\d, ]*(?:\.\d+)?) ?(?:t|mt|tonnes|tons)", re.IGNORECASE)
+_AMOUNT_AS_NAME = re.compile(
+    r"(?P<tac>(?:TAC|catch|quota)[ =:]*(?:of )?)?(?P<amount>\d[\d, ]*?(?:\.\d+)?) ?(?P<unit>t|mt|tonnes|tons)?",
+    re.IGNORECASE,
+)
+_YEARS = range(2001, 2100)
+_LARGEST_ORDINAL = 99  # "TAC 2" may only be the second one
 
 
 def check_catch(keys: Keys, key: str, catch: float, fisheries: Fisheries, fleet: int | None = None) -> None:
@@ -34,18 +41,35 @@ def check_catch(keys: Keys, key: str, catch: float, fisheries: Fisheries, fleet:
     )
 
 
-def check_name(keys: Keys, name: str, catch: float) -> None:
+def check_name(keys: Keys, name: str, harvests: Sequence[Harvest], summary: str) -> None:
     """A name such as "36,000 t" labels a row of the matrix, and is easily left behind when the catch is edited."""
     match = _AMOUNT_AS_NAME.fullmatch(name.strip())
     if not match:
         return
-    stated = float(re.sub("[, ]", "", match[1]))
+    stated = float(re.sub("[, ]", "", match["amount"]))
+    # Without a unit, the number may be a year or an ordinal.
+    is_year = stated in _YEARS and match["amount"].isdecimal()
+    if not match["unit"] and (is_year or not (match["tac"] and stated > _LARGEST_ORDINAL)):
+        return
     # The model may count in thousands of tonnes, and a point may be a thousands mark.
-    in_thousands = any(math.isclose(stated * factor, catch, rel_tol=1e-3) for factor in (1e-3, 1e3))
-    if abs(stated - catch) > 0.5 and not in_thousands:
-        keys.warn(
-            "name", f'the scenario "{name}" has a catch of {figure(catch, 7)}. Correct one or the other.'
-        )
+    if not any(
+        abs(stated - amount) <= 0.5
+        or any(math.isclose(stated * factor, amount, rel_tol=1e-3) for factor in (1e-3, 1e3))
+        for harvest in set(harvests)
+        for amount in _amounts_in(harvest)
+    ):
+        totals = {figure(sum(sum(target.amounts) for target in each.targets), 7) for each in harvests}
+        is_catch = len(totals) == 1 and harvests[0].targets and not harvests[0].tac_rule
+        what = f"has a catch of {totals.pop()}" if is_catch else f"has no such catch: it is {summary}"
+        keys.warn("name", f'the scenario "{name}" {what}. Correct one or the other.')
+
+
+def _amounts_in(harvest: Harvest) -> list[float]:
+    """All that a name could mean."""
+    if rule := harvest.tac_rule:
+        return [rule.highest_tac]
+    amounts = [sum(target.amounts) for target in (*harvest.targets, *harvest.caps)]
+    return [*amounts, sum(amounts)]
 
 
 def check_ssb_level(keys: Keys, key: str, level: Level, fisheries: Fisheries) -> None:

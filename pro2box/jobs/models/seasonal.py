@@ -13,7 +13,6 @@ from pro2box.core.errors import refusal
 from pro2box.core.results import Output, Results
 from pro2box.formats.common.staging import Stage
 from pro2box.formats.results.write_seasonal import SeasonalFiles
-from pro2box.formats.study_file.describe_scenarios import describe_management, describe_plan
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.plan import ManagementPlan, read_plan
 from pro2box.formats.study_file.reading import StudyFile
@@ -69,8 +68,8 @@ class SeasonalJob(Job):
         return prepare(self.study)
 
     def settings(self, in_full: bool = False) -> dict[str, str]:
-        words = describe(self.read) | describe_management(self.plan)
-        return words | (describe_plan(self.plan, self.study.spr_targets) if in_full else {})
+        words = describe(self.read) | self.plan.description
+        return words | (self.plan.details() if in_full else {})
 
     def memory(self, keep: bool) -> float:
         return seasonal_need(self.study, keep, self.options.numbers_at_age)
@@ -130,6 +129,7 @@ def _fisheries(read: SeasonalModel, from_report: bool) -> Fisheries:
         last_ssb=float(past.ssb[len(before) - 1, 0]) if before else np.nan,
         knows_last_catch=bool(before) and bool(np.isfinite(past.yields[len(before) - 1]).all()),
         spawns_at_start_of_year=structure.spawning_season == 0 and structure.spawning_time == 0,
+        spr_targets=study.spr_targets,
         has_dynamic_unfished=from_report,
         other_benchmarks=("current", *(target.name for target in study.risk_targets)),
     )

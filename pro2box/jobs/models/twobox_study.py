@@ -12,7 +12,6 @@ from pro2box.formats.common import size_limits
 from pro2box.formats.common.ranges import Range
 from pro2box.formats.results.record import relative
 from pro2box.formats.run_folder.folder import read_folder
-from pro2box.formats.study_file.describe_scenarios import describe_management, describe_plan
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.plan import ManagementPlan, read_plan
 from pro2box.formats.study_file.reading import StudyFile
@@ -77,8 +76,8 @@ class TwoBoxStudyJob(RunFolderJob):
 
     def settings(self, in_full: bool = False) -> dict[str, str]:
         words = {"Assessment": relative(self._control, self.folder)} | super().settings(in_full)
-        words |= {"F limit": f"{self._f_limit:g} under a TAC"} | describe_management(self.plan)
-        return words | (describe_plan(self.plan, self.study.settings.spr_targets) if in_full else {})
+        words |= {"F limit": f"{self._f_limit:g} under a TAC"} | self.plan.description
+        return words | (self.plan.details() if in_full else {})
 
     def trials(self, search: SearchOptions, results: Results) -> Trials:
         prepared, f_limit = self.prepared, search.f_limit or self._f_limit
@@ -117,6 +116,8 @@ def _fisheries(study: Study) -> Fisheries:
         knows_last_catch=True,
         spawns_at_start_of_year=all(box.growth[0].month == 0 for box in settings.boxes),
         unknown_keys=("added_f", "rule"),
+        spr_targets=settings.spr_targets,
+        stock_of_fleet=tuple(stock for stock, _ in fleets_of(settings).values()),
     )
 
 

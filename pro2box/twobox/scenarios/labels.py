@@ -51,12 +51,12 @@ def years_alike(scenarios: Sequence[ScenarioLimits]) -> int:
 
 
 def scenario_labels(
-    scenarios: Sequence[ScenarioLimits], settings: Settings, past_landings: Array
+    scenarios: Sequence[ScenarioLimits], settings: Settings, past_landings: Array, name_stocks: bool = False
 ) -> tuple[tuple[str, ...], tuple[float | None, ...]]:
     """Each one's label, and its TAC if it has just one. Both leave out the opening years in which all are alike."""
     if not settings.projected_years:
         return ("no projection",) * len(scenarios), ()
-    by_year = [_yearly_labels(scenario, settings, past_landings) for scenario in scenarios]
+    by_year = [_yearly_labels(scenario, settings, past_landings, name_stocks) for scenario in scenarios]
     start = next((year for year, labels in enumerate(zip(*by_year, strict=True)) if len(set(labels)) > 1), 0)
     labels, tacs = [], []
     for scenario, yearly in zip(scenarios, by_year, strict=True):
@@ -75,7 +75,9 @@ def _last_tac(scenario: ScenarioLimits, past_landings: Array) -> float | None:
     return None if len(fishes) > 1 or by_f[fishes].any() else float(scenario.tac[..., -1][fishes].sum())
 
 
-def _yearly_labels(scenario: ScenarioLimits, settings: Settings, past_landings: Array) -> list[str]:
+def _yearly_labels(
+    scenario: ScenarioLimits, settings: Settings, past_landings: Array, name_stocks: bool
+) -> list[str]:
     unreachable, meant = tac_out_of_reach(scenario, past_landings), f_is_meant(scenario)
     fishes = (scenario.tac > 0) & _allows_fishing(scenario)
     limits = np.concatenate([scenario.tac, scenario.f_limit, scenario.f_rule])
@@ -100,6 +102,10 @@ def _yearly_labels(scenario: ScenarioLimits, settings: Settings, past_landings: 
     labels: list[str] = []
     for year, changed in enumerate(changes):
         labels.append(
-            " | ".join(for_stock(s, year) for s in range(len(scenario.tac))) if changed else labels[-1]
+            " | ".join(
+                f"stock {s + 1}: " * name_stocks + for_stock(s, year) for s in range(len(scenario.tac))
+            )
+            if changed
+            else labels[-1]
         )
     return labels

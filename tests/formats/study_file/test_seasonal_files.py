@@ -38,7 +38,7 @@ def test_the_result_files(cli, tmp_path):
     )
     assert float(summary["median"]) == sorted(float(row["ssb"]) for row in rows[7:16:4])[1]
     assert float(csv_rows(tmp_path / "fssb.csv")[0]["risk"]) <= 0.5
-    assert "catch 2,000 in 2015-2018" in cli("check", study).stdout
+    assert "In 2015-2018, the TAC is 2,000." in cli("check", study).stdout
 
 
 def test_an_fssb_with_a_name_of_its_own_is_shown_and_can_be_the_proxy(cli, tmp_path):
