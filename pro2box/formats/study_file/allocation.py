@@ -6,7 +6,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array, ratio
 from pro2box.core.words import figure
-from pro2box.formats.common.ranges import AMOUNT, FRACTION
+from pro2box.formats.common.ranges import AMOUNT
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.sense import check_catch
@@ -30,7 +30,7 @@ def read_allocation(root: Keys, fisheries: Fisheries) -> Allocation:
             fisheries.usual_shares,
             "the fleets' shares of current F" if by_f else "the fleets' shares of the last year's landings",
         )
-    if isinstance(keys.values.get("shares"), dict):
+    if not isinstance(keys.values.get("shares", ""), str):
         allocation = Allocation(_given_shares(keys, fisheries), "the shares of [allocation]")
     else:
         keys.choice("shares", ["recent"])
@@ -48,13 +48,12 @@ def read_allocation(root: Keys, fisheries: Fisheries) -> Allocation:
 
 def _given_shares(keys: Keys, fisheries: Fisheries) -> Harvest:
     given = {
-        fleet: float(table.number(name, FRACTION))
-        for fleet, table, name in fisheries.by_fleet(keys, "shares")
+        fleet: float(table.number(name, AMOUNT)) for fleet, table, name in fisheries.by_fleet(keys, "shares")
     }
     if abs(sum(given.values()) - 1) > _ROUNDED_SHARES:
-        raise keys.error(
-            "shares", f"the shares sum to {sum(given.values()):g}, not to 1", "Write 60% as 0.6."
-        )
+        in_percent = ", so they may be in percent" if abs(sum(given.values()) - 100) < 2 else ""
+        cause = f"the shares sum to {sum(given.values()):g}, not to 1{in_percent}"
+        raise keys.error("shares", cause, "Write 60% as 0.6.")
     closed = [
         fisheries.fleets[fleet]
         for fleet in fisheries.fleets_in_tac

@@ -53,9 +53,16 @@ class Fisheries:
 
     def by_fleet(self, keys: Keys, key: str) -> list[tuple[int, Keys, str]]:
         """Each fleet that the table under `key` names, with that table and the name as it is written there."""
+        example = f'{key} = {{ "{self.fleets[0]}" = ... }}'
+        if not isinstance(keys.values.get(key, {}), dict):
+            cause = f"{key} must name the fleet of each number"
+            raise keys.error(key, cause, f"Write it as {example}. The fleets are {', '.join(self.fleets)}.")
         table = keys.table(key)
         named = []
         for name in table.values:
+            if name in map(str, self.years) and name not in (*self.fleets, *self.aliases):
+                remedy = "For the years that are already decided, use [interim]. For others, use [[scenario.period]]."
+                raise table.error(name, f"{key} is given by fleet here, and {name} is a year", remedy)
             fleet = fleet_named(name, self.fleets, self.aliases, table, name)
             if fleet in self.fixed_fleets:
                 raise table.error(

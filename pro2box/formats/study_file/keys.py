@@ -15,16 +15,13 @@ from pro2box.core.words import printable
 from pro2box.formats.common.ranges import Range
 from pro2box.formats.common.text import decoded_text, text_lines
 from pro2box.formats.common.western import is_western
+from pro2box.formats.study_file.syntax import BACKSLASH_HINT, COMMA_HINT, has_inner_comma, syntax_problem
 
 Place = tuple[str | int, ...]
 _HEADER = re.compile(r"\s*(\[\[?)\s*([A-Za-z_][\w.\-\" ]*?)\s*\]\]?\s*(#.*)?$")
 _ASSIGNMENT = re.compile(r"""\s*["']?([^=#"'\[{]+?)["']?\s*[=.]""")
 _BEFORE_COMMENT = re.compile(r"""(?:"(?:\\.|[^"\\])*"?|'[^']*'?|[^#"'])*""")
 _FOREIGN_WORD = re.compile(r"[^\x00-\x7f]{4}")
-_LONE_BACKSLASH = re.compile(r"""^[^'#]*"[^"]*\\""")
-_BACKSLASH_HINT = (
-    "In double quotes, a backslash starts a code like \\n. Write paths with /, or in 'single quotes'."
-)
 _REQUIRED: Any = object()
 
 
@@ -35,15 +32,7 @@ def read_toml(file: str, data: bytes, findings: Findings) -> "Keys":
     try:
         values = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
-        cause, _, where = str(error).partition(" (at ")
-        at = re.match(r"line (\d+)", where)
-        line = int(at[1]) if at else max(len(lines) - 1, 1)
-        remedy = "Put text in quotes, write numbers with a decimal point, and write paths with / or in 'single quotes'."
-        if _LONE_BACKSLASH.search(lines[line - 1].replace("\\\\", "")):
-            remedy = _BACKSLASH_HINT
-        raise InputError(
-            Problem(file, line, f"this is not valid TOML: {cause}", remedy, lines[line - 1].strip())
-        ) from None
+        raise InputError(syntax_problem(file, lines, error)) from None
     return Keys(file, lines, _line_numbers(lines), (), values, findings)
 
 
@@ -130,6 +119,11 @@ class Keys:
         outwards = (place[:size] for size in range(len(place), 0, -1))
         return next((self._numbers[each] for each in outwards if each in self._numbers), None)
 
+    def quote(self, key: str) -> str:
+        """Its line, as it was typed."""
+        line = self._line(key)
+        return self._lines[line - 1].strip() if line else ""
+
     def warn(self, key: str, doubt: str) -> None:
         line = self._line(key)
         self.findings.warn(doubt, f"{self.file}, line {line}" if line else self.file)
@@ -139,10 +133,10 @@ class Keys:
         given = self.values.get(key)
         texts = [each for each in (given if isinstance(given, list) else [given]) if isinstance(each, str)]
         if re.search(r"[\b\t\n\f\r]", "".join(texts)):
-            cause, remedy = printable(cause), f"{remedy} {_BACKSLASH_HINT}".lstrip()
-        return InputError(
-            Problem(self.file, line, cause, remedy, self._lines[line - 1].strip() if line else "")
-        )
+            cause, remedy = printable(cause), f"{remedy} {BACKSLASH_HINT}".lstrip()
+        if isinstance(given, list) and has_inner_comma(self.quote(key)):
+            remedy = f"{COMMA_HINT} {remedy}".rstrip()
+        return InputError(Problem(self.file, line, cause, remedy, self.quote(key)))
 
     def allow(self, *known: str) -> "Keys":
         for key in self.values:
@@ -165,7 +159,11 @@ class Keys:
                 raise self.error(key, f"{self.name} lacks {key}", f"Add it, as {what}.")
             return default
         if type(self.values[key]) not in kinds:
-            raise self.error(key, f"{key} must be {what}")
+            in_quotes = int in kinds and re.fullmatch(r"[\d., %]+", str(self.values[key]))
+            remedy = (
+                "Write it without quotes, commas or %." if in_quotes and type(self.values[key]) is str else ""
+            )
+            raise self.error(key, f"{key} must be {what}", remedy)
         return self.values[key]
 
     def _child(self, values: dict[str, Any], *place: str | int) -> "Keys":
@@ -174,6 +172,10 @@ class Keys:
     def table(self, key: str) -> "Keys":
         """An empty one if it is absent."""
         return self._child(self._get(key, {}, (dict,), f"one table, headed [{key}]"), key)
+
+    def table_for(self, key: str, values: dict[str, Any]) -> "Keys":
+        """The table that the key's own value is short for."""
+        return self._child(values, key)
 
     def tables(self, key: str) -> list["Keys"]:
         found = self._get(key, [], (list, dict), f"tables, each headed [[{key}]]")

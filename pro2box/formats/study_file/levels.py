@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from contextlib import suppress
 from typing import Any
 
-from pro2box.core.errors import refusal
+from pro2box.core.errors import InputError, refusal
 from pro2box.formats.common.ranges import AMOUNT, RATE
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys, nearest
@@ -40,10 +40,26 @@ def read_ssb_level(keys: Keys, key: str, fisheries: Fisheries, benchmarks: Colle
 
 def _times_and_base(keys: Keys, key: str) -> tuple[float, Keys, str]:
     """The multiple, and the table and key that hold what it is a multiple of."""
-    if not isinstance(keys.values[key], dict):
+    given = keys.values[key]
+    if isinstance(given, str) and ("*" in given or _YEARS.fullmatch(given)):
+        table = keys.table_for(key, _as_table(keys, key, given))
+    elif isinstance(given, dict):
+        table = keys.table(key).allow("times", "of")
+    else:
         return 1.0, keys, key
-    table = keys.table(key).allow("times", "of")
     return float(table.number("times", RATE, 1.0)), table, "of"
+
+
+def _as_table(keys: Keys, key: str, text: str) -> dict[str, Any]:
+    """The form of an option, such as "0.4*msy"."""
+    try:
+        level = given_level(text)
+    except InputError as error:
+        raise keys.error(key, error.problems[0].cause, error.problems[0].remedy) from None
+    return {
+        "times": level.times,
+        "of": [level.of[0], level.of[-1]] if isinstance(level.of, range) else level.of,
+    }
 
 
 def _benchmark(keys: Keys, key: str, names: Collection[str]) -> str:
