@@ -118,13 +118,23 @@ def series_for_search(
     rule_inputs: RuleInputs | None = None,
     with_assessment_f: bool = False,
 ) -> dict[str, Array]:
-    """F, SSB and whether a catch fell short (1, year, run). The assessment's F is apical unless it is asked for."""
-    f, own_f, ssb, shortfall = np.zeros((4, 1, len(harvests), len(prepared.fit_of_run)))
+    """F, SSB, extinction and whether a catch fell short (1, year, run).
+
+    The assessment's F is apical unless it is asked for.
+    """
+    f, own_f, ssb, shortfall, extinct = np.zeros((5, 1, len(harvests), len(prepared.fit_of_run)))
     for piece in prepared.pieces():
         own = take_runs(prepared.study.fits.own, prepared.fit_of_run[piece]) if with_assessment_f else None
         for year, fished in enumerate(project_years(prepared, harvests, piece, rule_inputs)):
             at = (0, year, piece)
             f[at], ssb[at], shortfall[at] = fished.apical_f, fished.outcome.ssb, fished.shortfall
+            extinct[at] = fished.outcome.extinct
             if own:
                 own_f[at] = projected_f(own, fished)
-    return {"f": f, ASSESSMENT_F: own_f if with_assessment_f else f, "ssb": ssb, "short": shortfall > 0}
+    return {
+        "f": f,
+        ASSESSMENT_F: own_f if with_assessment_f else f,
+        "ssb": ssb,
+        "short": shortfall > 0,
+        "extinct": extinct > 0,
+    }
