@@ -24,7 +24,7 @@ def test_from_a_pattern_of_control_files(tmp_path, cli):
     assert study["assessment"] == {
         "control": "../ICCAT [2024]/*/control.txt",
         "factors": ["factor 1"],
-        "weights": [1, 1],
+        "weights": {"../ICCAT [2024]/high/control.txt": 1, "../ICCAT [2024]/low/control.txt": 1},
     }
     assert study["interim"] == {"catch": {"2020": 3100, "2021": 2900}}
     assert "TAC from 2022 " in pro2box.solve(tmp_path / "study" / "study.toml").message

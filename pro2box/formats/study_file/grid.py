@@ -1,11 +1,13 @@
 """The assessments that a study file names, with their weights and factors."""
 
+import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from pro2box.core.words import counted
+from pro2box.core.words import counted, listed
 from pro2box.formats.common.inputs import natural_order
-from pro2box.formats.common.patterns import Match, identity, is_pattern, matching_files
+from pro2box.formats.common.patterns import Match, identity, is_pattern, matching_files, matching_folders
 from pro2box.formats.common.ranges import AMOUNT
 from pro2box.formats.results.record import relative
 from pro2box.formats.study_file.keys import Keys
@@ -19,39 +21,46 @@ class Grid:
     """Its members are sorted by name."""
 
     files: tuple[Path, ...]  # each member's control file or Report
+    kinds: tuple[str, ...]  # the key that names each
     names: tuple[str, ...]
     weights: tuple[float, ...]
     factors: dict[str, tuple[str, ...]]  # each member's value of each factor
     is_one_file: bool  # named as such, rather than by a pattern or a list
 
 
-def read_grid(keys: Keys, key: str, folder: Path) -> Grid:
-    """`key` is "control" or "report"."""
-    patterns, matches = keys.texts(key), dict[str, Match]()
-    for pattern in patterns:
-        found = matching_files(folder, pattern)
-        if not found:
-            what = "no file matches" if is_pattern(pattern) else "there is no file"
-            raise keys.error(
-                key, f"{what} {pattern} in {folder.absolute()}", "Paths are relative to this file."
-            )
-        for match in found:
-            matches.setdefault(identity(match.path), match)
-    if not matches:
-        raise keys.error(key, f"{key} names no file")
-    stars = {match.path: match.stars for match in matches.values()}
-    files = natural_order(stars)
-    names = _short_names([relative(path, folder) for path in files])
-    weights = _weights(keys, names)
-    if len(set(weights)) > 1 and (files != list(stars) or names != sorted(names)):
-        given = ", ".join(f"{name} {weight:g}" for name, weight in zip(names, weights, strict=True))
-        keys.findings.warn(
-            f"The weights go to the assessments sorted by name, with numbers by their value: {given}."
-        )
-    is_one_file = isinstance(keys.values[key], str) and len(files) == 1 and not stars[files[0]]
-    return Grid(
-        tuple(files), tuple(names), weights, _factors(keys, [stars[path] for path in files]), is_one_file
+def read_grid(keys: Keys, kinds: Sequence[str], folder: Path) -> Grid:
+    """`kinds` are the keys of [assessment] that name files, such as "control"."""
+    found = {
+        (key, pattern): _matches(keys, key, pattern, folder) for key in kinds for pattern in keys.texts(key)
+    }
+    if empty := [key for key in kinds if not keys.texts(key)]:
+        raise keys.error(empty[0], f"{empty[0]} names no file")
+    once: dict[str, tuple[str, Match]] = {}
+    for (key, _), matches in found.items():
+        for match in matches:
+            once.setdefault(identity(match.path), (key, match))
+    members = {match.path: (key, match.stars) for key, match in once.values()}
+    files = natural_order(members)
+    names, stars = (
+        _short_names([relative(path, folder) for path in files]),
+        [members[path][1] for path in files],
     )
+    return Grid(
+        files=tuple(files),
+        kinds=tuple(members[path][0] for path in files),
+        names=tuple(names),
+        weights=_weights(keys, folder, files, names, is_as_listed=files == list(members)),
+        factors=_factors(keys, stars),
+        is_one_file=isinstance(keys.values[kinds[0]], str) and len(files) == 1 and not stars[0],
+    )
+
+
+def _matches(keys: Keys, key: str, pattern: str, folder: Path) -> list[Match]:
+    found = matching_files(folder, pattern)
+    if not found:
+        what = "no file matches" if is_pattern(pattern) else "there is no file"
+        raise keys.error(key, f"{what} {pattern} in {folder.absolute()}", "Paths are relative to this file.")
+    return found
 
 
 def _short_names(paths: list[str]) -> list[str]:
@@ -60,14 +69,59 @@ def _short_names(paths: list[str]) -> list[str]:
     return folders if all(folders) and len(set(folders)) == len(paths) else paths
 
 
-def _weights(keys: Keys, names: list[str]) -> tuple[float, ...]:
+def _weights(
+    keys: Keys, folder: Path, files: list[Path], names: list[str], is_as_listed: bool
+) -> tuple[float, ...]:
     if "weights" not in keys:
         return (1.0,) * len(names)
+    if isinstance(keys.values["weights"], dict):
+        return _weights_by_name(keys, folder, files, names)
     weights = keys.array("weights", AMOUNT).ravel().tolist()
     if len(weights) != len(names) or not any(weights):
         cause = f"weights has {counted(len(weights), 'number')}, but needs {len(names)}, not all 0"
-        listed = ", ".join(names[:_MOST_LISTED]) + (" and more" if len(names) > _MOST_LISTED else "")
-        raise keys.error("weights", cause, f"The assessments are, in order: {listed}.")
+        raise keys.error("weights", cause, f"The assessments are, in order: {listed(names, _MOST_LISTED)}.")
+    if len(set(weights)) > 1 and (not is_as_listed or names != sorted(names)):
+        given = ", ".join(f"{name} {weight:g}" for name, weight in zip(names, weights, strict=True))
+        keys.warn(
+            "weights",
+            f"the weights go to the assessments sorted by name, with numbers by their value: {given}. "
+            f'To be sure of them, give them by name: weights = {{ "{names[0]}" = ..., "{names[1]}" = ... }}.',
+        )
+    return tuple(weights)
+
+
+def _weights_by_name(keys: Keys, folder: Path, files: list[Path], names: list[str]) -> tuple[float, ...]:
+    """Each key's weight is divided equally among the members that it matches."""
+    table, weights, key_of = keys.table("weights"), [0.0] * len(files), dict[int, str]()
+    remedy = f"The assessments are {listed(names, _MOST_LISTED)}."
+    # Both ways to the file count, since the study may reach it through ".." or through a link.
+    ways = [(Path(os.path.abspath(path)), path.resolve()) for path in files]  # noqa: PTH100
+    places = [{identity(each) for path in both for each in (path, *path.parents)} for both in ways]
+    for key, value in table.values.items():
+        if isinstance(value, dict):
+            raise table.error(key, f"the name that starts with {key} has a point in it", "Put it in quotes.")
+        weight = float(table.number(key, AMOUNT))
+        named = {
+            identity(each.path) for find in (matching_files, matching_folders) for each in find(folder, key)
+        }
+        members = [at for at, own in enumerate(places) if own & named]
+        if not members:
+            raise table.error(
+                key,
+                f'the weight of "{key}" matches no assessment',
+                f"Names are relative to this file. {remedy}",
+            )
+        for at in members:
+            if key_of.setdefault(at, key) != key:
+                cause = f'{names[at]} has two weights, from "{key_of[at]}" and from "{key}"'
+                raise table.error(key, cause, "Each assessment must be matched once.")
+            weights[at] = weight / len(members)
+    if without := [name for at, name in enumerate(names) if at not in key_of]:
+        raise keys.error(
+            "weights", f"there is no weight for {listed(without)}", "Give each assessment one. It may be 0."
+        )
+    if not any(weights):
+        raise keys.error("weights", "the weights are all 0")
     return tuple(weights)
 
 

@@ -26,8 +26,10 @@ def grid_lines(names: Sequence[str], stars: int) -> str:
         factors = json.dumps([f"factor {number}" for number in range(1, stars + 1)])
         lines.append(f"factors = {factors}   # REVIEW: a name for each * above, for the report")
     if len(names) > 1:
-        lines += ["weights = [   # REVIEW: one for each assessment, sorted by name"]
-        lines += [*(f"    1,   # {name}" for name in names), "]"]
+        lines.append(
+            "# REVIEW: the weights. A name may also be a folder or a pattern, whose weight its members divide."
+        )
+        lines += [f"weights.{json.dumps(name, ensure_ascii=False)} = 1" for name in names]
     return "\n".join(lines)
 
 

@@ -16,7 +16,7 @@ from pro2box.formats.study_file.seasonal.fssb import FSSB_KEYS
 from pro2box.formats.study_file.seasonal.side_files import bootstrap_files
 from pro2box.formats.study_file.seasonal.study import TABLES as SEASONAL_TABLES
 
-FORMAT = 2
+FORMAT = 3
 _SHARED_TABLES = {"assessment": GRID_KEYS, "interim": INTERIM_KEYS, "allocation": ("shares",)}
 _TWO_BOX_TABLES = {"projection": ("last_year", "simulations", "f_limit")}
 
@@ -65,7 +65,9 @@ def read_study_file(path: Path) -> StudyFile:
     is_two_box = "control" in keys
     _refuse_other_model(root, is_two_box)
     grid = (
-        read_grid(keys, "control" if is_two_box else "report", path.parent) if "assessment" in root else None
+        read_grid(keys, ["control" if is_two_box else "report"], path.parent)
+        if "assessment" in root
+        else None
     )
     return StudyFile(path, root, inputs, is_two_box, grid)
 
