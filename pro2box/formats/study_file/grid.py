@@ -10,6 +10,7 @@ from pro2box.formats.common.inputs import natural_order
 from pro2box.formats.common.patterns import Match, identity, is_pattern, matching_files, matching_folders
 from pro2box.formats.common.ranges import AMOUNT
 from pro2box.formats.results.record import relative
+from pro2box.formats.study_file.grid_sense import grid_doubts
 from pro2box.formats.study_file.keys import Keys
 
 GRID_KEYS = ("control", "report", "factors", "weights")
@@ -45,6 +46,11 @@ def read_grid(keys: Keys, kinds: Sequence[str], folder: Path) -> Grid:
         _short_names([relative(path, folder) for path in files]),
         [members[path][1] for path in files],
     )
+    for (key, pattern), matches in found.items():
+        for doubt in grid_doubts(
+            folder, pattern, matches, files, is_crossed="factors" in keys and len(found) == 1
+        ):
+            keys.warn(key, doubt)
     return Grid(
         files=tuple(files),
         kinds=tuple(members[path][0] for path in files),

@@ -1,4 +1,6 @@
-"""The members of a grid, and their weights."""
+"""The members of a grid, their weights, and the grids that look incomplete."""
+
+import shutil
 
 import pytest
 
@@ -16,7 +18,9 @@ def read(tmp_path):
     for name in MEMBERS:
         for file in ("control.txt", "catch.txt"):
             write(tmp_path / name / file, "")
-    return lambda lines, name="study.toml": read_study_file(write(tmp_path / name, f"[assessment]\n{lines}\n"))
+    return lambda lines, name="study.toml": read_study_file(
+        write(tmp_path / name, f"[assessment]\n{lines}\n")
+    )
 
 
 def doubts(file):
@@ -64,3 +68,46 @@ def test_a_list_of_weights_in_another_order_offers_weights_by_name(read):
     assert "grid/m-high/h-0.7 9, grid/m-low/h-0.9 1" in doubt
     offered = doubt[doubt.index("weights = {") : -1].replace("...", "1", 1).replace("...", "9")
     assert read(members + offered).grid.weights == (1, 9)
+
+
+@pytest.mark.parametrize("lost", [["control.txt"], ["control.txt", "catch.txt"]])
+def test_a_folder_that_lacks_the_file(lost, read, tmp_path):
+    for name in lost:
+        (tmp_path / MEMBERS[0] / name).unlink()
+    (doubt,) = doubts(read(PATTERN))
+    assert doubt.startswith("grid/m-high/h-0.7 has no control.txt")
+
+
+def test_folders_that_all_lack_the_file_below_one_value_of_a_factor(read, tmp_path):
+    for name in MEMBERS[:2]:
+        (tmp_path / name / "control.txt").unlink()
+    (doubt,) = doubts(read(PATTERN))
+    assert doubt.startswith("grid/m-high/h-0.7, grid/m-high/h-0.9 have no control.txt")
+
+
+def test_a_hole_in_the_crossing(read, tmp_path):
+    shutil.rmtree(tmp_path / MEMBERS[0])
+    (doubt,) = doubts(read(PATTERN))
+    assert "3 of the 4 combinations" in doubt
+    assert "It lacks grid/m-high/h-0.7/control.txt." in doubt
+    assert doubts(read(f"control = {[f'{name}/control.txt' for name in MEMBERS[1:]]}")) == []
+
+
+@pytest.mark.parametrize(
+    "copy", ["h-0.9 - Copy", "h-0.9 - copia (2)", "h-0.9 copy", "h-0.9 - コピー", "h-0.9_old", "h-0.9 (1)"]
+)
+@pytest.mark.parametrize("pattern", [PATTERN, 'control = "grid/m-low/*/control.txt"'])
+def test_a_stray_copy(copy, pattern, read, tmp_path):
+    shutil.copytree(tmp_path / MEMBERS[3], tmp_path / "grid" / "m-low" / copy)
+    (doubt,) = doubts(read(pattern))
+    assert doubt.startswith(f"grid/m-low/{copy}/control.txt may be a copy")
+
+
+def test_what_is_no_fault_of_a_grid(read, tmp_path):
+    for name in ("advice/advice.json", "advice/figures/ssb.png", "scripts/plot.R", "h-0.9/sub/notes.txt"):
+        write(tmp_path / "grid" / "m-low" / name, "")
+    assert doubts(read('control = "*/control.txt"', "grid/m-low/study.toml")) == []
+    for name in ("base/run1/Prj1.ctl", "sensitivity/run2/Prj2.ctl", "sensitivity/run3/Prj3.ctl"):
+        write(tmp_path / "nested" / name, "")
+    assert doubts(read('control = "nested/*/run*/Prj*.ctl"')) == []
+    assert doubts(read('control = "nested/sensitivity/run*/Prj*.ctl"\nfactors = ["run", "file"]')) == []

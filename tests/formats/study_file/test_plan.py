@@ -158,6 +158,7 @@ def test_check_shows_each_members_weight_and_factors(grid, cli):
         ["b/2", "0.625", "b", "2"],
     ]
     assert "a/2 1, a/10 2, b/2 5" in done.stderr
+    assert "It lacks b/10/control.txt" in done.stderr
 
 
 @pytest.mark.parametrize(
