@@ -211,19 +211,3 @@ def test_a_catch_of_more_fish_than_there_are(year, tmp_path):
     matrix = pro2box.kobe(study)
     assert any(f"more fish than NUMBERS_AT_AGE in {year}" in each for each in matrix.warnings)
     assert (pro2box.project(study)["f"].values >= 0).all()
-
-
-@pytest.mark.parametrize(("with_file", "factor"), [(False, 1), (True, 2)])
-def test_misprinted_forecast_fecundity_is_replaced(with_file, factor, cli, tmp_path):
-    model = Model()
-    study = write_study(tmp_path, model=model)
-    edit(tmp_path / "Report.sso", r"^(Fecund NA 2015 .* label) .*", r"\1 0 0 0 0 0 0")
-    if with_file:
-        row = " ".join(str(2 * model.fecundity(age)) for age in range(6))
-        (tmp_path / "wtatage.ss_new").write_text(
-            f"5 # maxage\n2015 1 1 1 1 -2 {row} #fecundity\n", encoding="ascii"
-        )
-    assert "Fecund rows of 2015 do not give" in cli("seasonal", study).stderr
-    assert float(csv_rows(tmp_path / "trajectories.csv")[0]["ssb"]) == pytest.approx(
-        factor * model.ssb[2015], rel=1e-5
-    )

@@ -11,6 +11,8 @@ from pro2box.formats.ss3.remarks import Remarks
 from pro2box.seasonal.past.reproduction import TOLERANCE, spawners
 from pro2box.seasonal.study import Structure
 
+_LAST_DIGIT = 1e-5  # relative, in a sum of values with six digits
+
 
 @dataclass(frozen=True)
 class SpawningStock:
@@ -50,9 +52,8 @@ class FecundityReader:
                 continue
             rows = self.at_age.fecundity(step)
             if not self._fits(step, rows):
-                replacement = from_file(step)
-                rows = previous if replacement is None else replacement
-                misprinted.append((step, "an earlier year" if replacement is None else "wtatage.ss_new"))
+                rows, source = self._replacement(step, previous, from_file(step))
+                misprinted.append((step, source))
             found[step] = previous = rows
         self._remark(found, last, misprinted)
         return np.array([rows * self.scale + self.stock(step).male_fecundity for step, rows in found.items()])
@@ -64,9 +65,25 @@ class FecundityReader:
         for index in reversed(range(len(steps))):
             choices = (printed[index + 1], printed[index], found[-1])
             fitting = (rows for rows in choices if self._error(steps[index], rows) <= TOLERANCE)
-            found.append(next(fitting, choices[0] if (choices[0] >= 0).all() else found[-1]))
+            rows = next(fitting, choices[0])
+            if not rows.sum() > 0:  # left at 0, or not printed: the next step's are scaled to give this SSB
+                rows = found[-1] * ratio(1.0, self._over_ssb(steps[index], found[-1]), otherwise=1.0)
+            found.append(rows)
         males = [self.stock(step).male_fecundity for step in steps]
         return np.array([rows * self.scale + male for rows, male in zip(found[:0:-1], males, strict=True)])
+
+    def _replacement(self, step: int, previous: Array, in_file: Array | None) -> tuple[Array, str]:
+        """For misprinted rows: others that give the step's SSB, or else the likeliest. And where they are from."""
+        choices = [] if in_file is None else [(in_file, "wtatage.ss_new")]
+        choices.append((previous, "an earlier year"))
+        fitting = [choice for choice in choices if self._fits(step, choice[0])]
+        if not fitting:
+            # A forecast often has the mean weights, as the first years do. Among many years, one may fit by
+            # chance, so these must fit to the last digit.
+            steps = range(int(self.at_age.numbers_table.integers("yr").min()), step)
+            printed = zip(self.at_age.fecundity_by_step(steps), map(str, steps), strict=True)
+            fitting = [choice for choice in printed if self._error(step, choice[0]) <= _LAST_DIGIT]
+        return (fitting or choices)[0]
 
     def _past(self, step: int) -> Array:
         """Some versions print each year's fecundity a row early."""
@@ -76,12 +93,14 @@ class FecundityReader:
         earlier = self.at_age.fecundity(step - 1)
         return earlier if self._fits(step, earlier) else rows
 
-    def _error(self, step: int, rows: Array, with_recruits: bool = False) -> float:
+    def _over_ssb(self, step: int, rows: Array, with_recruits: bool = False) -> float:
+        """The SSB that these rows give, over the Report's."""
         stock = self.stock(step)
         fish = spawners(self.structure, stock.numbers, stock.total_mortality, with_recruits)
-        return abs(
-            float(ratio((fish * (rows * self.scale + stock.male_fecundity)).sum(), stock.ssb, 1.0)) - 1
-        )
+        return float(ratio((fish * (rows * self.scale + stock.male_fecundity)).sum(), stock.ssb, 1.0))
+
+    def _error(self, step: int, rows: Array, with_recruits: bool = False) -> float:
+        return abs(self._over_ssb(step, rows, with_recruits) - 1)
 
     def _fits(self, step: int, rows: Array) -> bool:
         # A forecast can count a spawning's own recruits in its SSB.
@@ -89,10 +108,15 @@ class FecundityReader:
 
     def _remark(self, found: dict[int, Array], last: int, misprinted: list[tuple[int, str]]) -> None:
         if misprinted:
-            step, source = misprinted[0]
-            mended = all(self._fits(each, found[each]) for each, _ in misprinted)
-            say = self.remarks.note if mended else self.remarks.warn
-            say(f"the Fecund rows of {step} do not give that year's SSB, so those of {source} are used")
+            off = [each for each in misprinted if not self._fits(each[0], found[each[0]])]
+            step, source = (off or misprinted)[0]
+            text = f"the Fecund rows of {step} do not give that year's SSB, so those of {source} are used"
+            if off:
+                self.remarks.warn(
+                    f"{text}; with them it is still off by {self._error(step, found[step]):.2%}"
+                )
+            else:
+                self.remarks.note(text)
         first = min(found)
         if first < last and not self._fits(first, found[first]):
             self.remarks.not_reproduced(f"SSB in {first}", self._error(first, found[first]))
