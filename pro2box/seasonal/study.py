@@ -77,6 +77,10 @@ class Biology:
     sex_change: Array | None = None  # (season, group, age, fit)
     movement: Array | None = None  # (season, from area, to area, morph, age, fit)
 
+    def with_heavier_catch(self, factor: Array) -> "Biology":
+        dead = None if self.dead_weight is None else self.dead_weight * factor
+        return replace(self, catch_weight=self.catch_weight * factor, dead_weight=dead)
+
 
 class CurveKind(Enum):
     BEVERTON_HOLT = "Beverton-Holt"
@@ -165,6 +169,9 @@ class Fit:
     recent_recruits: Array  # (steps back, fit): the latest first, for groups that settle after a delay
     current_f: Array  # (period, season, fleet, group, age, fit)
     fleet_share: Array  # the same shape
+    later_weight: Array | None = (
+        None  # (season, fleet, group, age, fit): on catch weights, in the second period
+    )
     early: tuple[Conditions, ...] = ()  # of the first projected years, where they are not the lasting ones
     unfished: UnfishedStock | None = None  # if the history can be replayed
     last_catch: Array | None = None  # (fit,): of the directed fleets, in the year before the projection
@@ -175,6 +182,12 @@ class Fit:
         if index >= len(self.early):
             return self
         return replace(self, biology=self.early[index].biology, current_f=self.early[index].current_f)
+
+    def biology_in(self, period: int) -> Biology:
+        """With the catch weights that belong to that period's current F."""
+        if period and self.later_weight is not None:
+            return self.biology.with_heavier_catch(self.later_weight)
+        return self.biology
 
     def apical_f(self, structure: Structure) -> Array:
         """(period, fit): the directed fleets' current F over a year, on the group and age where it is highest."""

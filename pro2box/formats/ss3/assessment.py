@@ -12,6 +12,7 @@ from pro2box.core.notes import Note
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.ss3.biology.future import fecundity_reader, read_biologies
 from pro2box.formats.ss3.biology.history import read_history
+from pro2box.formats.ss3.biology.size_selection import heavier_than_in
 from pro2box.formats.ss3.biology.weight_at_age import fecundity_from_wtatage
 from pro2box.formats.ss3.biology.weights import dead_share, factor_by_step
 from pro2box.formats.ss3.definitions import Definitions
@@ -90,6 +91,10 @@ def read_assessment(path: Path, inputs: InputFiles, options: ReportOptions | Non
         biologies = biologies[:1]
     _remark_on_growth(model, options.biology_year, len(biologies), years)
 
+    heavier = None
+    if options.biology_year is None:
+        heavier = heavier_than_in(model, future[0], calendar.steps_of(years))
+
     column = "retain(B)" if options.retained else "dead(B)"
     yields = by_year(model.series.by_fleet(column, model.at_age.fleets, model.history))
     recruits, following = model.past_recruits, model.row(calendar.steps_of(years).stop)
@@ -114,6 +119,7 @@ def read_assessment(path: Path, inputs: InputFiles, options: ReportOptions | Non
         yields=yields,
         next_numbers=model.numbers[following, 0] if following < len(model.numbers) else None,
         selectivity=selectivity,
+        heavier=None if heavier is None else heavier.reshape(len(years), -1, *heavier.shape[2:]),
         history=read_history(model, curve, fecundity.history(model.history)) if curve.known else None,
         first_step=model.row(calendar.steps_of(years).start),
     )

@@ -1,4 +1,4 @@
-"""The rows of AGE_SELEX, by factor and year."""
+"""The rows of AGE_SELEX and LEN_SELEX, by factor and year."""
 
 import re
 from collections.abc import Sequence
@@ -7,13 +7,13 @@ from pro2box.formats.ss3.report import Report, Table
 
 
 class Factors:
-    """AGE_SELEX, which holds many factors and is the largest table by far."""
+    """A table that holds many factors. AGE_SELEX is the largest by far."""
 
-    def __init__(self, report: Report) -> None:
-        self.report = report
-        self.header, self.offset = report.header_at(
-            "AGE_SELEX", ["factor", "fleet", "yr", "seas", "morph", "0"]
-        )
+    def __init__(
+        self, report: Report, section: str = "AGE_SELEX", columns: Sequence[str] = ("seas", "morph", "0")
+    ) -> None:
+        self.report, self.section = report, section
+        self.header, self.offset = report.header_at(section, ["factor", "fleet", "yr", *columns])
         self._end = report.block_end(self.offset)
         self._by_factor: dict[str, dict[int, list[str]]] = {}
 
@@ -44,7 +44,7 @@ class Factors:
     def _table(self, factor: str, lines: list[str]) -> Table:
         rows = [line.split() for line in lines]
         return self.report.checked(
-            Table(self.report, f"AGE_SELEX (factor {factor})", self.header, rows, self.offset)
+            Table(self.report, f"{self.section} (factor {factor})", self.header, rows, self.offset)
         )
 
     def changes(self, factor: str, years: Sequence[int]) -> bool:

@@ -79,7 +79,9 @@ class Equilibrium:
 
 def equilibrium_of(study: Study) -> Equilibrium:
     fits, period = study.fits, study.period(study.years[-1])
-    life = per_recruit(study.structure, fits.biology, fits.current_f[period], study.exact_plus_group)
+    life = per_recruit(
+        study.structure, fits.biology_in(period), fits.current_f[period], study.exact_plus_group
+    )
     pool = fits.past.step_recruits[fits.past.rows(study.recruitment.years)]
     mean_recruits = fits.curve.unfished_recruits if fits.curve.known else pool.mean(axis=(0, 1))
     return Equilibrium(life, fits.curve, mean_recruits, life.fishing.sum(axis=0).max(axis=(0, 1)))

@@ -49,6 +49,8 @@ class Assessment:
     yields: Array  # (year, season, fleet): dead or retained, as the study counts catch
     next_numbers: Array | None  # (group, age): at the start of the year after, if the assessment has them
     selectivity: ChangingSelectivity | None = None
+    # Like `catch`: the weight of a caught fish over that in `biologies`, where a fleet selected other lengths.
+    heavier: Array | None = None
     history: History | None = None  # to replay without fishing
     first_step: int = 0  # of that history, with which the first whole year starts
 
@@ -138,6 +140,18 @@ def _current_f_by_year(assessment: Assessment, years: range, geometric: bool, by
     return by_year
 
 
+def _weight_factor(assessment: Assessment, years: range) -> Array:
+    """On the catch weights of `biologies`: the F of `years` selects the lengths that it selected then."""
+    factor = np.ones(assessment.catch.shape[1:])
+    if assessment.heavier is not None:
+        rows = assessment.past.rows(years)
+        fishing = assessment.fleet_f(rows)
+        factor = ratio((fishing * assessment.heavier[rows]).sum(axis=0), fishing.sum(axis=0), otherwise=1.0)
+    if assessment.selectivity:  # these fleets take the forecast's selectivity, and so its weights
+        factor[:, list(assessment.selectivity.fleets)] = 1
+    return factor[..., np.newaxis]
+
+
 def fit_from(
     assessment: Assessment, first_year: int, periods: list[range], geometric: bool, by_fleet: bool = False
 ) -> Fit:
@@ -145,7 +159,9 @@ def fit_from(
     by_year = np.stack(
         [_current_f_by_year(assessment, years, geometric, by_fleet) for years in periods], axis=1
     )
-    *changing, lasting = map(Conditions, assessment.biologies, by_year[..., np.newaxis])
+    factor, *later = (_weight_factor(assessment, years) for years in periods)
+    biologies = [biology.with_heavier_catch(factor) for biology in assessment.biologies]
+    *changing, lasting = map(Conditions, biologies, by_year[..., np.newaxis])
     if by_fleet:
         share = ratio(by_year[0], by_year[0].sum(axis=2, keepdims=True))
     else:
@@ -171,6 +187,7 @@ def fit_from(
         recent_recruits=earlier[::-1][steps_back],
         current_f=lasting.current_f,
         fleet_share=share[..., np.newaxis],
+        later_weight=later[0] / factor if later else None,
         early=(*redrawn, *changing),
         unfished=unfished,
         last_catch=last_yields[:, list(assessment.structure.directed_fleets)].sum().reshape(1),

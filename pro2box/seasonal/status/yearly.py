@@ -1,32 +1,20 @@
-"""The assessment's measure of F in the past, and in equilibrium."""
+"""The assessment's measure of F in equilibrium."""
 
 from dataclasses import replace
-
-import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.core.solvers.roots import falling_root
 from pro2box.seasonal.benchmarks.equilibrium import Equilibrium
 from pro2box.seasonal.benchmarks.per_recruit import per_recruit
-from pro2box.seasonal.past.assessment import Assessment
-from pro2box.seasonal.status.measures import FMeasure, YearAtAge, yearly_f, z_minus_m
+from pro2box.seasonal.status.measures import YearAtAge, yearly_f
 from pro2box.seasonal.status.own import OwnStatus
 from pro2box.seasonal.study import Study
 
 
-def past_z_minus_m(measure: FMeasure, assessment: Assessment) -> Array:
-    """By step of the history."""
-    per_step, cells = assessment.structure.seasons_per_step, assessment.numbers.shape[2:]
-    starts = assessment.numbers[:, ::per_step].reshape(-1, *cells)
-    following = np.concatenate([starts[1:], [assessment.numbers_in(assessment.past.years.stop)]])
-    natural = assessment.natural.reshape(-1, per_step, *cells).sum(axis=1)
-    return z_minus_m(measure, *(np.moveaxis(values, 0, -1) for values in (starts, natural, following)))
-
-
 def multiplier_at_own_fmsy(study: Study, equilibrium: Equilibrium, own: OwnStatus, fmsy: Array) -> Array:
     """By fit: the multiple of current F whose equilibrium has `fmsy`, in the assessment's measure."""
-    structure, biology, period = study.structure, study.fits.biology, study.period(study.years[-1])
-    dead = equilibrium.life
+    structure, period = study.structure, study.period(study.years[-1])
+    biology, dead = study.fits.biology_in(period), equilibrium.life
     if biology.dead_weight is not None:
         with_discards = replace(biology, catch_weight=biology.dead_weight)
         dead = per_recruit(structure, with_discards, study.fits.current_f[period], study.exact_plus_group)
