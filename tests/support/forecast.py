@@ -12,6 +12,7 @@ from pro2box.management.harvest import Harvest, Target
 from pro2box.seasonal.past.assessment import fit_from
 from pro2box.seasonal.prepare import prepare
 from pro2box.seasonal.projection import project_years
+from pro2box.seasonal.recruitment.recruits import bias_correction
 from pro2box.seasonal.study import Conditions, Recruitment, RecruitModel, Study
 
 
@@ -24,6 +25,13 @@ class Forecast:
         self.steps, ahead = self.model.forecast, slice(len(self.model.history), None)
         self.numbers, self.ssb = self.model.numbers[ahead], self.model.recruits.ssb[ahead]
         self.yields = self.by_fleet("retain(B)" if options.get("retained") else "dead(B)", self.steps)
+
+    def their_recruits(self):
+        """By step, over the curve. Unlike a study's, they keep the forecast's bias adjustment."""
+        bias = self.model.recruits.bias_share[len(self.model.history) :] * bias_correction(
+            self.assessment.curve
+        )
+        return tuple(self.reading.forecast_factors * np.exp(-bias))
 
     def by_fleet(self, column, steps):
         return self.model.series.by_fleet(column, self.model.at_age.fleets, steps)
@@ -62,7 +70,7 @@ class Forecast:
             for step in self.steps
         ]
         fishing = [each * self.dead_selectivity(step) for each, step in zip(effort, self.steps, strict=True)]
-        study = self.study(fishing, curve_factors=self.reading.forecast_factors if their_recruits else ())
+        study = self.study(fishing, curve_factors=self.their_recruits() if their_recruits else ())
         catches = self.yields.reshape(len(study.years), -1, self.yields.shape[-1])
         harvests = [
             Harvest(season_targets=tuple(Target((fleet,), tuple(each)) for fleet, each in enumerate(catch.T)))

@@ -24,6 +24,7 @@ from pro2box.seasonal.past.assessment import Assessment, ChangingSelectivity
 from pro2box.seasonal.past.calendar import Calendar
 from pro2box.seasonal.past.reproduction import TOLERANCE
 from pro2box.seasonal.recruitment.curves import expected_recruits
+from pro2box.seasonal.recruitment.recruits import bias_correction
 from pro2box.seasonal.study import Biology, Past, StockRecruit
 
 _BY_STEP = ("natural", "fecundity", "start_weight", "catch_weight", "dead_weight")  # fields of Biology
@@ -63,6 +64,12 @@ class Reading:
     @property
     def definitions(self) -> Definitions:
         return self.model.definitions
+
+    @property
+    def autocorrelation(self) -> float:
+        """Of the recruitment deviations."""
+        rho = self.definitions.parameters.get("SR_autocorr", 0.0)
+        return rho if abs(rho) < 1 else 0.0
 
 
 def read_assessment(path: Path, inputs: InputFiles, options: ReportOptions | None = None) -> Reading:
@@ -200,9 +207,13 @@ def _remark_on_growth(model: Model, biology_year: int | None, changing_years: in
 
 
 def _forecast_factors(model: Model, curve: StockRecruit, following: int) -> tuple[float, ...]:
-    """From the row `following` on. Empty without a forecast."""
+    """From the row `following` on. Empty without a forecast.
+
+    They leave out the forecast's bias adjustment, since our random recruits have their own.
+    """
     if not model.forecast or not curve.known:
         return ()
     rows = model.recruits
-    factors = ratio(rows.realised, expected_recruits(curve, rows.ssb), otherwise=1.0)[following:]
+    adjusted = expected_recruits(curve, rows.ssb) * np.exp(-rows.bias_share * bias_correction(curve))
+    factors = ratio(rows.realised, adjusted, otherwise=1.0)[following:]
     return tuple(factors.tolist()) if np.isfinite(factors).all() else ()

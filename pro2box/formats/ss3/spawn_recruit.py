@@ -48,6 +48,7 @@ class RecruitRows:
     with_regime: Array
     realised: Array
     deviation: Array
+    bias_share: Array  # of sigma^2/2, which was taken off the recruits' logarithm; 0 if it is not printed
 
 
 class SpawnRecruit:
@@ -80,7 +81,7 @@ class SpawnRecruit:
             # Older releases print this curve's deviation within exp_recr, and 0 under dev.
             raw = column(self._header.index("raw_dev"))
             deviation = np.where(np.isfinite(raw + deviation), raw, deviation)
-        return RecruitRows(column(1), column(2), column(3), column(5), deviation)
+        return RecruitRows(column(1), column(2), column(3), column(5), deviation, np.nan_to_num(column(7)))
 
     def history(self, steps: range) -> RecruitRows:
         rows = self.rows(steps)
@@ -133,6 +134,10 @@ class SpawnRecruit:
         With `own_curve`, the study replaces the curve, and only the regime matters.
         """
         curve = self.virgin
+        if any(value for label, value in self.parameters.items() if label.startswith("RecrDev_Cycle")):
+            remarks.warn(
+                "its recruitment has a cycle (RecrDev_Cycle), which the projection does not continue"
+            )
         steps = forecast or range(last, last + 1)
         rows = self.rows(steps)
         if not curve.known or not (rows.expected > 0).all():

@@ -86,7 +86,7 @@ def forecast_f(real):
     structure, own = real.assessment.structure, with_own_status(real.reading, retained=False)[1]
     own = replace(own, full_f=np.full((1, structure.seasons, len(structure.fleets), 1), 0.01))
     patterns = [0.01 * real.model.at_age.fishing_grounds * real.dead_selectivity(step) for step in real.steps]
-    study = replace(real.study(patterns, curve_factors=real.reading.forecast_factors), highest_multiplier=1e4)
+    study = replace(real.study(patterns, curve_factors=real.their_recruits()), highest_multiplier=1e4)
     harvests = [
         Harvest(season_targets=tuple(Target((fleet,), tuple(each)) for fleet, each in enumerate(catch.T)))
         for catch in real.yields.reshape(len(study.years), structure.seasons, -1)[:3]
