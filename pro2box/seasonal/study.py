@@ -212,6 +212,23 @@ class RecruitModel(Enum):
     def needs_curve(self) -> bool:
         return self not in (RecruitModel.RESAMPLED, RecruitModel.TWO_PHASE)
 
+    @property
+    def is_normal(self) -> bool:
+        """Whether its deviations are normal, with the curve's sigma."""
+        return self in (RecruitModel.LOGNORMAL, RecruitModel.AR1, RecruitModel.COVARIATE)
+
+
+@dataclass(frozen=True)
+class Regime:
+    """What takes the place of the usual recruitment in some years."""
+
+    in_force: range
+    weight: float  # against the other regimes that are in force in a year
+    model: RecruitModel
+    years: range  # to draw from
+    curve_factors: tuple[float, ...]  # as in Recruitment; on the recruits themselves if they are resampled
+    sigma: float | None
+
 
 @dataclass(frozen=True)
 class Recruitment:
@@ -223,6 +240,16 @@ class Recruitment:
     hockey_stick: Array | None = None  # (fit,): the SSB below which recruitment falls in proportion
     hockey_stick_quantile: float | None = None  # of past SSB, if that is where it comes from
     curve_factors: tuple[float, ...] = ()  # by projected step, in place of the curve's regime
+    last_deviation: Array | None = None  # (fit,): from which autocorrelated deviations go on
+    has_placeholder_sigma: bool = False  # the assessment's, although it estimated no deviations
+    regimes: tuple[Regime, ...] = ()
+
+    def in_force(self, year: int) -> tuple[Regime, ...]:
+        return tuple(regime for regime in self.regimes if year in regime.in_force)
+
+    def used_in(self, years: range) -> list["Regime | Recruitment"]:
+        """The regimes that these years have, and the usual recruitment for a year that has none; the earliest first."""
+        return list({id(each): each for year in years for each in self.in_force(year) or (self,)}.values())
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ _POINTS = 150
 
 def stock_curves(study: Study) -> StockCurves:
     fits, recruitment = take_runs((study.fits, study.recruitment), np.zeros(1, dtype=int))
+    recruitment = replace(recruitment, last_deviation=None, regimes=())
     prepared = prepare(replace(study, fits=fits, recruitment=recruitment, simulations=0))
     past_ssb, past_recruits = fits.past.step_ssb.ravel(), fits.past.step_recruits.ravel()
     known = np.isfinite(past_ssb + past_recruits)

@@ -62,6 +62,10 @@ def with_drawn_recruitment(study: Study, drawn: DrawnStarts) -> Study:
         recruitment = replace(
             recruitment, hockey_stick=np.quantile(ssb, recruitment.hockey_stick_quantile, axis=0)
         )
+    if recruitment.last_deviation is not None:
+        last = (study.years.start - 1 - drawn.past.years.start, -1)
+        own = ratio(drawn.recruit_pool[last], study.fits.past.step_recruits[last] * drawn.stock_scale, 1.0)
+        recruitment = replace(recruitment, last_deviation=recruitment.last_deviation + np.log(own))
     fits = replace(study.fits, curve=curve, past=replace(drawn.past, step_recruits=drawn.recruit_pool))
     return replace(study, fits=fits, recruitment=recruitment)
 

@@ -43,7 +43,10 @@ def test_the_usual_choices(tmp_path):
 def test_bycatch_and_autocorrelation(tmp_path):
     model = Estimated(extra_parameters="4 SR_autocorr 0.35")
     draft, study, _ = drafted(tmp_path, model, [("1 1 trawl", "1 2 trawl")])
-    assert (study["current_f"]["fixed"], study["recruitment"]) == (["trawl"], {"model": "ar1", "rho": 0.35})
+    assert (study["current_f"]["fixed"], study["recruitment"]) == (
+        ["trawl"],
+        {"model": "ar1", "rho": 0.35, "from_last_deviation": True},
+    )
     longline = sum(model.landings(year, season, 3) for year in (2012, 2013, 2014) for season in (0, 1)) / 3
     assert study["scenario"][1]["catch"] == pytest.approx(longline, rel=0.05)
     assert sum(draft.past_catch[year] for year in (2012, 2013, 2014)) / 3 == pytest.approx(longline, rel=1e-5)

@@ -1,8 +1,9 @@
 """A seasonal study's settings, in words."""
 
-from pro2box.core.words import counted, figure
+from pro2box.core.results import percent
+from pro2box.core.words import counted, figure, spans
 from pro2box.formats.study_file.seasonal.study import SeasonalModel
-from pro2box.seasonal.study import CurveKind, RecruitModel, Structure
+from pro2box.seasonal.study import CurveKind, Recruitment, RecruitModel, Regime, Structure
 
 _MODELS = {
     RecruitModel.LOGNORMAL: "the curve with lognormal deviations",
@@ -29,12 +30,34 @@ def _model(structure: Structure) -> str:
     return f"{text}; Pope's method" if structure.pope else text
 
 
+def _recruits(how: Recruitment | Regime, usual: Recruitment) -> str:
+    text = _MODELS[how.model].format(
+        rho=usual.autocorrelation, years=f"{how.years.start}-{how.years.stop - 1}"
+    )
+    if how.model is RecruitModel.AR1 and usual.last_deviation is not None:
+        text += f", from the last deviation, {usual.last_deviation[0]:.3g}"
+    if isinstance(how, Regime) and how.sigma is not None:
+        text += f", sigma {how.sigma:g}"
+    if how.curve_factors:
+        low, high = min(how.curve_factors), max(how.curve_factors)
+        text += f", times {low:.3g}" if low == high else f", times {low:.3g} to {high:.3g}"
+    return text
+
+
+def _regimes(recruitment: Recruitment) -> dict[str, str]:
+    words = {}
+    for number, regime in enumerate(recruitment.regimes, 1):
+        totals = [sum(each.weight for each in recruitment.in_force(year)) for year in regime.in_force]
+        shares = " or ".join(dict.fromkeys(percent(regime.weight / total) for total in totals))
+        chance = f", with a chance of {shares} in each year" if set(totals) - {regime.weight} else ""
+        when = spans(regime.in_force) or "no projected year"
+        words[f"Regime {number}"] = f"in {when}{chance}: {_recruits(regime, recruitment)}"
+    return words
+
+
 def describe(read: SeasonalModel) -> dict[str, str]:
     study, structure, curve = read.study, read.study.structure, read.study.fits.curve
-    pool = study.recruitment.years
-    recruitment = _MODELS[study.recruitment.model].format(
-        rho=study.recruitment.autocorrelation, years=f"{pool.start}-{pool.stop - 1}"
-    )
+    recruitment = _recruits(study.recruitment, study.recruitment)
     if study.recruitment.hockey_stick is not None:
         recruitment += f"; in proportion to SSB below {figure(study.recruitment.hockey_stick[0])}"
     words = {
@@ -47,6 +70,7 @@ def describe(read: SeasonalModel) -> dict[str, str]:
             f"{counted(study.simulations, 'simulation')} each; seed {study.seed}"
         ),
         "Recruitment": recruitment,
+        **_regimes(study.recruitment),
     }
     if curve.known:
         top = ", flat above unfished SSB" if curve.flat_top else ""

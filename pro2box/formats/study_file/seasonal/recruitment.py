@@ -5,11 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from pro2box.core.arrays import Array
+from pro2box.core.words import spans
 from pro2box.formats.common.ranges import AMOUNT, CORRELATION, FRACTION, POSITIVE, Range
 from pro2box.formats.study_file.keys import Keys
-from pro2box.formats.study_file.seasonal.source import Source, history_years
-from pro2box.seasonal.recruitment.recruits import bias_correction
-from pro2box.seasonal.study import CurveKind, Past, Recruitment, RecruitModel, StockRecruit
+from pro2box.formats.study_file.seasonal.source import YEAR, Source, history_years
+from pro2box.seasonal.recruitment.recruits import bias_correction, carried_factors
+from pro2box.seasonal.study import CurveKind, Past, Recruitment, RecruitModel, Regime, StockRecruit
 
 _CURVE_KEYS = {
     "r0": ("unfished_recruits", POSITIVE),
@@ -18,7 +19,7 @@ _CURVE_KEYS = {
     "sigma": ("sigma", Range(0, 5)),
 }
 _MODEL_KEYS = {
-    RecruitModel.AR1: ("rho",),
+    RecruitModel.AR1: ("rho", "from_last_deviation"),
     RecruitModel.COVARIATE: ("covariate", "coefficient"),
     RecruitModel.DEVIATIONS: ("years", "rescale"),
     RecruitModel.RESAMPLED: ("years",),
@@ -26,6 +27,7 @@ _MODEL_KEYS = {
 }
 _BIASED_DEVIATIONS = 0.05
 _WORTH_A_NOTE, _WORTH_A_WARNING = 1e-3, 0.01  # relative, in recruits
+_SETTLED = 1.05  # a forecast's last factor can stand for later years if it is this near the one before
 _OPTION_KEYS = tuple(dict.fromkeys(key for keys in _MODEL_KEYS.values() for key in keys))
 RECRUITMENT_KEYS = (
     "model",
@@ -34,42 +36,122 @@ RECRUITMENT_KEYS = (
     *_OPTION_KEYS,
     "hockey_stick",
     "hockey_stick_quantile",
+    "regime",
 )
+_REGIME_KEYS = ("from", "until", "weight", "model", "years", "multiplier", "sigma")
 
 
 def read_recruitment(keys: Keys, source: Source, years: range) -> tuple[Recruitment, StockRecruit]:
-    model = RecruitModel(keys.choice("model", [each.value for each in RecruitModel], "lognormal"))
-    own = _MODEL_KEYS.get(model, ())
+    model, tables = _model(keys, RecruitModel.LOGNORMAL), keys.tables("regime")
+    # A regime takes from [recruitment] what it does not give itself.
+    models = [model, *(_model(table.allow(*_REGIME_KEYS), model) for table in tables)]
+    allowed = {key for each in models for key in _MODEL_KEYS.get(each, ())}
     keys.refuse(
-        [key for key in _OPTION_KEYS if key not in own], f'does not apply to the model "{model.value}"'
+        [key for key in _OPTION_KEYS if key not in allowed], f'does not apply to the model "{model.value}"'
     )
-    columns = {RecruitModel.DEVIATIONS: ["deviations"], RecruitModel.TWO_PHASE: ["recruits", "ssb"]}.get(
-        model, ["recruits"]
-    )
-    effect = np.zeros(0)
-    if model is RecruitModel.COVARIATE:
-        effect = keys.number("coefficient", Range(-1e6, 1e6)) * keys.array(
-            "covariate", Range(-1e6, 1e6), {"years": len(years)}
-        )
-        if np.abs(effect).max() > 20:
-            raise keys.error(
-                "covariate", "the coefficient times the covariate is beyond 20, on the log scale"
-            )
-    recruitment = Recruitment(
+    if not any(each.needs_curve for each in models):
+        keys.refuse(["multiplier"], f'does not apply to the model "{model.value}"')
+    curve = _curve(keys, source, any(each.needs_curve for each in models))
+    deviations = np.nan_to_num(source.fits.past.step_deviations)
+    usual = Recruitment(
         model=model,
-        years=history_years(keys, "years", source, *columns) if "years" in own else source.fits.past.years,
-        autocorrelation=keys.number("rho", CORRELATION) if model is RecruitModel.AR1 else 0.0,
-        covariate_effect=tuple(effect.tolist()),
+        years=_pool_years(keys, source, model),
+        autocorrelation=keys.number("rho", CORRELATION) if RecruitModel.AR1 in models else 0.0,
+        covariate_effect=_covariate_effect(keys, years) if RecruitModel.COVARIATE in models else (),
         rescale_deviations=keys.flag("rescale"),
         hockey_stick=_hockey_stick(keys, source),
         hockey_stick_quantile=keys.number("hockey_stick_quantile", FRACTION, None),
-        curve_factors=_curve_factors(keys, source, model, years),
+        last_deviation=_last_deviation(keys, source) if keys.flag("from_last_deviation") else None,
+        has_placeholder_sigma=bool(source.curve_name) and "sigma" not in keys and not deviations.any(),
     )
-    curve = _curve(keys, source, model)
+    regimes = [_regime(table, keys, usual, source, years) for table in tables]
+    recruitment = replace(
+        usual,
+        curve_factors=_curve_factors(keys, source, usual, years) if model.needs_curve else (),
+        regimes=tuple(regimes),
+    )
+
     _remark_on_half_a_scale(keys)
-    if model is RecruitModel.DEVIATIONS and not recruitment.rescale_deviations:
-        _remark_on_deviations(keys, source.fits.past, recruitment.years, curve)
+    _remark_on_regimes(tables, recruitment, years)
+    used = recruitment.used_in(years)
+    if any(each is recruitment for each in used) and model.needs_curve:
+        usual_years = [year for year in years if not recruitment.in_force(year)]
+        _remark_on_recruits(keys, source, recruitment, range(years.start, usual_years[-1] + 1))
+    for each in used:
+        if each.model is RecruitModel.DEVIATIONS and not recruitment.rescale_deviations:
+            sigma = getattr(each, "sigma", None)
+            own = curve if sigma is None else replace(curve, sigma=np.array([sigma]))
+            _remark_on_deviations(keys, source.fits.past, each.years, own)
     return recruitment, curve
+
+
+def _model(keys: Keys, default: RecruitModel) -> RecruitModel:
+    return RecruitModel(keys.choice("model", [each.value for each in RecruitModel], default.value))
+
+
+def _pool_years(keys: Keys, source: Source, model: RecruitModel) -> range:
+    if "years" not in _MODEL_KEYS.get(model, ()):
+        return source.fits.past.years
+    columns = {RecruitModel.DEVIATIONS: ["deviations"], RecruitModel.TWO_PHASE: ["recruits", "ssb"]}
+    return history_years(keys, "years", source, *columns.get(model, ["recruits"]))
+
+
+def _covariate_effect(keys: Keys, years: range) -> tuple[float, ...]:
+    effect = keys.number("coefficient", Range(-1e6, 1e6)) * keys.array(
+        "covariate", Range(-1e6, 1e6), {"years": len(years)}
+    )
+    if np.abs(effect).max() > 20:
+        raise keys.error("covariate", "the coefficient times the covariate is beyond 20, on the log scale")
+    return tuple(effect.tolist())
+
+
+def _last_deviation(keys: Keys, source: Source) -> Array:
+    """By fit, in the step before the projection. A Report prints none where it estimated none."""
+    past, year = source.fits.past, source.first_year - 1
+    last = past.step_deviations[past.years.index(year), -1] if year in past.years else np.full(1, np.nan)
+    if not source.curve_name and not np.isfinite(last).all():
+        cause = f"the history has no recruitment deviation for {year}"
+        raise keys.error("from_last_deviation", cause, "Give it under [biology.history].")
+    return np.nan_to_num(last)
+
+
+def _regime(keys: Keys, above: Keys, usual: Recruitment, source: Source, years: range) -> Regime:
+    """`above` is [recruitment]."""
+    model = _model(keys, usual.model)
+    unused = {
+        "years": "years" not in _MODEL_KEYS.get(model, ()),
+        "sigma": not (model.is_normal or model is RecruitModel.DEVIATIONS),
+    }
+    keys.refuse([key for key in unused if unused[key]], f'does not apply to the model "{model.value}"')
+    first, last = keys.integer("from", YEAR, YEAR.low), keys.integer("until", YEAR, YEAR.high)
+    if first > last:
+        raise keys.error("until", f"until is {last}, which is before from, {first}")
+    # The usual multiplier is on the curve, and so not on resampled recruits.
+    multiplied = above if "multiplier" not in keys and model.needs_curve else keys
+    return Regime(
+        in_force=range(max(int(first), years.start), min(int(last) + 1, years.stop)),
+        weight=float(keys.number("weight", POSITIVE, 1.0)),
+        model=model,
+        years=_pool_years(keys if "years" in keys or "years" not in above else above, source, model),
+        curve_factors=_curve_factors(multiplied, source, replace(usual, model=model), years),
+        sigma=keys.number("sigma", _CURVE_KEYS["sigma"][1], None),
+    )
+
+
+def _remark_on_regimes(tables: list[Keys], recruitment: Recruitment, years: range) -> None:
+    for keys, regime in zip(tables, recruitment.regimes, strict=True):
+        alone = [year for year in regime.in_force if len(recruitment.in_force(year)) == 1]
+        if not regime.in_force:
+            keys.warn(
+                "from" if "from" in keys else "until",
+                f"this regime is in force in none of the projected years, {years[0]}-{years[-1]}.",
+            )
+        elif regime.weight != 1 and len(alone) == len(regime.in_force):
+            keys.warn(
+                "weight",
+                f"this is the only regime in {spans(alone)}, so it holds in every run whatever its weight. "
+                f"To mix it with the usual recruitment, add a regime with the same years and only a weight.",
+            )
 
 
 def _remark_on_half_a_scale(keys: Keys) -> None:
@@ -91,7 +173,7 @@ def _remark_on_deviations(keys: Keys, past: Past, years: range, curve: StockRecr
         )
 
 
-def _curve(keys: Keys, source: Source, model: RecruitModel) -> StockRecruit:
+def _curve(keys: Keys, source: Source, is_needed: bool) -> StockRecruit:
     curve = source.fits.curve
     is_other_kind = bool(source.curve_name) and not (curve.known and curve.kind is CurveKind.BEVERTON_HOLT)
     if is_other_kind and all(key in keys for key in ("r0", "ssb0", "steepness")):
@@ -104,7 +186,7 @@ def _curve(keys: Keys, source: Source, model: RecruitModel) -> StockRecruit:
             ["steepness"], f"is for a Beverton-Holt curve, but the assessment's is {source.curve_name}"
         )
     elif is_other_kind:
-        if model.needs_curve:
+        if is_needed:
             cause = (
                 f"the spawner-recruit curve is {source.curve_name}, whose parameters are not in the Report"
             )
@@ -113,7 +195,7 @@ def _curve(keys: Keys, source: Source, model: RecruitModel) -> StockRecruit:
         keys.refuse(
             list(_CURVE_KEYS), f"is for a Beverton-Holt curve, but the assessment's is {source.curve_name}"
         )
-    must_give = not curve.known and (model.needs_curve or any(key in keys for key in _CURVE_KEYS))
+    must_give = not curve.known and (is_needed or any(key in keys for key in _CURVE_KEYS))
     given = {
         field: np.full(len(curve.sigma), float(keys.number(key, allowed)))
         for key, (field, allowed) in _CURVE_KEYS.items()
@@ -125,43 +207,70 @@ def _curve(keys: Keys, source: Source, model: RecruitModel) -> StockRecruit:
     return replace(curve, known=curve.known or must_give, **given)  # type: ignore[arg-type]
 
 
-def _curve_factors(keys: Keys, source: Source, model: RecruitModel, years: range) -> tuple[float, ...]:
-    """The key `multiplier`, by projected step. Without it, says how the assessment's own recruits differ."""
-    steps, forecast = len(years) * source.structure.steps, source.forecast_factors
-    if not model.needs_curve:
-        keys.refuse(["multiplier"], f'does not apply to the model "{model.value}"')
-        return ()
+def _curve_factors(keys: Keys, source: Source, recruitment: Recruitment, years: range) -> tuple[float, ...]:
+    """The key `multiplier`, by projected step."""
+    steps = len(years) * source.structure.steps
     if "multiplier" not in keys:
-        _remark_on_recruits(keys, float(source.fits.curve.regime[0]), forecast[:steps])
         return ()
     if not isinstance(keys.values["multiplier"], str):
-        factors = (float(keys.number("multiplier", Range(0, 100, open_low=True))),) * steps
-    elif keys.choice("multiplier", ["forecast"]) and not forecast:
+        return (float(keys.number("multiplier", Range(0, 100, open_low=True))),) * steps
+    keys.choice("multiplier", ["forecast"])
+    if not recruitment.model.needs_curve:
+        raise keys.error("multiplier", "the forecast's multiplier is for a curve", "Give a number.")
+    if not (forecast := _forecast_factors(source, recruitment)):
         raise keys.error("multiplier", "there is no forecast to take the multiplier from", "Give a number.")
-    else:
-        factors = tuple(forecast[min(step, len(forecast) - 1)] for step in range(steps))
-    if max(abs(factor - 1) for factor in factors) > _WORTH_A_WARNING:
-        keys.findings.warn(
-            f"Recruits are {_span(factors)} times the curve, but the benchmarks are those of the curve itself."
-        )
-    return factors
+    return tuple(forecast[min(step, len(forecast) - 1)] for step in range(steps))
 
 
-def _remark_on_recruits(keys: Keys, regime: float, forecast: tuple[float, ...]) -> None:
-    findings = keys.findings
+def _forecast_factors(source: Source, recruitment: Recruitment) -> tuple[float, ...]:
+    """Without what the projection carries on from the last deviation anyway."""
+    factors = np.array(source.forecast_factors)
+    if recruitment.model is RecruitModel.AR1 and recruitment.last_deviation is not None:
+        factors /= carried_factors(recruitment.last_deviation, recruitment.autocorrelation, len(factors))[
+            :, 0
+        ]
+    return tuple(factors.tolist())
+
+
+def _remark_on_recruits(keys: Keys, source: Source, recruitment: Recruitment, years: range) -> None:
+    """How the recruits of these years differ from the benchmarks', or from the assessment's own."""
+    findings, steps = keys.findings, len(years) * source.structure.steps
+    if factors := recruitment.curve_factors[:steps]:
+        if max(abs(factor - 1) for factor in factors) > _WORTH_A_WARNING:
+            findings.warn(
+                f"Recruits are {_span(factors)} times the curve, but the benchmarks are those of the curve itself."
+            )
+        return
+    regime = float(source.fits.curve.regime[0])
     if abs(regime - 1) > _WORTH_A_NOTE:
         say = findings.warn if abs(regime - 1) > _WORTH_A_WARNING else findings.note
         say(
             f"The assessment's recruitment regime goes on, at {regime:.3g} times the curve, but the benchmarks are "
             f"those of the curve itself. To end it, set multiplier = 1 under [recruitment]."
         )
-    gap = max((abs(factor / regime - 1) for factor in forecast), default=0.0)
-    if gap > _WORTH_A_NOTE:
-        say = findings.warn if gap > _WORTH_A_WARNING else findings.note
-        say(
-            f"Stock Synthesis's own forecast has recruits at {_span(forecast)} times the curve, which this projection "
-            f'does not follow. To follow it, set multiplier = "forecast" under [recruitment].'
-        )
+
+    def gap(recruitment: Recruitment) -> float:
+        factors = _forecast_factors(source, recruitment)[:steps]
+        return max((abs(factor / regime - 1) for factor in factors), default=0.0)
+
+    if gap(recruitment) <= _WORTH_A_NOTE:
+        return
+    forecast, remedy = source.forecast_factors[:steps], ""
+    carried = replace(
+        recruitment,
+        model=RecruitModel.AR1,
+        autocorrelation=source.autocorrelation,
+        last_deviation=_last_deviation(keys, source),
+    )
+    if gap(carried) <= _WORTH_A_NOTE:
+        remedy = f'model = "ar1", rho = {source.autocorrelation:g} and from_last_deviation = true'
+    elif len(forecast) == steps or max(forecast[-2:]) < _SETTLED * min(forecast[-2:]):
+        remedy = 'multiplier = "forecast"'
+    say = findings.warn if gap(recruitment) > _WORTH_A_WARNING else findings.note
+    say(
+        f"Stock Synthesis's own forecast has recruits at {_span(forecast)} times the curve, which this projection "
+        f"does not follow.{remedy and f' To follow it, set {remedy} under [recruitment].'}"
+    )
 
 
 def _span(factors: tuple[float, ...]) -> str:

@@ -38,6 +38,7 @@ class Source:
     recent_catch: Array | None = None  # (fleet, season): the point estimate's mean in the years of current F
     # By projected step: the Report's forecast recruits over its curve.
     forecast_factors: tuple[float, ...] = ()
+    autocorrelation: float = 0.0  # of the assessment's recruitment deviations
     uncertainty: Uncertainty | None = None
 
 
@@ -116,6 +117,7 @@ def source_from_reports(root: Keys, report: Path, folder: Path, inputs: InputFil
         words=words,
         recent_catch=point.assessment.yields[point.assessment.past.rows(current.periods[0])].mean(axis=0).T,
         forecast_factors=redrawn + point.forecast_factors,
+        autocorrelation=point.autocorrelation,
         uncertainty=uncertainty,
     )
 

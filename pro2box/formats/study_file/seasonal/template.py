@@ -9,6 +9,8 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
+import numpy as np
+
 from pro2box.core.benchmark_names import ASSESSMENT
 from pro2box.core.notes import Note, warning
 from pro2box.core.words import counted
@@ -22,6 +24,7 @@ from pro2box.formats.ss3.steps import EARLIEST_REAL_YEAR, steps_in_a_year
 from pro2box.formats.study_file.reading import FORMAT
 from pro2box.formats.study_file.seasonal.study import MOST_MULTIPLIER
 from pro2box.seasonal.doubts import has_flat_curve
+from pro2box.seasonal.recruitment.recruits import carried_factors
 from pro2box.seasonal.status.own import OwnStatus
 from pro2box.seasonal.study import Study
 
@@ -235,7 +238,7 @@ def _current_f(reading: Reading, options: ReportOptions) -> list[str]:
 
 def _recruitment(reading: Reading) -> list[str]:
     curve, years = reading.assessment.curve, reading.assessment.past.years
-    rho = reading.definitions.parameters.get("SR_autocorr", 0.0)
+    rho, forecast = reading.autocorrelation, np.array(reading.forecast_factors)
     lines = [
         "[recruitment]",
         f"# The assessment's curve is {reading.curve_name}.",
@@ -247,11 +250,14 @@ def _recruitment(reading: Reading) -> list[str]:
             f"years = [{years[0]}, {years[-1]}]",
         ]
         return lines
-    if 0 < abs(rho) < 1:
+    if rho:
         lines += [
             'model = "ar1"   # the assessment\'s deviations are autocorrelated',
             f"rho = {rho}   # its SR_autocorr",
+            "from_last_deviation = true   # the first recruits follow the last ones, as in its own forecast",
         ]
+        last = np.nan_to_num(reading.assessment.past.step_deviations[-1, -1])
+        forecast /= carried_factors(last, rho, len(forecast))[:, 0]
     else:
         lines.append(f'model = "lognormal"   # with the assessment\'s sigma, {curve.sigma[0]:g}')
     regime = float(curve.regime[0])
@@ -259,7 +265,7 @@ def _recruitment(reading: Reading) -> list[str]:
         lines.append(
             f"# multiplier = 1   # would end the assessment's regime, of {regime:.3g} times the curve"
         )
-    if any(abs(factor / regime - 1) > 1e-3 for factor in reading.forecast_factors):
+    if any(abs(factor / regime - 1) > 1e-3 for factor in forecast):
         lines.append(
             '# multiplier = "forecast"   # would follow the Report\'s forecast, whose recruits are off the curve'
         )
