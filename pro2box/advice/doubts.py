@@ -5,7 +5,7 @@ import numpy as np
 from pro2box.advice.pool import Pool
 from pro2box.advice.status import Levels, reference_point
 from pro2box.core.arrays import ratio
-from pro2box.core.notes import Kind
+from pro2box.core.notes import Kind, concerning
 from pro2box.core.results import Results
 from pro2box.core.summary import random_runs
 from pro2box.core.words import figure
@@ -17,9 +17,11 @@ _LEAST_STARTING_CV = 0.01
 
 def warnings_of(pooled: Pool, benchmarks: list[Levels]) -> list[str]:
     """Those of the runs themselves, and those that come of judging them by `benchmarks`."""
+    bases = [level.of for levels in benchmarks for level in (levels.f, levels.ssb) if level]
+    in_use = {base.lower() for base in bases if isinstance(base, str)}
     return pooled.about(
         [
-            *(note for note in each.noted if note.is_warning),
+            *(note for note in concerning(each.noted, in_use) if note.is_warning),
             *(_status_warning(each, levels) for levels in benchmarks),
             *(_level_warning(each, levels) for levels in benchmarks),
         ]

@@ -151,10 +151,9 @@ class Pool:
         return self.about(each.notes for each in self.members)
 
     def run_notes(self) -> list[str]:
-        """What the projections themselves had to say, but for the TACs that were not taken."""
-        return self.about(
-            [note for note in each.noted if note.kind is not Kind.SHORTFALL] for each in self.results
-        )
+        """Shortfalls have a table of their own, and a benchmark in use has its notes among the warnings."""
+        left_out = (Kind.SHORTFALL, Kind.BENCHMARK)
+        return self.about([note for note in each.noted if note.kind not in left_out] for each in self.results)
 
     def shortfalls(self) -> list[Shortfall]:
         """By scenario, over all members."""

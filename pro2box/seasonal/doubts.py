@@ -1,5 +1,8 @@
 """Warnings about settings that give an answer, but one that is less sure than it looks."""
 
+from collections.abc import Iterable
+from dataclasses import replace
+
 from pro2box.core.arrays import Array
 from pro2box.core.benchmark_names import ASSESSMENT
 from pro2box.core.notes import Kind, Note, warning
@@ -20,6 +23,18 @@ _OVERCONFIDENT = (
 )
 
 
+def with_scenarios_benchmarks(notes: Iterable[Note], study: Study) -> tuple[Note, ...]:
+    """A note about a benchmark that a scenario uses holds whichever benchmark judges the results."""
+    harvests = {harvest for scenario in study.scenarios for harvest in scenario.harvests}
+    rules = [harvest.tac_rule for harvest in harvests if harvest.tac_rule]
+    used: set[object] = {harvest.benchmark for harvest in harvests}
+    used |= {level.of for rule in rules for level in (rule.f, *rule.ssb_levels)}
+    return tuple(
+        replace(note, kind=Kind.GENERAL) if note.kind is Kind.BENCHMARK and note.subject in used else note
+        for note in notes
+    )
+
+
 def has_flat_curve(curve: StockRecruit) -> bool:
     """True if the point estimate's recruits do not depend on SSB."""
     is_steep = curve.kind is CurveKind.BEVERTON_HOLT and curve.steepness[0] >= _FLAT_STEEPNESS
@@ -27,7 +42,7 @@ def has_flat_curve(curve: StockRecruit) -> bool:
 
 
 def setting_doubts(study: Study) -> list[Note]:
-    one_start, doubts, model, curve = [], [], study.recruitment.model, study.fits.curve
+    one_start, curve = [], study.fits.curve
     if not study.bootstraps and not (study.uncertainty or study.initial):
         one_start.append(_OVERCONFIDENT)
     elif not study.bootstraps and not study.simulations:
@@ -35,20 +50,38 @@ def setting_doubts(study: Study) -> list[Note]:
             "With simulations = 0 nothing is drawn from the covariance. There is only the point estimate's run, "
             "so every probability is 0 or 100%, and overconfident."
         )
-    on_curve = (RecruitModel.LOGNORMAL, RecruitModel.AR1, RecruitModel.DETERMINISTIC)
-    if not study.simulations and curve.known and model not in on_curve:
-        doubts.append(
-            f'With simulations = 0, recruits follow the plain curve, so the model "{model.value}" has no effect.'
-        )
+    doubts = [*(warning(text, kind=Kind.ONE_START) for text in one_start), *_recruitment_doubts(study)]
     if has_flat_curve(curve):
         why = f"The curve's steepness is {curve.steepness[0]:g}"
         if curve.kind is CurveKind.CONSTANT:
             why = "The assessment has no spawner-recruit curve"
-        doubts.append(
+        text = (
             f"{why}, so recruits do not fall with SSB. The benchmark msy is then only Fmax, and allows too much "
             f"fishing; a proxy, such as an SPR target, is usual."
         )
-    return [*(warning(text, kind=Kind.ONE_START) for text in one_start), *map(warning, doubts)]
+        doubts.append(warning(text, kind=Kind.BENCHMARK, subject="msy"))
+    return doubts
+
+
+def _recruitment_doubts(study: Study) -> list[Note]:
+    used, curve = study.recruitment.used_in(study.years), study.fits.curve
+    if not study.simulations:
+        on_curve = (RecruitModel.LOGNORMAL, RecruitModel.AR1, RecruitModel.DETERMINISTIC)
+        return [
+            warning(
+                f'With simulations = 0, recruits follow the plain curve, so the model "{model.value}" has no effect.'
+            )
+            for model in dict.fromkeys(each.model for each in used)
+            if curve.known and model not in on_curve
+        ]
+    takes_sigma = any(each.model.is_normal and getattr(each, "sigma", None) is None for each in used)
+    if study.recruitment.has_placeholder_sigma and takes_sigma and curve.sigma[0] > 0:
+        text = (
+            f"The assessment has no recruitment deviations, so its sigma of {curve.sigma[0]:g} is only a "
+            f"placeholder. The spread of future recruits rests on it. Give sigma under [recruitment]."
+        )
+        return [warning(text)]
+    return []
 
 
 def own_benchmark_doubts(
@@ -63,11 +96,8 @@ def own_benchmark_doubts(
         gap = f"This projection's MSY is {msy:.2f} times the assessment's"
     else:
         return []
-    return [
-        warning(
-            f'{gap}. So the benchmark "assessment" does not match the curve, biology or current F used here.'
-        )
-    ]
+    text = f'{gap}. So the benchmark "assessment" does not match the curve, biology or current F used here.'
+    return [warning(text, kind=Kind.BENCHMARK, subject=ASSESSMENT)]
 
 
 def is_held_back(shortfall: Array, landed: Array, f: Array, benchmark_f: Array) -> bool:

@@ -1,15 +1,15 @@
 """What the scenarios of a study share: each run's start, its random draws and the benchmarks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, even_pieces, take_runs
 from pro2box.core.benchmark_names import ASSESSMENT
-from pro2box.core.notes import Note, run_count_notes
+from pro2box.core.notes import Kind, Note, run_count_notes
 from pro2box.seasonal.benchmarks.equilibrium import Equilibrium, equilibrium_of
 from pro2box.seasonal.benchmarks.reference_points import find_multipliers
-from pro2box.seasonal.doubts import own_benchmark_doubts, setting_doubts
+from pro2box.seasonal.doubts import own_benchmark_doubts, setting_doubts, with_scenarios_benchmarks
 from pro2box.seasonal.past.drawn_starts import DrawnStarts, draw_starts, with_drawn_recruitment
 from pro2box.seasonal.past.initial_numbers import drawn_numbers
 from pro2box.seasonal.recruitment.recruits import Recruiter, recruiter_for
@@ -123,6 +123,9 @@ def prepare(study: Study) -> Prepared:
     if (own := study.fits.own) and own.benchmark:
         multipliers[ASSESSMENT] = multiplier_at_own_fmsy(study, equilibrium, own, own.benchmark.f)
         warnings += own_benchmark_doubts(own.benchmark, equilibrium, multipliers)
+    for name, by_event in events.items():
+        counts = run_count_notes({what: fits[fit_of_run] for what, fits in by_event.items()}, is_warning=True)
+        warnings += [replace(note, kind=Kind.BENCHMARK, subject=name) for note in counts]
     return Prepared(
         study=study,
         fit_of_run=fit_of_run,
@@ -133,5 +136,5 @@ def prepare(study: Study) -> Prepared:
         recruiter=recruiter,
         equilibrium=equilibrium,
         multipliers=multipliers,
-        notes=(*warnings, *run_count_notes({what: fits[fit_of_run] for what, fits in events.items()})),
+        notes=with_scenarios_benchmarks(warnings, study),
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from pro2box.core.notes import Note, warning
+from pro2box.core.notes import Kind, Note, warning
 
 
 @dataclass
@@ -13,8 +13,11 @@ class Remarks:
     def note(self, text: str) -> None:
         self.notes.append(Note(f"{text}.", place=self.file))
 
-    def warn(self, text: str) -> None:
-        self.notes.append(warning(f"{text}.", self.file))
+    def warn(self, text: str, benchmark: str | None = None) -> None:
+        """`benchmark` is the only one that this bears on."""
+        self.notes.append(
+            warning(f"{text}.", self.file, Kind.BENCHMARK if benchmark else Kind.GENERAL, benchmark)
+        )
 
     def not_reproduced(self, what: str, error: float) -> None:
         self.warn(

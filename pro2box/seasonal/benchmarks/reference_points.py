@@ -15,8 +15,10 @@ _START_F = 0.2
 _TRIAL_SHARES = np.geomspace(1e-4, 1, 30)  # of the highest multiplier
 
 
-def find_multipliers(equilibrium: Equilibrium, study: Study) -> tuple[dict[str, Array], dict[str, Mask]]:
-    """Each benchmark's multiplier by fit, and the fits to warn about, by what happened."""
+def find_multipliers(
+    equilibrium: Equilibrium, study: Study
+) -> tuple[dict[str, Array], dict[str, dict[str, Mask]]]:
+    """Each benchmark's multiplier by fit, and the fits to warn about, by benchmark and by what happened."""
     life, highest = equilibrium.life, equilibrium.highest
     fmax, fmax_found = _maximise(equilibrium, Equilibrium.yield_per_recruit)
     fmsy, fmsy_found = _maximise(equilibrium, Equilibrium.uncut_yield)
@@ -44,9 +46,12 @@ def find_multipliers(equilibrium: Equilibrium, study: Study) -> tuple[dict[str, 
     bound = f"an apical F of {HIGHEST_APICAL_F:g}"
     if study.structure.pope:
         bound = f"a harvest rate of {HIGHEST_HARVEST_RATE:g}"
-    doubts = {"The search for Fmax or Fmsy did not converge": ~(fmax_found & fmsy_found)}
-    for name, multiplier in found.items():
-        doubts[f"The {name} benchmark ran into its bound, {bound},"] = multiplier >= highest * (1 - 1e-6)
+    doubts = {
+        name: {f"The {name} benchmark ran into its bound, {bound},": multiplier >= highest * (1 - 1e-6)}
+        for name, multiplier in found.items()
+    }
+    for name, converged in (("fmax", fmax_found), ("msy", fmsy_found)):
+        doubts[name][f"The search for the {name} benchmark did not converge"] = ~converged
     return found | {"current": np.ones_like(fmax)}, doubts
 
 

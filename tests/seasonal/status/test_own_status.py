@@ -141,7 +141,7 @@ def test_the_series_is_written_like_the_others(cli, tmp_path):
     ],
 )
 def test_doubts_about_the_reports_status_are_warnings(changes, words, has_benchmark, project):
-    results, _ = project(model=Estimated(**changes))
+    results, _ = project(BY_ASSESSMENT if has_benchmark else STATUS_QUO, model=Estimated(**changes))
     assert warned(results, words)
     assert ("assessment" in results.reference) == has_benchmark
 
@@ -221,3 +221,20 @@ def test_the_command_sets_its_status_beside_the_reports(cli, tmp_path):
     line = next(line for line in done.stdout.splitlines() if line.startswith(f"Status in {LAST}:"))
     expected = [model.ssb[LAST] / 3000, model.own_f(LAST) / 0.5]
     assert [float(each) for each in re.findall(r" (\d+\.\d+)", line)] == pytest.approx(expected * 2, rel=5e-3)
+
+
+def test_a_doubt_about_a_benchmark_is_said_only_where_it_is_in_use(cli, project, tmp_path):
+    def about(notes):
+        marks = {"msy": "only Fmax", "assessment": '"assessment" does not match'}
+        return [name for name, words in marks.items() if any(words in text for text in notes)]
+
+    rest = '[recruitment]\nsteepness = 1\n[reference_points]\ndefault = "spr3"\n[[scenario]]\n'
+    model = Estimated(ssb_msy=50.0)
+    assert about(project(f'{rest}f_multiplier = "msy"', model=model)[0].warnings) == ["msy"]
+    study = write_study(tmp_path, rest, model)
+    assert about([cli("run", study).stderr]) == []
+    for proxy, expected in (("spr3", []), ("MSY", ["msy"]), ("assessment", ["assessment"])):
+        stored = pro2box.kobe(tmp_path, proxy=proxy)
+        assert about(stored.warnings) == about(stored.notes) == expected
+    assert about(pro2box.kobe(study).notes) == []
+    assert about([cli("kobe", tmp_path, "--ssb-level", "0.4*msy").stderr]) == ["msy"]

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from pro2box.core.arrays import Array, ratio
+from pro2box.core.benchmark_names import ASSESSMENT
 from pro2box.formats.ss3.assessment import Reading
 from pro2box.formats.ss3.remarks import Remarks
 from pro2box.formats.ss3.status.benchmark import printed_f, read_benchmark, read_measure, read_msy_basis
@@ -44,7 +45,8 @@ def _own_status(reading: Reading, derived: Derived, retained: bool, remarks: Rem
     if error > _SAME_F and not _holds_in_the_forecast(reading, measure):
         remarks.warn(
             f"its measure of F, {measure}, is not reproduced (off by {error:.1%}), "
-            f"so projected F may not be comparable with its Fmsy"
+            f"so projected F may not be comparable with its Fmsy",
+            ASSESSMENT,
         )
     if years := re.search(r"multi:(\d+)", derived.f_basis):
         remarks.note(f"it reports F as a mean over {years[1]} years, but status here is each year's own")
