@@ -56,6 +56,7 @@ def plan_harvest(
     `scale` is by run: a benchmark's multiplier, for example.
     """
     harvest, fixed = _without_fixed_fleets(harvest, structure), list(structure.fixed_fleets)
+    biology = fit.biology_in(period)
     current, share = as_cells(fit.current_f[period]), as_cells(fit.fleet_share[period])
     unscaled = [*fixed, *(fleet for target in harvest.targets for fleet in target.fleets)]
     if len(unscaled) == len(structure.fleets):
@@ -78,13 +79,13 @@ def plan_harvest(
             sums[:, control_of_fleet[fleet]] += values[:, fleet]
         return sums
 
-    fleet_yield = fleet_f * as_cells(fit.biology.catch_weight)
+    fleet_yield = fleet_f * as_cells(biology.catch_weight)
     active = tuple(np.flatnonzero(season.any(axis=(1, 2))) for season in fleet_yield)
     pattern = by_control(fleet_f)
-    mortality = pattern[:, NO_CONTROL] + fleet_f[:, fixed].sum(axis=1) + as_cells(fit.biology.natural)
+    mortality = pattern[:, NO_CONTROL] + fleet_f[:, fixed].sum(axis=1) + as_cells(biology.natural)
     return Plan(
         harvest=harvest,
-        biology=fit.biology,
+        biology=biology,
         period=period,
         current_f=current,
         control_of_fleet=control_of_fleet,
