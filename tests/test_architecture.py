@@ -16,9 +16,10 @@ MAY_IMPORT = {
     "management": {"core"},
     "twobox": {"core", "management"},
     "seasonal": {"core", "management"},
+    "production": {"core", "management"},
     "advice": {"core", "management"},
-    "formats": {"core", "management", "twobox", "seasonal", "advice"},
-    "jobs": {"core", "management", "twobox", "seasonal", "advice", "formats"},
+    "formats": {"core", "management", "twobox", "seasonal", "production", "advice"},
+    "jobs": {"core", "management", "twobox", "seasonal", "production", "advice", "formats"},
     "cli": {"core", "management", "advice", "formats", "jobs"},
 }
 MOST_MODULES_IN_A_FOLDER = 15

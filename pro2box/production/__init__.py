@@ -1,0 +1,1 @@
+"""The surplus-production model, as JABBA has it (docs/explanation/production.md)."""
