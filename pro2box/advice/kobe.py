@@ -88,10 +88,15 @@ def kobe_matrix(pooled: Pool, levels: Levels, years: Sequence[int] | None = None
 
 
 def f_measure(pooled: Pool, levels: Levels) -> str:
-    first = pooled.results[0]
-    if levels.f_series != "f" and first.basis.assessment_f:
-        return f"measured as in the assessment ({first.basis.assessment_f})"
-    return "apical F over both sexes" if first.shared_f else "apical F"
+    measures = {}
+    for model, members in pooled.models.items():
+        first = pooled.results[members[0]]
+        measures[model] = f"{model.f} over both sexes" if first.shared_f else model.f
+        if levels.f_series != "f" and first.basis.assessment_f:
+            measures[model] = f"measured as in the assessment ({first.basis.assessment_f})"
+    return " and ".join(
+        f"{words} ({model.title})" if pooled.mixes_models else words for model, words in measures.items()
+    )
 
 
 def counting_method(pooled: Pool, levels: Levels) -> str:

@@ -1,5 +1,6 @@
 """Several sets of results, weighed as one: the members of a grid, or finished folders."""
 
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,13 +11,16 @@ import numpy as np
 
 from pro2box.advice.objectives import ROUNDING, Count, Objective
 from pro2box.advice.status import Levels, ReferencePoint, reference_point
-from pro2box.core.arrays import Array, IntArray, Mask
+from pro2box.core.arrays import Array, IntArray, Mask, even_pieces
 from pro2box.core.curves import StockCurves
 from pro2box.core.errors import InputError, refusal
+from pro2box.core.models import NO_SSB_IN_TONNES, Model
 from pro2box.core.notes import Kind, Note, merged
 from pro2box.core.results import Results, Shortfall
 from pro2box.core.summary import random_runs
 from pro2box.core.words import counted, spans
+
+_FEWEST_BATCHES = 20
 
 
 @dataclass(frozen=True)
@@ -74,6 +78,17 @@ class Pool:
         return [path for each in self.members for path in each.inputs]
 
     @property
+    def models(self) -> dict[Model, list[int]]:
+        """The members of each kind."""
+        kinds = [each.basis.model for each in self.results]
+        return {kind: [at for at, each in enumerate(kinds) if each == kind] for kind in dict.fromkeys(kinds)}
+
+    @property
+    def mixes_models(self) -> bool:
+        """If so, SSB and F mean different things in its members, and only their ratios may be pooled."""
+        return len(self.models) > 1
+
+    @property
     def spr_targets(self) -> tuple[float, ...]:
         """Empty if the members differ in them."""
         known = {each.basis.spr_targets for each in self.results} - {()}
@@ -107,6 +122,8 @@ class Pool:
         return aim.text(self.spr_targets, self.results[0].boxes, self.box_noun)
 
     def reference_points(self, levels: Levels, years: range) -> list[ReferencePoint]:
+        if self.mixes_models and levels.ssb and levels.ssb.of is None and levels.ssb.times:
+            raise refusal(*NO_SSB_IN_TONNES)
         points = []
         for name, each in zip(self.names, self.results, strict=True):
             try:
@@ -121,15 +138,17 @@ class Pool:
 
         Run 0 is left out unless it is the only one. Members with the same bootstraps usually have the same
         draws too, so their runs are paired: the error comes from the spread of each run's weighted mean. That
-        is right whether or not they do.
+        is right whether or not they do. Members of different kinds are independent.
         """
         share: Array = np.zeros(1)
-        paired: dict[tuple[int, ...], Array] = {}
+        paired: dict[tuple[Model, int, int], Array] = {}
         for score, each, weight in zip(scores, self.results, self.weights, strict=True):
             mean, by_bootstrap = random_runs(score).mean(axis=-1), _by_bootstrap(score, each.bootstrap)
             share = share + weight * mean
-            kind = (each.runs, by_bootstrap.shape[-1])
-            paired[kind] = paired.get(kind, 0) + weight * (by_bootstrap - mean[..., np.newaxis])
+            offsets = by_bootstrap - mean[..., np.newaxis]
+            offsets = _by_batch(offsets) if each.basis.is_chain else offsets
+            kind = (each.basis.model, each.runs, offsets.shape[-1])
+            paired[kind] = paired.get(kind, 0) + weight * offsets
         variance = sum((offsets**2).mean(axis=-1) / offsets.shape[-1] for offsets in paired.values())
         return tidy(share).reshape(np.shape(variance)), np.sqrt(variance)
 
@@ -201,6 +220,18 @@ def _by_bootstrap(score: Array, bootstrap: IntArray) -> Array:
     return score.reshape(*score.shape[:-1], bootstraps if bootstraps > 1 else score.shape[-1], -1).mean(
         axis=-1
     )
+
+
+def _by_batch(offsets: Array) -> Array:
+    """The n draws of a chain are autocorrelated, but the means of sqrt(n) stretches of it hardly are."""
+    draws = offsets.shape[-1]
+    batches = max(math.isqrt(draws), _FEWEST_BATCHES)
+    if batches >= draws:
+        return offsets
+    sums = np.add.reduceat(offsets, [piece.start for piece in even_pieces(draws, draws // batches)], axis=-1)
+    batches = sums.shape[-1]
+    # The last factor is that of a sample variance, which matters for so few values.
+    return sums * batches / draws * math.sqrt(batches / (batches - 1))
 
 
 def normalised_weights(names: Sequence[str], weights: Sequence[float] | None, what: str = "folder") -> Array:

@@ -1,4 +1,4 @@
-"""What either model returns."""
+"""What any model returns."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -10,6 +10,7 @@ import numpy as np
 from pro2box.core.arrays import Array, IntArray, Mask
 from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.errors import refusal
+from pro2box.core.models import TWO_BOX, Model
 from pro2box.core.named import Label, NamedArray, as_dataframe, as_dataset
 from pro2box.core.notes import Kind, Note, concerning, texts, warning_texts
 
@@ -109,6 +110,8 @@ class ReportedStatus:
 class Basis:
     """What advice must know about a projection, besides its numbers."""
 
+    model: Model = TWO_BOX
+    is_chain: bool = False  # the bootstraps are the draws of a Markov chain, in their order
     default_proxy: str = "msy"
     spr_targets: tuple[float, ...] = ()
     reported_status: ReportedStatus | None = None

@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from pro2box.core.errors import InputError
+from pro2box.core.models import MODELS
 from pro2box.core.notes import warning_texts
 from pro2box.core.results import Output, Results, no_progress
 from pro2box.core.version import VERSION
@@ -50,6 +51,7 @@ def project_job(job: Job, output: Output) -> Results:
     scenarios = job.plan.scenarios[: output.scenarios]
     basis = replace(
         results.basis,
+        model=MODELS[job.model],
         constant_tacs=tuple(scenario.tac for scenario in scenarios),
         summaries=tuple(scenario.summary for scenario in scenarios),
         descriptions=tuple(scenario.description for scenario in scenarios),
@@ -132,6 +134,7 @@ def _record(job: Job, results: Results, folder: Path, outputs: dict[str, str]) -
         first_projected_year=results.first_projected_year,
         runs=results.runs,
         runs_per_bootstrap=max(int(np.count_nonzero(results.bootstrap[1:] == results.bootstrap[-1])), 1),
+        is_chain=basis.is_chain,
         interval=float(results.interval),
         two_sexes=results.shared_f,
         scenarios=list(results.scenarios),

@@ -39,6 +39,7 @@ def _from_format_2(values: dict[str, Any]) -> dict[str, Any]:
     tacs = [re.fullmatch(r"TAC (\d[\d,]*(?:\.\d+)?)", label) for label in values["scenarios"]]
     return {
         "notes": notes,
+        "is_chain": False,
         "summaries": [],
         "descriptions": [],
         "management": {},

@@ -14,6 +14,7 @@ import numpy as np
 
 from pro2box.core.arrays import IntArray
 from pro2box.core.errors import InputError, Problem, refusal
+from pro2box.core.models import MODELS
 from pro2box.core.notes import Kind, Note
 from pro2box.core.results import Basis, ReportedStatus, Shortfall
 from pro2box.formats.common.inputs import as_on_disk, fold, unreadable
@@ -28,7 +29,7 @@ FORMAT = 3
 @dataclass(frozen=True)
 class Record:
     version: str
-    model: str  # "two-box" or "seasonal"
+    model: str
     edition: str | None
     input_folder: str  # from the results' folder
     control: str  # from the input folder, like the keys of `inputs`
@@ -39,6 +40,7 @@ class Record:
     first_projected_year: int
     runs: int
     runs_per_bootstrap: int
+    is_chain: bool
     interval: float
     two_sexes: bool
     scenarios: list[str]
@@ -60,6 +62,8 @@ class Record:
     def basis(self) -> Basis:
         status = ReportedStatus(**self.reported_status) if self.reported_status else None  # type: ignore[arg-type]
         return Basis(
+            model=MODELS[self.model],
+            is_chain=self.is_chain,
             default_proxy=self.default_proxy,
             spr_targets=tuple(self.spr_targets),
             reported_status=status,
@@ -169,8 +173,7 @@ def _adds_up(record: Record) -> bool:
     record.noted()
     shortfalls = [Shortfall(**each) for each in record.shortfalls]
     return (
-        record.model in ("two-box", "seasonal")
-        and 0 <= record.first_year <= record.first_projected_year <= LATEST_YEAR
+        0 <= record.first_year <= record.first_projected_year <= LATEST_YEAR
         and 1 <= record.runs_per_bootstrap <= record.runs
         and 0 <= record.interval <= 100
         and all(
