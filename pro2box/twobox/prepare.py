@@ -7,7 +7,12 @@ import numpy as np
 from pro2box.core.arrays import Array, IntArray, for_every_run, take_runs
 from pro2box.core.notes import Note, run_count_notes
 from pro2box.twobox.benchmarks.per_recruit import unfished_per_recruit
-from pro2box.twobox.benchmarks.reference_points import Benchmarks, benchmark_search, find_benchmarks
+from pro2box.twobox.benchmarks.reference_points import (
+    Benchmarks,
+    benchmark_search,
+    find_benchmarks,
+    ssb_without_fishing,
+)
 from pro2box.twobox.benchmarks.search import BenchmarkSearch
 from pro2box.twobox.biology import biology_of
 from pro2box.twobox.draws import Draws, independent_draws, original_draws
@@ -39,6 +44,12 @@ class Prepared:
     benchmarks: Benchmarks
     initial_state: InitialState
     notes: tuple[Note, ...]
+
+    def unfished_ssb(self) -> Array:
+        """(box, run)"""
+        return ssb_without_fishing(
+            self.search.equilibrium.per_recruit, self.relationships, self.study.settings
+        )
 
 
 def prepare(study: Study, exact: bool = False, simulations: int | None = None) -> Prepared:
@@ -85,6 +96,12 @@ def prepare(study: Study, exact: bool = False, simulations: int | None = None) -
         initial_state=_initial_state(study, history, fleets, benchmarks, recruiter, draws),
         notes=(*run_count_notes(events), *benchmarks.notes),
     )
+
+
+def prepare_run_0(study: Study, exact: bool = False) -> Prepared:
+    """The point estimate alone."""
+    assessment, recruitment = take_runs((study.assessment, study.recruitment), np.zeros(1, dtype=int))
+    return prepare(replace(study, bootstraps=0, assessment=assessment, recruitment=recruitment), exact)
 
 
 def scenario_groups(prepared: Prepared) -> list[tuple[range, Prepared]]:

@@ -114,9 +114,7 @@ class RunFolderJob(Job):
             results = replace(results, basis=replace(results.basis, descriptions=words))
         if not output.keep:
             return results
-        from pro2box.twobox.scenarios.from_harvests import unfished_ssb
-
-        return replace(results, unfished_ssb=unfished_ssb(self.prepared))
+        return replace(results, unfished_ssb=self.prepared.unfished_ssb())
 
     def writers(self, stage: Stage, first: TwoBoxResults) -> Sequence[Writer]:
         if not self.writes_csv:

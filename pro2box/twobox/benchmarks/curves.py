@@ -1,12 +1,10 @@
 """Run 0's spawner-recruit and yield curves."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from pro2box.core.arrays import ratio, take_runs
+from pro2box.core.arrays import ratio
 from pro2box.core.curves import StockCurves
-from pro2box.twobox.prepare import prepare
+from pro2box.twobox.prepare import prepare_run_0
 from pro2box.twobox.study import Study
 
 _POINTS = 150
@@ -14,9 +12,7 @@ _POINTS = 150
 
 def stock_curves(study: Study, box: int, exact: bool) -> StockCurves:
     """`box` counts from 0. Two zones keep the ratio of F that they have at MSY."""
-    first_run = np.zeros(1, dtype=int)
-    assessment, recruitment = take_runs((study.assessment, study.recruitment), first_run)
-    prepared = prepare(replace(study, bootstraps=0, assessment=assessment, recruitment=recruitment), exact)
+    prepared = prepare_run_0(study, exact)
     settings, history = study.settings, prepared.history
     stock, lag = min(box, len(settings.stocks) - 1), settings.first_age
 

@@ -8,7 +8,8 @@ from pro2box.core.arrays import Array, Mask, take_runs
 from pro2box.core.recruitment import Shape
 from pro2box.twobox.benchmarks.best_yield import best_yield, yields_on_grid
 from pro2box.twobox.benchmarks.exact import ExactRules
-from pro2box.twobox.benchmarks.search import BenchmarkSearch, maximise
+from pro2box.twobox.benchmarks.peaks import highest_peak
+from pro2box.twobox.benchmarks.search import BenchmarkSearch
 from pro2box.twobox.benchmarks.stepped import SteppedRules
 
 _NO_EFFECT = 1e-11  # relative change in yield
@@ -24,14 +25,16 @@ def find_fmax(search: BenchmarkSearch) -> tuple[Array, Mask]:
     """F multipliers, and whether each run converged. An idle zone takes the F that is best for its stock."""
     idle = zones_idle_for_fmax(search)
     if not idle.any():
-        return maximise(search, BenchmarkSearch.yield_per_recruit)
+        return highest_peak(search, BenchmarkSearch.yield_per_recruit)
     fmax, converged = np.zeros((2, search.runs)), np.ones(search.runs, dtype=bool)
     if len(runs := np.flatnonzero(~idle.any(axis=0))):
-        fmax[:, runs], converged[runs] = maximise(take_runs(search, runs), BenchmarkSearch.yield_per_recruit)
+        fmax[:, runs], converged[runs] = highest_peak(
+            take_runs(search, runs), BenchmarkSearch.yield_per_recruit
+        )
     runs = np.flatnonzero(idle.any(axis=0))
     for zone in np.argsort(idle.any(axis=1), kind="stable"):  # the yield box first
         own = take_runs(search.for_own_stock(zone, fmax), runs)
-        (fmax[zone, runs],), done = maximise(own, BenchmarkSearch.yield_per_recruit)
+        (fmax[zone, runs],), done = highest_peak(own, BenchmarkSearch.yield_per_recruit)
         converged[runs] &= done
     return fmax, converged
 
@@ -50,7 +53,7 @@ def find_fmsy(search: BenchmarkSearch, fmax: Array) -> tuple[Array, Mask]:
     """F multipliers, and whether each run converged."""
     curves = search.equilibrium.curves
     if len(curves) == 1 and curves[0].shape.is_smooth:
-        return maximise(search, BenchmarkSearch.uncut_yield)
+        return highest_peak(search, BenchmarkSearch.uncut_yield)
     if len(curves) == 2:
         if search.f_by_zone:
             return _fmsy_by_zone(search)
@@ -110,5 +113,5 @@ def _own_fmsy(search: BenchmarkSearch, shape: Shape) -> tuple[Array, Mask]:
     """The rule for one stock, in a search that varies its zone's F alone."""
     if shape.is_smooth:
         return best_yield(search)
-    fmax, converged = maximise(search, BenchmarkSearch.yield_per_recruit)
+    fmax, converged = highest_peak(search, BenchmarkSearch.yield_per_recruit)
     return _sustained_below_fmax(search, fmax), converged

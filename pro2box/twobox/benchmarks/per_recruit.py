@@ -169,8 +169,9 @@ class PerRecruit:
         maturity = self.biology.maturity.copy()
         if self.biology.first_age == 0:
             maturity[:, 0] = 0
-        return replace(
-            self, biology=replace(self.biology, maturity=maturity), old_weights=None, by_birthplace=True
+        biology = replace(self.biology, maturity=maturity)
+        return PerRecruit(
+            biology, self.natural, self.weights, None, True, self.vulnerability, self.landed, self.quick
         )
 
 

@@ -5,10 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pro2box.core.arrays import Array, Mask, ratio
-from pro2box.core.notes import Note, run_count_notes
+from pro2box.core.benchmark_names import f_and_ssb_names
+from pro2box.core.notes import Kind, Note, run_count_notes, warning
 from pro2box.core.recruitment import Curve, Shape
+from pro2box.core.words import figure
 from pro2box.twobox.benchmarks.equilibrium import Equilibrium
 from pro2box.twobox.benchmarks.maxima import find_fmax, find_fmsy, rules_for, zones_idle_for_fmax
+from pro2box.twobox.benchmarks.peaks import SAME_PEAK, Measure, height, other_peak
 from pro2box.twobox.benchmarks.per_recruit import PerRecruit
 from pro2box.twobox.benchmarks.search import F_BOUND, BenchmarkSearch, maximise
 from pro2box.twobox.benchmarks.stepped import STEP
@@ -19,6 +22,7 @@ from pro2box.twobox.recruitment.recruits import bias_factor
 from pro2box.twobox.study import Settings
 
 Point = dict[str, Array]  # by quantity: (box, run)
+_NEARLY_AS_HIGH = 0.9
 
 
 @dataclass(frozen=True)
@@ -61,6 +65,18 @@ def benchmark_search(
     )
 
 
+def ssb_without_fishing(
+    per_recruit: PerRecruit, relationships: tuple[Relationship, ...], settings: Settings
+) -> Array:
+    """The SSB (box, run) at which a projection with no fishing settles.
+
+    PRO-2BOX's own equilibrium is another one for two stocks: it takes each alone, and counts old fish otherwise.
+    """
+    no_fishing = np.zeros((len(settings.boxes), len(relationships[0].sigma)))
+    curves = tuple(_corrected_curve(each, settings, exact=True) for each in relationships)
+    return Equilibrium(per_recruit.as_projected(), curves, no_fishing, joint=True).state(no_fishing)["ssb"]
+
+
 def needed_ssb(relationships: tuple[Relationship, ...], settings: Settings, hinged: list[Shape]) -> Array:
     """k beta/omega (stock, run): the SSB per recruit that keeps a `hinged` curve on its flat; 0 for others."""
     margin = settings.edition.two_line_margin
@@ -99,7 +115,7 @@ def find_benchmarks(
     msy, msy_events = _msy(search, fmax, settings)
     events = {
         "The search for Fmax did not converge": ~converged,
-        "Fmax ran into its bound of 3 (Y/R has no peak below it)": fmax.max(axis=0) >= F_BOUND,
+        "Fmax ran into its bound of 3 (Y/R is still rising there)": fmax.max(axis=0) >= F_BOUND,
         **msy_events,
     }
     rules = rules_for(search, fmax)
@@ -121,7 +137,46 @@ def find_benchmarks(
         points = {name: search.state(f) for name, f in multipliers.items()}
     if settings.faults.no_f90_for_two_stocks and settings.mixing.two_stocks:
         points["ypr90"] = {name: np.zeros_like(values) for name, values in points["ypr90"].items()}
-    return Benchmarks({"msy": msy, **points}, run_count_notes(events), fmax)
+    points = {"msy": msy, **points}
+    return Benchmarks(points, [*run_count_notes(events), *_two_peaks(search, fmax, points, settings)], fmax)
+
+
+def _two_peaks(
+    search: BenchmarkSearch, fmax: Array, points: dict[str, Point], settings: Settings
+) -> list[Note]:
+    """A warning for Fmsy, and for Fmax, where a second peak of yield would give quite another stock."""
+    curves, lower = search.equilibrium.curves, _rival(search, BenchmarkSearch.yield_per_recruit, fmax)
+    others = {} if lower is None else {"fmax": search.state([lower])}
+    if len(curves) == 1 and curves[0].shape.is_smooth:
+        if (lower := _rival(search, BenchmarkSearch.uncut_yield, points["msy"]["f"][:1])) is not None:
+            others["msy"] = search.state([lower])
+    elif lower is not None and not any(curve.shape.is_smooth for curve in curves):
+        others["msy"] = _msy(search, lower, settings)[0]
+    notes = []
+    for name, other in others.items():
+        moved = np.abs(other["f"] - points[name]["f"])
+        if (runs := moved.max(axis=0) > SAME_PEAK).any():
+            run = int(runs.argmax())
+            at = (moved[:, run].argmax(), run)
+            used, unused = (
+                f"SSB is {figure(point['ssb'][at], 3)} at an F of {point['f'][at]:.3g}"
+                for point in (points[name], other)
+            )
+            (count,) = run_count_notes(
+                {f"{f_and_ssb_names(name)[0]} comes from the higher of two peaks of yield": runs}
+            )
+            text = f"{count} In run {run}, equilibrium {used}; by the other peak, {unused}."
+            notes.append(warning(text, kind=Kind.BENCHMARK, subject=name))
+    return notes
+
+
+def _rival(search: BenchmarkSearch, measure: Measure, peak: Array) -> Array | None:
+    """A second peak counts if it is nearly as high, or if it spares more fish. None if no run has one."""
+    other = other_peak(search, measure, peak)
+    if other is peak:
+        return None
+    is_close = height(search, measure, other) > _NEARLY_AS_HIGH * height(search, measure, peak)
+    return np.where(is_close | (other.sum(axis=0) < peak.sum(axis=0)), other, peak)
 
 
 def _spr_search_start(fmax: Array, settings: Settings) -> Array:

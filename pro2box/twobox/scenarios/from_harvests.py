@@ -49,12 +49,6 @@ class HarvestProjector:
         return self.projector.series(scenario, len(harvests))
 
 
-def unfished_ssb(prepared: Prepared) -> Array:
-    """The equilibrium (box, run) without fishing."""
-    no_fishing = np.zeros((len(prepared.study.settings.boxes), len(prepared.bootstrap)))
-    return prepared.search.equilibrium.state(no_fishing)["ssb"]
-
-
 def rule_inputs(prepared: Prepared) -> RuleInputs:
     """By stock: two sexes share one F and one TAC, and a rule reads the SSB that sets their recruitment."""
     settings, history, runs = prepared.study.settings, prepared.history, len(prepared.bootstrap)
@@ -63,7 +57,7 @@ def rule_inputs(prepared: Prepared) -> RuleInputs:
     reference = ReferenceValues(
         f={name: point["f"][: len(settings.stocks)] for name, point in points.items()},
         ssb={name: by_stock(point["ssb"]) for name, point in points.items()}
-        | {UNFISHED: by_stock(unfished_ssb(prepared))},
+        | {UNFISHED: by_stock(prepared.unfished_ssb())},
         past_years=settings.data_years,
         past_ssb=np.stack([history.spawning_stock(year) for year in range(len(settings.data_years))], axis=1),
     )
