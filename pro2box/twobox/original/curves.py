@@ -79,7 +79,7 @@ def as_printed(
     printed = []
     for given, found, per_recruit in stocks:
         pair = reported_parameters(given, found, per_recruit)
-        first, second = np.where(small, significant(pair, _DIGITS), np.round(pair, _DECIMALS))
+        first, second = np.where(small, significant(pair, _DIGITS), _with_decimals(pair))
         curve = Curve(given.shape, first, second)
         if given.by_steepness:
             with np.errstate(all="ignore"):
@@ -98,12 +98,17 @@ def as_printed(
             replace(
                 found,
                 curve=curve,
-                sigma=np.round(found.sigma, _DECIMALS),
-                autocorrelation=np.round(found.autocorrelation, _DECIMALS),
-                residual=np.round(found.residual, _DECIMALS) if residual_is_printed else found.residual,
+                sigma=_with_decimals(found.sigma),
+                autocorrelation=_with_decimals(found.autocorrelation),
+                residual=_with_decimals(found.residual) if residual_is_printed else found.residual,
             )
         )
     return tuple(printed)
+
+
+def _with_decimals(values: Array) -> Array:
+    """Through the printed text, since np.round takes 5e-05 to 0 where the file shows 0.0001."""
+    return np.char.mod(f"%.{_DECIMALS}f", values).astype(float)
 
 
 def with_last_residual(relationships: tuple[Relationship, ...]) -> tuple[Relationship, ...]:

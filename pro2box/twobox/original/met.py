@@ -12,7 +12,7 @@ from pro2box.twobox.benchmarks.stepped import STEP
 from pro2box.twobox.known_faults import Fault
 from pro2box.twobox.original.benchmarks import SPR_START_ABOVE_FMAX, first_sustained_steps
 from pro2box.twobox.original.fleets import one_pass_misses_a_tac
-from pro2box.twobox.original.met_in_recruitment import recruitment_faults
+from pro2box.twobox.original.met_in_recruitment import SEXES_MIXED_UP, recruitment_faults
 from pro2box.twobox.prepare import Prepared
 from pro2box.twobox.projection import ProjectedYear
 from pro2box.twobox.study import Mixing, Weights
@@ -96,6 +96,8 @@ def _fmsy_faults(prepared: Prepared) -> Iterator[Fault]:
     resampled = replace(search, needed_ssb=needed_ssb(prepared.relationships, settings, [Shape.CONSTANT]))
     if resampled.needed_ssb.any() and (resampled.replacement_ratio(fmax) <= 1).any():
         yield Fault(24, "Fmsy of type 6 does not depend on the second parameter")
+        if settings.mixing is Mixing.SEXES:
+            yield SEXES_MIXED_UP
     if not search.f_by_zone or len(shapes) > 1:
         return
     msy, mixes = prepared.benchmarks.points["msy"], prepared.study.assessment.transfer.any()

@@ -13,6 +13,7 @@ from pro2box.twobox.recruitment.fit import Relationship, reported_parameters
 from pro2box.twobox.recruitment.recruits import bias_factor
 from pro2box.twobox.study import FitMethod, Mixing, RecruitmentInput, Settings
 
+SEXES_MIXED_UP = Fault(4, "each sex's benchmark SSB and yield are its own")
 _NO_CHANGE = 1e-9  # relative
 _NO_CHANGE_IN_ADVICE = 1e-3
 
@@ -136,7 +137,7 @@ def _for_two_sexes(prepared: Prepared, random: bool) -> Iterator[Fault]:
         if random or settings.patch:
             yield Fault(17, "both sexes resample the same year's recruitment, and keep their shares")
     else:
-        yield Fault(4, "each sex's benchmark SSB and yield are its own")
+        yield SEXES_MIXED_UP
         takes_logarithm = settings.lognormal and (not newer or settings.patch > 0)
         deviates = found.sigma.any() or (found.residual * found.autocorrelation).any()
         if (random and (deviates or takes_logarithm)) or corrected:
