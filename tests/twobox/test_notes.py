@@ -1,5 +1,7 @@
 """What a run says on standard error."""
 
+import pytest
+
 import pro2box
 from tests.support.files import edit
 from tests.support.simulate import Scenario
@@ -38,6 +40,24 @@ def test_bounds_and_doubtful_fits_are_reported(folder):
     control = folder("fit", curves=("1 0 0 0 0 0",), bootstraps=30)
     edit(control, "^2002 2016", "2002 2005")
     assert any("straight line" in note for note in pro2box.project(control).notes)
+
+
+@pytest.mark.parametrize(
+    ("odd", "label"),
+    [
+        (Scenario("2*3000 99*4000", "2*0.9 99*3"), "TAC 4,000"),
+        (Scenario("2*3000 99*1e9", "99*-0.1"), "F0.1"),
+        (Scenario("2*3000 99*2000", "2*0.1 99*3"), "TAC 3,000 up to F 0.1, then TAC 2,000 from 2022"),
+    ],
+)
+def test_an_opening_catch_is_shared_although_one_f_limit_differs(odd, label, folder):
+    scenarios = [odd, Scenario("2*3000 99*2000"), Scenario("2*3000 99*1000")]
+    assert pro2box.project(folder(scenarios=scenarios)).scenarios == (label, "TAC 2,000", "TAC 1,000")
+
+
+def test_an_opening_at_different_f_is_not_shared(folder):
+    scenarios = [Scenario("1e9 99*2000", "0.1 99*3"), Scenario("1e9 99*1000", "0.2 99*3")]
+    assert pro2box.project(folder(scenarios=scenarios)).scenarios[0] == "F 0.1, then TAC 2,000 from 2021"
 
 
 def test_labels_leave_out_what_all_scenarios_share(folder):

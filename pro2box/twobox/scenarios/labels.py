@@ -1,5 +1,6 @@
 """What a scenario means, in a few words. Every scenario has both limits, but usually only one is meant."""
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -45,9 +46,16 @@ def _allows_fishing(scenario: ScenarioLimits) -> Mask:
 
 
 def years_alike(scenarios: Sequence[ScenarioLimits]) -> int:
-    """For how many opening years the scenarios have the same limits, if they differ later."""
+    """For how many opening years the scenarios have the same limits, if they differ later.
+
+    A catch that is already set counts as the same, even if a few scenarios put another F limit on it.
+    """
     limits = np.array([[each.tac, each.f_limit, each.f_rule] for each in scenarios])
-    return int(np.argmax((limits != limits[:1]).any(axis=(0, 1, 2, 3)))) if limits.size else 0
+    if not limits.size:
+        return 0
+    differs = (limits != limits[:1]).any(axis=(0, 2, 3))
+    by_f = np.mean([(f_is_meant(each) & (each.tac > 0)).any(axis=(0, 1)) for each in scenarios], axis=0)
+    return int(np.argmax(differs[0] | (differs.any(axis=0) & ((by_f > 0.5) | ~differs[0].any()))))
 
 
 def scenario_labels(
@@ -57,10 +65,17 @@ def scenario_labels(
     if not settings.projected_years:
         return ("no projection",) * len(scenarios), ()
     by_year = [_yearly_labels(scenario, settings, past_landings, name_stocks) for scenario in scenarios]
-    start = next((year for year, labels in enumerate(zip(*by_year, strict=True)) if len(set(labels)) > 1), 0)
+    first = next((year for year, labels in enumerate(zip(*by_year, strict=True)) if len(set(labels)) > 1), 0)
+    start = max(first, years_alike(scenarios))
+    usual_opening = Counter(tuple(yearly[:start]) for yearly in by_year).most_common(1)[0][0]
+    endings = Counter(tuple(yearly[start:]) for yearly in by_year)
     labels, tacs = [], []
     for scenario, yearly in zip(scenarios, by_year, strict=True):
-        stretches = [(label, len(list(years))) for label, years in groupby(yearly[start:])]
+        # The opening stays in the label if nothing else tells this scenario from another.
+        needs_opening = endings[tuple(yearly[start:])] > 1 and tuple(yearly[:start]) != usual_opening
+        stretches = [
+            (label, len(list(years))) for label, years in groupby(yearly[first if needs_opening else start :])
+        ]
         last, length = stretches[-1]
         opening = {1: "", 2: f"{stretches[0][0]}, then "}.get(len(stretches), "varying, then ")
         labels.append(f"{opening}{last} from {settings.projected_years.stop - length}" if opening else last)
