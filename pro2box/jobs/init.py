@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pro2box.core.arrays import Array
 from pro2box.core.errors import Findings, InputError, refusal
 from pro2box.core.notes import Note
 from pro2box.formats.common.inputs import find_file, natural_order, require_file
@@ -17,6 +17,11 @@ from pro2box.formats.common.staging import staged
 from pro2box.formats.control_kind import ControlKind, control_kind
 from pro2box.jobs.init_study import Steps, folders_study, reports_study
 from pro2box.jobs.members import study_files
+
+if TYPE_CHECKING:
+    from pro2box.twobox.prepare import Prepared
+
+_RUN_FOLDER_NEWLINE = "\r\n"  # on every system, since PRO-2BOX is a Windows program
 
 
 @dataclass(frozen=True)
@@ -51,13 +56,17 @@ def start(folder: Path, patterns: Sequence[str], steps: Steps) -> Started:
         text, notes = reports_study(patterns, files, folder, steps)
     _write_new(folder, {"study.toml": text})
     is_one_report = list(kinds) == [None] and len(files) == 1
-    return Started(folder / "study.toml", notes, command="seasonal" if is_one_report else "advise")
+    return Started(folder / "study.toml", notes, command="run" if is_one_report else "advise")
 
 
 def write_run_folder(folder: Path) -> Path:
     """Returns its control file."""
     template = files("pro2box.formats").joinpath("templates", "run-folder")
-    _write_new(folder, {entry.name: entry.read_text(encoding="utf-8") for entry in template.iterdir()})
+    _write_new(
+        folder,
+        {entry.name: entry.read_text(encoding="utf-8") for entry in template.iterdir()},
+        _RUN_FOLDER_NEWLINE,
+    )
     return folder / "control.txt"
 
 
@@ -75,45 +84,38 @@ def write_from_vpa(folder: Path, vpa_control: Path) -> Started:
     assessment = read_vpa(vpa_control, findings)
     new = new_folder(assessment, findings)
     with TemporaryDirectory() as scratch:
-        for name, content in new.files.items():
-            Path(scratch, name).write_bytes(_encoded(content))
-        ssb, recruits, warnings = _run_0(Path(scratch, CONTROL), vpa_control)
-    checked = require_agreement(assessment, ssb, recruits)
-    _write_new(folder, new.files)
+        for name, content in new.files().items():
+            Path(scratch, name).write_bytes(_encoded(content, _RUN_FOLDER_NEWLINE))
+        run_0 = _run_0(Path(scratch, CONTROL), vpa_control)
+    years = range(len(assessment.data.years))
+    ssb = np.array([run_0.history.spawning_stock(year)[:, 0] for year in years]).T
+    checked = require_agreement(assessment, ssb, run_0.history.recruits(slice(None))[..., 0].T)
+    new = new.with_yields(run_0.benchmarks.points["f0.1"]["yield_per_recruit"][:, 0])
+    _write_new(folder, new.files(findings.notes), _RUN_FOLDER_NEWLINE)
+    warnings = [note for note in run_0.study.notes if note.is_warning]
     return Started(folder / CONTROL, (*findings.notes, *warnings), checked, new.review)
 
 
-def _run_0(control: Path, source: Path) -> tuple[Array, Array, list[Note]]:
-    """SSB and recruits (box, year) as a projection of this folder will have them, and the folder's warnings."""
+def _run_0(control: Path, source: Path) -> "Prepared":
+    """As a projection of this folder will have it."""
     from pro2box.formats.run_folder.folder import read_folder
-    from pro2box.twobox.biology import biology_of
-    from pro2box.twobox.past.history import History
+    from pro2box.twobox.prepare import prepare_run_0
 
     try:
-        study = read_folder(control, control.parent).study
+        return prepare_run_0(read_folder(control, control.parent).study)
     except InputError as error:
         raise refusal(
             f"the assessment cannot be projected: {error.problems[0].cause}", file=str(source)
         ) from None
-    biology = biology_of(study.settings, study.assessment.transfer)
-    history = History(study.assessment, biology, study.bootstraps + 1)
-    ssb = np.array([history.spawning_stock(year) for year in range(len(study.settings.data_years))])
+
+
+def _encoded(content: str | bytes, newline: str) -> bytes:
     return (
-        ssb[..., 0].T,
-        history.recruits(slice(None))[..., 0].T,
-        [note for note in study.notes if note.is_warning],
+        content if isinstance(content, bytes) else content.replace("\n", newline).encode("utf-8", "replace")
     )
 
 
-def _encoded(content: str | bytes) -> bytes:
-    return (
-        content
-        if isinstance(content, bytes)
-        else content.replace("\n", os.linesep).encode("utf-8", "replace")
-    )
-
-
-def _write_new(folder: Path, contents: Mapping[str, str | bytes]) -> None:
+def _write_new(folder: Path, contents: Mapping[str, str | bytes], newline: str = os.linesep) -> None:
     if taken := sorted(name for name in contents if find_file(folder, name)):
         raise refusal(
             f"this folder already has {', '.join(taken)}",
@@ -122,4 +124,4 @@ def _write_new(folder: Path, contents: Mapping[str, str | bytes]) -> None:
         )
     with staged(folder) as stage:
         for name, content in contents.items():
-            stage.write(name, _encoded(content))
+            stage.write(name, _encoded(content, newline))

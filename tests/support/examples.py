@@ -84,5 +84,5 @@ for natural_name, natural in (("low", 0.17), ("high", 0.23)):
 
 if __name__ == "__main__":
     for name, stock in FOLDERS.items():
-        stock.write(ROOT / name)
+        stock.write(ROOT / name, for_original=True)
     example_report.write(ROOT / "examples" / "stock-synthesis")

@@ -125,8 +125,8 @@ class Stock:
             alive[..., -1] += left[..., -1]
         return numbers, fishing, catch
 
-    def write(self, folder):
-        """Returns the control file."""
+    def write(self, folder, for_original=False):
+        """Returns the control file. PRO-2BOX itself needs CRLF, and takes no comment line in a data file."""
         folder = Path(folder)
         folder.mkdir(parents=True, exist_ok=True)
         numbers, fishing, catch = self.history()
@@ -145,7 +145,10 @@ class Stock:
                 ]
                 texts[f"{name}.txt"] = [f"# {heading}: box, year, then each age", *rows]
         for name, lines in texts.items():
-            (folder / name).write_text("\n".join(lines) + "\n", encoding="utf-8")
+            if for_original and name not in ("control.txt", "quotas.txt"):
+                lines[:2] = [f"{lines[1]}  {lines[0]}"]
+            newline = "\r\n" if for_original else None
+            (folder / name).write_text("\n".join(lines) + "\n", encoding="utf-8", newline=newline)
         return folder / "control.txt"
 
     def _by_run(self, name):
@@ -182,8 +185,6 @@ class Stock:
             + [f"{box + 1} {fleet} {count}*1" for box in boxes for fleet in fleets],
             "recruitment.txt": [
                 "# box, type, two parameters, deviation, autocorrelation, last residual",
-                "# Types: 1 Beverton-Holt, 2 Ricker, 3-5 two-line, 6 resampled, 7 and 8 by R0 and steepness.",
-                "# A negative type takes the parameters as given; a positive one fits them to each run.",
                 *(f"{stock + 1} {self.curves[self.biology[stock]]}" for stock in range(self.stocks)),
             ],
         }
@@ -222,7 +223,7 @@ class Stock:
         ]
         for number, scenario in enumerate(self.scenarios, 1):
             lines += [
-                "",
+                "#",
                 f"# {number}. {scenario.title}".rstrip(),
                 *rows(scenario.tac),
                 "-1  end of the TACs",
@@ -265,7 +266,7 @@ class Stock:
         for box in range(self.boxes):
             curve = f"1 {numbers_text(GROWTH[self.biology[box]])} {T0} 1 {FACTOR} {POWER}"
             items += [
-                (f"\n# Box {box + 1}", ""),
+                (f"#\n# Box {box + 1}", ""),
                 (self.fleets, "fleets"),
                 (-1, "mean age of the plus group; negative: from its weight"),
                 (numbers_text(self.maturity(box)), "maturity at age"),
@@ -277,20 +278,23 @@ class Stock:
                 ),
             ]
         items += [
-            ("\n# Files: type (0 text, 1 binary, -1 VPA-2BOX text, -9 none), then name", ""),
+            ("#\n# Files: type (0 text, 1 binary, -1 VPA-2BOX text, -9 none), then name", ""),
             ("0 quotas.txt", "scenarios"),
             (self._by_run("numbers"), "numbers at age"),
             (self._by_run("fishing"), "fishing mortality"),
-            *(
-                (f"0 {name}.txt", "")
-                for name in ("weights", "catch", "natural", "vulnerability", "recruitment")
+            *((f"0 {name}.txt", "") for name in ("weights", "catch", "natural", "vulnerability")),
+            (
+                "# Curve types: 1 Beverton-Holt, 2 Ricker, 3-5 two-line, 6 resampled, 7 and 8 by R0 and steepness.",
+                "",
             ),
+            ("# A negative type takes the parameters as given; a positive one fits them to each run.", ""),
+            ("0 recruitment.txt", ""),
             ("0 transfer.txt" if self.stocks == 2 or older else "-9 none", "transfer between zones"),
             ("0 discards.txt" if self.discards or older else "-9 none", "discards"),
         ]
         if not older:
             items += [
-                ("\n# Edition 3.0. Without the lines below, the file is of edition 2.01.", ""),
+                ("#\n# Edition 3.0. Without the lines below, the file is of edition 2.01.", ""),
                 ("-9 none", "multipliers on future recruitment"),
                 (
                     "0 numbers-errors.txt" if self.last_year_cv else "-9 none",

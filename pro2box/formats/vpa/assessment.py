@@ -28,9 +28,8 @@ _PRINTED_F = 0.00051  # half the last decimal of F in the spreadsheet file
 class VpaAssessment:
     control: VpaControl
     data: VpaData
-    # By the stem of VPA-2BOX's file: (run, box, age, year), with one run where all share the values.
+    # By the stem of VPA-2BOX's file: (good run, box, age, year), with one run where all share the values.
     by_run: dict[str, Array]
-    bad_records: frozenset[int]  # from 1
 
     @property
     def bootstraps(self) -> int:
@@ -39,7 +38,9 @@ class VpaAssessment:
 
 def read_vpa(path: Path, findings: Findings) -> VpaAssessment:
     control = read_vpa_control(path)
-    data = read_vpa_data(control.require("data", "the years, ages, catch and weights"), control.boxes)
+    data = read_vpa_data(
+        control.require("data", "the years, ages, catch and weights"), control.boxes, findings
+    )
     by_run = _bootstrap_files(control, data, findings) if control.bootstraps else {}
     by_run.setdefault("CAA", np.array([[zone.catch.T for zone in data.zones]]))
     for stem, name in (("MAA", "M"), ("TAA", "transfer")):
@@ -54,7 +55,10 @@ def read_vpa(path: Path, findings: Findings) -> VpaAssessment:
             "The assessment has no bootstraps, so there is only run 0, and no probability. "
             "--simulations adds the uncertainty of future recruitment, but not that of the assessment."
         )
-    return VpaAssessment(control, data, by_run, _bad_records(control, by_run, findings))
+    # PRO-2BOX cannot leave runs out itself (D33), so the new folder holds only the good ones.
+    bad = [record - 1 for record in _bad_records(control, by_run, findings)]
+    good = {stem: np.delete(runs, bad, axis=0) if len(runs) > 1 else runs for stem, runs in by_run.items()}
+    return VpaAssessment(control, data, good)
 
 
 def _bootstrap_files(control: VpaControl, data: VpaData, findings: Findings) -> dict[str, Array]:
@@ -98,12 +102,15 @@ def _bad_records(control: VpaControl, by_run: dict[str, Array], findings: Findin
     if 1 in listed:
         findings.warn("BAD.OUT lists the point estimate itself. It is kept as run 0: check the assessment.")
     if unlisted := impossible - listed:
-        findings.warn(f"Record {spans(unlisted)} has impossible values, so it is added to the new BAD.OUT.")
+        findings.warn(f"Record {spans(unlisted)} has impossible values, so it is left out.")
     bad = (listed | impossible) - {1}
     if bad and len(bad) == runs - 1:
         findings.warn("BAD.OUT lists every bootstrap, so there is only run 0, and no probability.")
     elif bad:
-        findings.note(f"{len(bad)} of {counted(runs - 1, 'bootstrap')} are left out, as BAD.OUT lists them.")
+        findings.note(
+            f"{len(bad)} of {counted(runs - 1, 'bootstrap')} are bad (record {spans(bad)}), and are left out. "
+            "The others are numbered again."
+        )
     return frozenset(bad)
 
 

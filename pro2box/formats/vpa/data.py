@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from pro2box.core.arrays import Array
+from pro2box.core.errors import Findings
 from pro2box.core.words import spans
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.free_format import FreeFormat, Line
@@ -33,7 +34,7 @@ class VpaData:
     zones: tuple[Zone, ...]
 
 
-def read_vpa_data(path: Path, boxes: int) -> VpaData:
+def read_vpa_data(path: Path, boxes: int, findings: Findings) -> VpaData:
     reader = FreeFormat(str(path), InputFiles().read(path))
     row = reader.read(2, "the line of first and last year", whole=2)
     first, last = map(int, row.values)
@@ -44,21 +45,28 @@ def read_vpa_data(path: Path, boxes: int) -> VpaData:
     if not 0 <= youngest < plus <= oldest <= size_limits.OLDEST_AGE:
         raise row.line.error("the plus group must be above the first age, and no older than the last age")
     years, ages = range(first, last + 1), range(youngest, plus + 1)
-    zones = tuple(_zone(reader, years, len(ages), oldest - youngest + 1) for _ in range(boxes))
+    zones = tuple(_zone(reader, years, len(ages), oldest - youngest + 1, findings) for _ in range(boxes))
     return VpaData(str(path), years, ages, zones)
 
 
-def _zone(reader: FreeFormat, years: range, ages: int, columns: int) -> Zone:
+def _zone(reader: FreeFormat, years: range, ages: int, columns: int, findings: Findings) -> Zone:
     """The file has `columns` ages, of which those from the last of `ages` form the plus group."""
     indices = reader.read(1, "the number of indices", whole=1).values[0]
     month = reader.read(1, "the spawning season")
-    if month.values[0] < 0:
+    whole_month = int(month.values[0]) if month.values[0] in ANY else month.values[0]
+    if whole_month < 0:
         raise month.line.error(
             "spawners are averaged over the year, which a projection cannot do",
             "Give a spawning month from 0 to 12, and run the assessment again.",
         )
-    if month.values[0] > 12:
+    if whole_month > 12:
         raise month.line.error("the spawning season must be from 0 to 12 months")
+    if whole_month != month.values[0]:
+        findings.note(
+            f"VPA-2BOX takes the spawning season of {month.values[0]:g} months as {whole_month}, "
+            "and so does the projection.",
+            month.line.place,
+        )
     maturity = reader.read(ages, "the fecundity modifier", begins_row=lambda line, needed: is_title(line))
     if not all(value in AMOUNT for value in maturity.values):
         raise maturity.line.error(f"the fecundity modifier must be {AMOUNT}")
@@ -75,7 +83,7 @@ def _zone(reader: FreeFormat, years: range, ages: int, columns: int) -> Zone:
         nearest = [index_rows[known[np.abs(known - year).argmin()]] for year in years]
         index_weight = _with_plus_group(np.array([np.mean(rows, axis=0) for rows in nearest]), catch, ages)
     return Zone(
-        spawning_month=month.values[0],
+        spawning_month=whole_month,
         maturity=np.array(maturity.values),
         catch=np.column_stack([catch[:, : ages - 1], catch[:, ages - 1 :].sum(axis=1)]),
         fecundity=_with_plus_group(fecundity, catch, ages),

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -28,29 +28,37 @@ _OTHER_WEIGHT = 1.1
 
 @dataclass(frozen=True)
 class NewFolder:
-    files: dict[str, str | bytes]
+    assessment: VpaAssessment
+    data_files: dict[str, str | bytes]
+    file_lines: dict[str, str]  # of the control file, by the stem of VPA-2BOX's file
     review: dict[str, str]  # the choices that are the user's, by subject
+
+    def files(self, notes: Sequence[Note] = ()) -> dict[str, str | bytes]:
+        return self.data_files | {CONTROL: _control(self.assessment, self.file_lines, self.review, notes)}
+
+    def with_yields(self, yield_per_recruit: Array) -> "NewFolder":
+        """Adds what the recruitment years do to the yield, given run 0's Y/R at F0.1 by box."""
+        text = f"{self.review['Recruitment']} {_yield_by_years(self.assessment, yield_per_recruit)}"
+        return replace(self, review=self.review | {"Recruitment": text})
 
 
 def new_folder(assessment: VpaAssessment, findings: Findings) -> NewFolder:
     data = assessment.data
     weights = [_catch_weight(zone, box, data, findings) for box, zone in enumerate(data.zones, 1)]
     landings = [_last_landings(zone, weight) for zone, weight in zip(data.zones, weights, strict=True)]
+    curves = [f"{box} 6 0 0 0 0 0" for box in range(1, len(data.zones) + 1)]
     files: dict[str, str | bytes] = {
         "quotas.txt": _quotas(landings, data.years[-1]),
         "weights.txt": _weights(data, weights),
-        "recruitment.txt": _recruitment(len(data.zones)),
+        "recruitment.txt": _table(
+            curves, "box, type, two parameters, deviation, autocorrelation, last residual"
+        ),
     }
     lines = {}
     for stem, values in assessment.by_run.items():
-        name, content = _data_file(stem, values, assessment)
+        name, content = _data_file(stem, values, data, findings)
         files[name], lines[stem] = content, f"{0 if isinstance(content, str) else 1} {name}"
-    if assessment.bad_records:
-        listed = "".join(f"{record}\n" for record in sorted(assessment.bad_records))
-        files["BAD.OUT"] = f"Records to leave out. Record 1 is the point estimate.\n{listed}"
-    review = _review(assessment, landings)
-    files[CONTROL] = _control(assessment, lines, review, findings.notes)
-    return NewFolder(files, review)
+    return NewFolder(assessment, files, lines, _review(assessment, landings))
 
 
 def _last_landings(zone: Zone, weight: Array) -> float:
@@ -93,44 +101,45 @@ def _comment(text: str, indent: str = "") -> str:
     return textwrap.fill(printable(text), 110, initial_indent="# ", subsequent_indent=f"# {indent}") + "\n"
 
 
-def _data_file(stem: str, values: Array, assessment: VpaAssessment) -> tuple[str, str | bytes]:
-    """Text, which can be read and edited, if all good runs share the values; else VPA-2BOX's binary."""
-    good = values[[run for run in range(len(values)) if run + 1 not in assessment.bad_records]]
+def _table(rows: Sequence[str], columns: str) -> str:
+    """PRO-2BOX takes no comment line in a data file, but it ignores the end of a row."""
+    return "\n".join([f"{rows[0]}  # {columns}", *rows[1:], ""])
+
+
+def _data_file(stem: str, values: Array, data: VpaData, findings: Findings) -> tuple[str, str | bytes]:
+    """Text, which can be read and edited, if all runs share the values; else VPA-2BOX's binary."""
     by_age = stem in ("MAA", "TAA")
-    has_bad_runs = len(good) < len(values) and stem in ("NAA", "FAA")
-    if has_bad_runs or (good != (good[:1, ..., -1:] if by_age else good[:1])).any():
-        return f"{stem}.OUT", values.astype("<f4").tobytes()
+    if (values != (values[:1, ..., -1:] if by_age else values[:1])).any():
+        if stem == "MAA":
+            findings.note(
+                "M differs between years or runs, so it is in a binary file. pro2box reads that, "
+                "but edition 3.0 of PRO-2BOX cannot (D12)."
+            )
+        if stem != "CAA" or len(data.zones) > 1:
+            return f"{stem}.OUT", values.astype("<f4").tobytes()
+        findings.note(
+            "Every run has the catch of run 0, since PRO-2BOX cannot read a catch by run for one stock (D12). "
+            "Only a patch or errors of F would use each run's own."
+        )
     name = {"NAA": "numbers", "FAA": "fishing", "MAA": "natural", "TAA": "transfer", "CAA": "catch"}[stem]
     keys, rows = "box" if by_age else "box, fleet, year" if stem == "CAA" else "box, year", []
-    for box, ages in enumerate(good[0], 1):
+    for box, ages in enumerate(values[0], 1):
         start = f"{box} 1" if stem == "CAA" else f"{box}"
         if by_age:
-            rows.append(f"{start} {_numbers(ages[:, -1])}\n")
+            rows.append(f"{start} {_numbers(ages[:, -1])}")
         else:
-            rows += [
-                f"{start} {year} {_numbers(row)}\n"
-                for year, row in zip(assessment.data.years, ages.T, strict=True)
-            ]
-    return f"{name}.txt", f"# {keys}, then each age\n" + "".join(rows)
+            rows += [f"{start} {year} {_numbers(row)}" for year, row in zip(data.years, ages.T, strict=True)]
+    return f"{name}.txt", _table(rows, f"{keys}, then each age")
 
 
 def _weights(data: VpaData, catch_weights: Sequence[Array]) -> str:
-    rows = ["# box, fleet, year, then each age. Fleet 0 is the spawners, and fleet 1 the catch.\n"]
-    for box, (zone, catch_weight) in enumerate(zip(data.zones, catch_weights, strict=True), 1):
-        for fleet, weight in enumerate((zone.fecundity, catch_weight)):
-            rows += [
-                f"{box} {fleet} {year} {_numbers(row)}\n"
-                for year, row in zip(data.years, weight, strict=True)
-            ]
-    return "".join(rows)
-
-
-def _recruitment(boxes: int) -> str:
-    return (
-        "# box, type, two parameters, deviation, autocorrelation, last residual\n"
-        "# Types: 1 Beverton-Holt, 2 Ricker, 3-5 two-line, 6 resampled, 7 and 8 by R0 and steepness.\n"
-        "# A negative type takes the parameters as given; a positive one fits them to each run.\n"
-    ) + "".join(f"{box} 6 0 0 0 0 0\n" for box in range(1, boxes + 1))
+    rows = [
+        f"{box} {fleet} {year} {_numbers(row)}"
+        for box, (zone, catch_weight) in enumerate(zip(data.zones, catch_weights, strict=True), 1)
+        for fleet, weight in enumerate((zone.fecundity, catch_weight))
+        for year, row in zip(data.years, weight, strict=True)
+    ]
+    return _table(rows, "box, fleet (0: spawners, 1: the catch), year, then each age")
 
 
 def _quotas(landings: Sequence[float], last_year: int) -> str:
@@ -143,7 +152,7 @@ def _quotas(landings: Sequence[float], last_year: int) -> str:
     )
     for number, share in enumerate(_TAC_SHARES, 1):
         tacs = [min(float(f"{share * landed:.3g}"), AMOUNT.high) for landed in landings]
-        text += f"\n# {number}. {share:.0%} of the landings of {last_year}\n"
+        text += f"#\n# {number}. {share:.0%} of the landings of {last_year}\n"
         text += (
             "".join(f"{box} 1  100*{tac:.12g}\n" for box, tac in enumerate(tacs, 1)) + "-1  end of the TACs\n"
         )
@@ -155,9 +164,43 @@ def _vulnerability_years(data: VpaData) -> range:
     return data.years[-_VULNERABILITY_YEARS:]
 
 
-def _resampled_years(data: VpaData) -> range:
+def _well_known_years(data: VpaData) -> range:
     with_spawners = data.years[data.ages[0] :] or data.years
-    return (with_spawners[:-_UNSURE_RECRUITMENTS] or with_spawners)[-_RESAMPLED_YEARS:]
+    return with_spawners[:-_UNSURE_RECRUITMENTS] or with_spawners
+
+
+def _resampled_years(data: VpaData) -> range:
+    return _well_known_years(data)[-_RESAMPLED_YEARS:]
+
+
+def _yield_by_years(assessment: VpaAssessment, yield_per_recruit: Array) -> str:
+    """Under resampling, the long-term yield is Y/R x the mean recruitment of the years."""
+    data, recruits = assessment.data, assessment.by_run["NAA"][0, :, 0].astype(float)
+
+    def yield_of(years: range) -> float:
+        mean = recruits[:, years.start - data.years.start : years.stop - data.years.start].mean(axis=1)
+        return float(yield_per_recruit @ mean) / THOUSAND
+
+    known, chosen = _well_known_years(data), _resampled_years(data)
+    stretches = [known[at : at + len(chosen)] for at in range(len(known) - len(chosen) + 1)]
+    others = {
+        chosen[len(chosen) // 2 :]: "their later half",
+        min(stretches, key=yield_of): f"the poorest {len(chosen)} years",
+        max(stretches, key=yield_of): f"the best {len(chosen)} years",
+        data.years: "all years",
+    }
+    own = yield_of(chosen)
+    figures = [
+        f"{_rounded(yield_of(years))} ({yield_of(years) / own - 1:+.0%}) with {name}, {_span(years)}"
+        for years, name in others.items()
+        if years != chosen and own > 0
+    ]
+    start = f"With these years, run 0's long-term yield at F0.1 is {_rounded(own)}."
+    return f"{start} It would be {'; '.join(figures)}." if figures else start
+
+
+def _rounded(amount: float) -> str:
+    return figure(float(f"{amount:.3g}"))
 
 
 def _span(years: range, between: str = "-") -> str:
@@ -183,21 +226,20 @@ def _review(assessment: VpaAssessment, landings: Sequence[float]) -> dict[str, s
 
 
 def _control(
-    assessment: VpaAssessment, files: dict[str, str], review: dict[str, str], notes: list[Note]
+    assessment: VpaAssessment, files: dict[str, str], review: dict[str, str], notes: Sequence[Note]
 ) -> str:
     data, mixing = assessment.data, assessment.control.mixing
     resampled = _span(_resampled_years(data), " ")
-    bootstraps = -assessment.bootstraps if assessment.bad_records else assessment.bootstraps
     items: list[tuple[object, str] | str] = [
         _comment(f"A projection of the VPA-2BOX assessment {assessment.control.path.name}."),
         _comment("On each line the values come first; the words after them are ignored."),
         "#\n# These choices are not the assessment's. Review them before you give advice.\n",
         *(_comment(f"- {subject}: {text}", "  ") for subject, text in review.items()),
         *(_comment(f"- Note: {note}", "  ") for note in notes),
-        "\n",
+        "#\n",
         (2 if mixing is Mixing.OVERLAP else 1, "model: 1 diffusion, 2 overlap, 3 two sexes"),
         (len(data.zones), "boxes (stocks or sexes)"),
-        (bootstraps, "bootstraps; negative: leave out those in BAD.OUT"),
+        (assessment.bootstraps, "bootstraps; negative: leave out those in BAD.OUT"),
         (80, "confidence interval, %"),
         (-911, "seed"),
         (0, "patch: recent recruitments to replace (review)"),
@@ -216,7 +258,7 @@ def _control(
     ]
     for box, zone in enumerate(data.zones, 1):
         items += [
-            f"\n# Box {box}\n",
+            f"#\n# Box {box}\n",
             (1, "fleets"),
             (-1, "mean age of the plus group; negative: from its weight"),
             (_numbers(zone.maturity), "maturity at age"),
@@ -225,7 +267,7 @@ def _control(
             ("1 0 0 0 1 0 0 6 0", "fleet 1"),
         ]
     items += [
-        "\n# Files: type (0 text, 1 binary, -1 VPA-2BOX text, -9 none), then name\n",
+        "#\n# Files: type (0 text, 1 binary, -1 VPA-2BOX text, -9 none), then name\n",
         ("0 quotas.txt", "scenarios (review)"),
         (files["NAA"], "numbers at age"),
         (files["FAA"], "fishing mortality"),
@@ -233,10 +275,12 @@ def _control(
         (files["CAA"], "catch at age"),
         (files["MAA"], "natural mortality"),
         ("-9 none", "multipliers on vulnerability"),
+        "# Curve types: 1 Beverton-Holt, 2 Ricker, 3-5 two-line, 6 resampled, 7 and 8 by R0 and steepness.\n",
+        "# A negative type takes the parameters as given; a positive one fits them to each run.\n",
         ("0 recruitment.txt", "spawner-recruit curve (review)"),
         (files.get("TAA", "-9 none"), "transfer between zones"),
         ("-9 none", "discards"),
-        "\n# Edition 3.0. Without the lines below, the file is of edition 2.01.\n",
+        "#\n# Edition 3.0. Without the lines below, the file is of edition 2.01.\n",
         ("-9 none", "multipliers on future recruitment"),
         ("-9 none", "errors of the last year's numbers"),
         ("-9 none", "errors of the last year's F"),

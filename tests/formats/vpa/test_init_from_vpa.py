@@ -8,7 +8,8 @@ import pytest
 
 from pro2box.core.notes import warning_texts
 from pro2box.formats.run_folder.folder import read_folder
-from tests.support.files import all_files, edit, table
+from tests.support.files import all_files, edit, set_item, table
+from tests.support.original_rules import assert_original_reads
 from tests.support.small_vpa import NATURAL, WEIGHT, YEARS, SmallVpa, rows
 
 
@@ -53,6 +54,7 @@ def refused(cli, tmp_path):
 def test_the_new_folder_holds_the_assessment_and_runs(vpa, init, cli, tmp_path):
     study, said = init(vpa.write(tmp_path / "vpa"))
     assert (study.bootstraps, warning_texts(study.notes), "Review them" in said) == (vpa.bootstraps, (), True)
+    assert_original_reads(tmp_path / "new")
     numbers, _, fishing, _ = vpa.simulate(vpa.bootstraps)
     assert study.assessment.numbers[..., -1].swapaxes(0, 1) == pytest.approx(numbers, rel=2e-5)
     assert study.assessment.fishing[..., -1].swapaxes(0, 1) == pytest.approx(fishing, rel=2e-5)
@@ -72,7 +74,32 @@ def test_bad_runs_are_left_out_whether_listed_or_not(init, tmp_path):
     edit(source.parent / "FAA.OUT", r"^( 5 1 2) \S+", r"\1 NaN")
     study, said = init(source)
     assert (study.bootstraps, "Record 5 has impossible values" in said) == (2, True)
+    assert_original_reads(tmp_path / "new")
     assert study.assessment.numbers[:, 0, :, 1] == pytest.approx(SmallVpa().simulate(2)[0][0], rel=1e-6)
+
+
+def test_the_yield_is_shown_for_other_recruitment_years(init, cli, tmp_path):
+    """Each figure is the yield at F0.1 of a projection with those years."""
+    _, said = init(SmallVpa().write(tmp_path / "vpa"))
+    control = tmp_path / "new" / "control.txt"
+    own = re.search(r"from (\d+)-(\d+).*at F0.1 is ([\d,.]*\d)", said)
+    others = re.findall(r"([\d,.]+) \([-+]\d+%\) with [^,]+, (\d+)-(\d+)", said)
+    assert (len(others) > 1, "yield at F0.1" in control.read_text("utf-8").replace("\n#  ", "")) == (
+        True,
+        True,
+    )
+    for stated, first, last in [(own[3], own[1], own[2]), *others]:
+        set_item(control, "recruitment years", f"{first} {last} {first} {last}")
+        cli(control)
+        at_f01 = table(control.parent / "BENCH.OUT", skip=1)[0, 14]
+        assert float(stated.replace(",", "")) == pytest.approx(at_f01, rel=5e-3)
+
+
+def test_the_spawning_month_is_whole_as_in_the_assessment(init, tmp_path):
+    source = SmallVpa().write(tmp_path / "vpa")
+    edit(source.parent / "stock.dat", "^4  SPAWNING", "4.5  SPAWNING")
+    study, said = init(source)
+    assert (study.settings.boxes[0].growth[0].month, "4.5 months as 4" in said) == (4, True)
 
 
 def test_catch_and_m_are_found_without_their_bootstrap_files(init, tmp_path):
