@@ -9,6 +9,7 @@ _THOUSANDFOLD = (200, 1e4)  # A TAC above this is a way to write no limit.
 _NEARER_A_THOUSANDTH = 1000**-0.5
 _LARGEST_RATIO = 2  # that anyone would ask of SSB/SSBmsy
 _FAR_BELOW = 0.1
+_LOWEST_LEVEL = 0.01  # of the stock's SSB
 
 
 def is_a_thousandth(tac: Array, landings: float, has_three_decimals: bool = False) -> Mask:
@@ -25,7 +26,7 @@ def ssb_level_doubt(level: Level | None, ssb: float) -> str | None:
     """A plain number far below the stock's `ssb` is met by every run, so the advice would look safe."""
     if level is None or level.of is not None:
         return None
-    most = _FAR_BELOW if level.times <= _LARGEST_RATIO else _THOUSANDTH[1]
+    most = _FAR_BELOW if level.times <= _LARGEST_RATIO else _LOWEST_LEVEL
     if not 0 < level.times < most * ssb:
         return None
     return (

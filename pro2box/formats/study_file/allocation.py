@@ -1,5 +1,6 @@
 """The [allocation] table, and the catches of a scenario."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +10,7 @@ from pro2box.core.words import figure
 from pro2box.formats.common.ranges import AMOUNT
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
-from pro2box.formats.study_file.sense import check_catch
+from pro2box.formats.study_file.sense import CATCH, Kind
 from pro2box.management import shares
 from pro2box.management.harvest import Harvest, Target
 
@@ -67,12 +68,14 @@ def _given_shares(keys: Keys, fisheries: Fisheries) -> Harvest:
     return shares.by_fleet({fleet: given.get(fleet, 0.0) for fleet in fisheries.fleets_in_tac})
 
 
-def read_catch(keys: Keys, key: str, fisheries: Fisheries, allocation: Allocation) -> Harvest:
+def read_catch(
+    keys: Keys, key: str, fisheries: Fisheries, allocation: Allocation, kind: Kind = CATCH
+) -> Harvest:
     """A catch for the year or by season, for all fleets or by fleet, as a harvest's targets."""
     shapes: tuple[dict[str, int], ...] = ({}, {"seasons": fisheries.seasons})
     if not isinstance(keys.values[key], dict):
         amounts = keys.array(key, AMOUNT, *shapes).ravel()
-        check_catch(keys, key, float(amounts.sum()), fisheries)
+        _declare(keys, key, kind, amounts.tolist())
         if len(amounts) == 1:
             return allocation.shares.with_tac(float(amounts[0]))
         return Harvest(season_targets=_divided_by_season(amounts, allocation.shares))
@@ -81,7 +84,7 @@ def read_catch(keys: Keys, key: str, fisheries: Fisheries, allocation: Allocatio
         for fleet, table, name in fisheries.by_fleet(keys, key)
     )
     for target in targets:
-        check_catch(keys, key, sum(target.amounts), fisheries, target.fleets[0])
+        _declare(keys, key, kind.of(*target.fleets), target.amounts)
     lengths = {len(target.amounts) for target in targets}
     if not targets:
         raise keys.error(key, "catch names no fleet")
@@ -92,6 +95,13 @@ def read_catch(keys: Keys, key: str, fisheries: Fisheries, allocation: Allocatio
     # With one season, either solver would do: the annual one is the cheaper for a lone target only.
     by_season = lengths != {1} or (fisheries.seasons == 1 and len(targets) > 1)
     return Harvest(season_targets=targets) if by_season else Harvest(annual_targets=targets)
+
+
+def _declare(keys: Keys, key: str, kind: Kind, amounts: Sequence[float]) -> None:
+    """The year's catch, and each season's if there are several."""
+    keys.declare(key, kind, sum(amounts))
+    for season, amount in enumerate(amounts if len(amounts) > 1 else ()):
+        keys.declare(key, replace(kind, season=season), amount)
 
 
 def _divided_by_season(amounts: Array, whole: Harvest) -> tuple[Target, ...]:

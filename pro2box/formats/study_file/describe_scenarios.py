@@ -1,17 +1,25 @@
 """What a study's scenarios do, in words that come from their values and never from their names."""
 
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
 from pro2box.core.words import counted, figure, spans
 from pro2box.formats.study_file.fisheries import Fisheries
+from pro2box.formats.study_file.keys import Keys
 from pro2box.management.effort_rule import ControlRule
 from pro2box.management.harvest import Harvest, Target
 from pro2box.management.levels import CURRENT, Level
 from pro2box.management.tac_rule import TacRule
 
 _MOST_IN_A_SUMMARY = 3  # fleets
+_AMOUNT_AS_NAME = re.compile(
+    r"(?P<tac>(?:TAC|catch|quota)[ =:]*(?:of )?)?(?P<amount>\d[\d, ]*?(?:\.\d+)?) ?(?P<unit>t|mt|tonnes|tons)?",
+    re.IGNORECASE,
+)
+_YEARS = range(2001, 2100)
+_LARGEST_ORDINAL = 99  # "TAC 2" may only be the second one
 
 
 def summary_of(harvests: Sequence[Harvest], years: range, fisheries: Fisheries) -> str:
@@ -142,3 +150,34 @@ def _tac_rule(rule: TacRule, fisheries: Fisheries) -> Iterator[str]:
         yield f"The first is compared with the catch of {rule.first_year - 1}"
     if rule.highest_tac < math.inf:
         yield f"The TAC{' of both stocks together' if two_stocks else ''} is at most {figure(rule.highest_tac, 7)}"
+
+
+def check_name(keys: Keys, name: str, harvests: Sequence[Harvest], summary: str) -> None:
+    """A name such as "36,000 t" labels a row of the matrix, and is easily left behind when the catch is edited."""
+    match = _AMOUNT_AS_NAME.fullmatch(name.strip())
+    if not match:
+        return
+    stated = float(re.sub("[, ]", "", match["amount"]))
+    # Without a unit, the number may be a year or an ordinal.
+    is_year = stated in _YEARS and match["amount"].isdecimal()
+    if not match["unit"] and (is_year or not (match["tac"] and stated > _LARGEST_ORDINAL)):
+        return
+    # The model may count in thousands of tonnes, and a point may be a thousands mark.
+    if not any(
+        abs(stated - amount) <= 0.5
+        or any(math.isclose(stated * factor, amount, rel_tol=1e-3) for factor in (1e-3, 1e3))
+        for harvest in set(harvests)
+        for amount in _amounts_in(harvest)
+    ):
+        totals = {figure(sum(sum(target.amounts) for target in each.targets), 7) for each in harvests}
+        is_catch = len(totals) == 1 and harvests[0].targets and not harvests[0].tac_rule
+        what = f"has a catch of {totals.pop()}" if is_catch else f"has no such catch: it is {summary}"
+        keys.warn("name", f'the scenario "{name}" {what}. Correct one or the other.')
+
+
+def _amounts_in(harvest: Harvest) -> list[float]:
+    """All that a name could mean."""
+    if rule := harvest.tac_rule:
+        return [rule.highest_tac]
+    amounts = [sum(target.amounts) for target in (*harvest.targets, *harvest.caps)]
+    return [*amounts, sum(amounts)]

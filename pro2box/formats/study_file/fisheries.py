@@ -1,5 +1,6 @@
 """What the model-free tables of a study file need to know about the model that they are read for."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -20,13 +21,14 @@ class Fisheries:
     fished: Mask  # (projected year, season, fleet): current F is above zero
     usual_shares: Harvest  # of a TAC, without [allocation]
     recent_catch: Array | None  # (fleet, season): the mean over the years of current F
-    last_ssb: float  # of run 0, and the smaller of two stocks; NaN if it is not known
+    past_ssb: Array  # (stock, year): run 0's, in `years_with_ssb`
     knows_last_catch: bool
     spawns_at_start_of_year: bool
     has_dynamic_unfished: bool = False
     other_benchmarks: tuple[str, ...] = ()  # that can only be judged by
     fixed_fleets: tuple[int, ...] = ()  # outside the TAC
     unknown_keys: tuple[str, ...] = ()  # of a scenario, which this model cannot honour
+    recent_recruits: float = math.nan
     spr_targets: tuple[float, ...] = ()
     stock_of_fleet: tuple[int, ...] = (0,)  # by fleet, if there are two stocks
 

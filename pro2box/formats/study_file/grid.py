@@ -12,6 +12,8 @@ from pro2box.formats.common.ranges import AMOUNT
 from pro2box.formats.results.record import relative
 from pro2box.formats.study_file.grid_sense import grid_doubts
 from pro2box.formats.study_file.keys import Keys
+from pro2box.formats.study_file.sense import weights_doubt
+from pro2box.formats.study_file.syntax import COMMA_HINT, has_inner_comma
 
 GRID_KEYS = ("control", "report", "factors", "weights")
 _MOST_LISTED = 40
@@ -51,11 +53,13 @@ def read_grid(keys: Keys, kinds: Sequence[str], folder: Path) -> Grid:
             folder, pattern, matches, files, is_crossed="factors" in keys and len(found) == 1
         ):
             keys.warn(key, doubt)
+    weights = _weights(keys, folder, files, names, is_as_listed=files == list(members))
+    _check_weights(keys, weights, names)
     return Grid(
         files=tuple(files),
         kinds=tuple(members[path][0] for path in files),
         names=tuple(names),
-        weights=_weights(keys, folder, files, names, is_as_listed=files == list(members)),
+        weights=weights,
         factors=_factors(keys, stars),
         is_one_file=isinstance(keys.values[kinds[0]], str) and len(files) == 1 and not stars[0],
     )
@@ -129,6 +133,20 @@ def _weights_by_name(keys: Keys, folder: Path, files: list[Path], names: list[st
     if not any(weights):
         raise keys.error("weights", "the weights are all 0")
     return tuple(weights)
+
+
+def _check_weights(keys: Keys, weights: Sequence[float], names: list[str]) -> None:
+    given = keys.values.get("weights")
+    without = [name for name, weight in zip(names, weights, strict=True) if not weight]
+    if isinstance(given, list):
+        is_halved = (
+            len(given) > 2 and not any(given[::2]) and all(type(each) is int and each for each in given[1::2])
+        )
+        if is_halved or has_inner_comma(keys.quote("weights")):
+            lost = f", so there is no weight for {listed(without)}" if without else ""
+            keys.warn("weights", f"these are {len(given)} weights{lost}. {COMMA_HINT}")
+    if doubt := weights_doubt(given.values() if isinstance(given, dict) else weights):
+        keys.warn("weights", doubt)
 
 
 def _factors(keys: Keys, stars: list[tuple[str, ...]]) -> dict[str, tuple[str, ...]]:

@@ -1,5 +1,6 @@
 """Checked access to a TOML file, with errors that name the line."""
 
+import copy
 import difflib
 import re
 import tomllib
@@ -15,7 +16,14 @@ from pro2box.core.words import printable
 from pro2box.formats.common.ranges import Range
 from pro2box.formats.common.text import decoded_text, text_lines
 from pro2box.formats.common.western import is_western
-from pro2box.formats.study_file.syntax import BACKSLASH_HINT, COMMA_HINT, has_inner_comma, syntax_problem
+from pro2box.formats.study_file.sense import Kind, Number, StockSize
+from pro2box.formats.study_file.syntax import (
+    BACKSLASH_HINT,
+    COMMA_HINT,
+    has_inner_comma,
+    syntax_problem,
+    without_text,
+)
 
 Place = tuple[str | int, ...]
 _HEADER = re.compile(r"\s*(\[\[?)\s*([A-Za-z_][\w.\-\" ]*?)\s*\]\]?\s*(#.*)?$")
@@ -101,6 +109,29 @@ class Keys:
     ) -> None:
         self.file, self._lines, self._numbers, self._place = file, lines, numbers, place
         self.values, self.findings = values, findings
+        self.root = self  # the file's top table
+        self._declared: list[tuple[Keys, str, float, Kind]] = []  # in the root: the numbers to judge
+
+    def fresh(self) -> "Keys":
+        """Of the root: a copy with findings of its own."""
+        return Keys(self.file, self._lines, self._numbers, (), self.values, copy.deepcopy(self.findings))
+
+    def declare(self, key: str, kind: Range, *values: float) -> None:
+        """These numbers come from `key`. `number` and `array` declare what they read."""
+        if isinstance(kind, Kind):
+            self.root._declared += [(self, key, float(value), kind) for value in values if value]
+
+    def check_sense(self, stock: StockSize) -> None:
+        """Of the root: warn of each key that has a number which does not fit the stock."""
+        doubts: dict[tuple[Place, str], tuple[Keys, str]] = {}
+        for keys, key, value, kind in self._declared:
+            with_mark = re.search(
+                rf"(?<![\d.]){re.escape(f'{value:.3f}')}(?!\d)", without_text(keys.quote(key))
+            )
+            if doubt := kind.doubt(Number(value, key, bool(with_mark), kind.part, kind.season), stock):
+                doubts.setdefault((keys._place, key), (keys, doubt))
+        for (_, key), (keys, doubt) in doubts.items():
+            keys.warn(key, doubt)
 
     def __contains__(self, key: str) -> bool:
         return key in self.values
@@ -167,7 +198,9 @@ class Keys:
         return self.values[key]
 
     def _child(self, values: dict[str, Any], *place: str | int) -> "Keys":
-        return Keys(self.file, self._lines, self._numbers, (*self._place, *place), values, self.findings)
+        child = Keys(self.file, self._lines, self._numbers, (*self._place, *place), values, self.findings)
+        child.root = self.root
+        return child
 
     def table(self, key: str) -> "Keys":
         """An empty one if it is absent."""
@@ -191,6 +224,8 @@ class Keys:
         value = self._get(key, default, kinds, "a number" if float in kinds else "a whole number")
         if key in self and value not in allowed:
             raise self.error(key, f"{key} is {value}, but must be {allowed}")
+        if key in self:
+            self.declare(key, allowed, value)
         return value
 
     def integer(self, key: str, allowed: Range, default: Any = _REQUIRED) -> Any:
@@ -249,4 +284,5 @@ class Keys:
             )
         if not allowed.holds(values).all():
             raise self.error(key, f"{key} has {values[~allowed.holds(values)][0]:g}, but must be {allowed}")
+        self.declare(key, allowed, *values.flat)
         return values

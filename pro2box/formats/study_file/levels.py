@@ -7,27 +7,28 @@ from contextlib import suppress
 from typing import Any
 
 from pro2box.core.errors import InputError, refusal
-from pro2box.formats.common.ranges import AMOUNT, RATE
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys, nearest
-from pro2box.formats.study_file.sense import check_ssb_level
-from pro2box.management.levels import DYNAMIC_UNFISHED, UNFISHED, Level
+from pro2box.formats.study_file.sense import EFFORT, F_LEVEL, MULTIPLE, SSB_LEVEL, Kind
+from pro2box.management.levels import CURRENT, DYNAMIC_UNFISHED, UNFISHED, Level
 
 _YEARS = re.compile(r"(\d{1,5})\s*[-:]\s*(\d{1,5})")
 
 
-def read_f_level(keys: Keys, key: str, benchmarks: Collection[str]) -> Level:
+def read_f_level(keys: Keys, key: str, benchmarks: Collection[str], plain: Kind = F_LEVEL) -> Level:
+    """`plain` is what a number alone is."""
     if not isinstance(keys.values.get(key), str | dict):
-        return Level(float(keys.number(key, RATE)))
+        return Level(float(keys.number(key, plain)))
     times, table, name = _times_and_base(keys, key)
     return Level(times, _benchmark(table, name, benchmarks))
 
 
-def read_ssb_level(keys: Keys, key: str, fisheries: Fisheries, benchmarks: Collection[str]) -> Level:
+def read_ssb_level(
+    keys: Keys, key: str, fisheries: Fisheries, benchmarks: Collection[str], stocks: tuple[int, ...] = ()
+) -> Level:
+    """It is a level of `stocks`, if not of all."""
     if not isinstance(keys.values.get(key), str | dict | list):
-        level = Level(float(keys.number(key, AMOUNT)))
-        check_ssb_level(keys, key, level, fisheries)
-        return level
+        return Level(float(keys.number(key, SSB_LEVEL.of(*stocks))))
     times, table, name = _times_and_base(keys, key)
     if isinstance(table.values.get(name), list | int):
         return Level(times, table.span(name, fisheries.years_with_ssb, "the past years with an SSB"))
@@ -47,7 +48,8 @@ def _times_and_base(keys: Keys, key: str) -> tuple[float, Keys, str]:
         table = keys.table(key).allow("times", "of")
     else:
         return 1.0, keys, key
-    return float(table.number("times", RATE, 1.0)), table, "of"
+    kind = EFFORT if table.values.get("of") == CURRENT else MULTIPLE
+    return float(table.number("times", kind, 1.0)), table, "of"
 
 
 def _as_table(keys: Keys, key: str, text: str) -> dict[str, Any]:

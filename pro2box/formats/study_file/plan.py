@@ -1,7 +1,10 @@
 """All that a study file says about management, read for one assessment."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from pro2box.advice.objectives import Count, Objective
 from pro2box.advice.status import Levels
@@ -14,6 +17,7 @@ from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.levels import read_f_level, read_ssb_level
 from pro2box.formats.study_file.scenarios import ScenarioReader
+from pro2box.formats.study_file.sense import PROBABILITY, StockSize
 from pro2box.management.harvest import Scenario
 
 OBJECTIVE_KEYS = ("name", "f", "ssb", "probability", "years", "count", "box")
@@ -63,7 +67,10 @@ class ManagementPlan:
         return words
 
 
-def read_plan(root: Keys, fisheries: Fisheries) -> ManagementPlan:
+def read_plan(
+    root: Keys, fisheries: Fisheries, find_msy: Callable[[], tuple[float, float, float]]
+) -> ManagementPlan:
+    """It also checks the sense of every number that has been read. `find_msy` gives run 0's current F, Fmsy and MSY."""
     findings = root.findings
     reader = ScenarioReader(fisheries, read_allocation(root, fisheries)).with_interim(root)
     scenarios: list[Scenario] = []
@@ -83,6 +90,10 @@ def read_plan(root: Keys, fisheries: Fisheries) -> ManagementPlan:
     if not 1 <= len(scenarios) <= size_limits.MOST_SCENARIOS:
         cause = f"a study needs 1 to {size_limits.MOST_SCENARIOS:,} [[scenario]] tables"
         raise root.error("scenario", cause, "Split the study." if scenarios else "Add one, with a name.")
+    catch = fisheries.recent_catch
+    if catch is None or not catch.any():
+        catch = np.full((len(fisheries.fleets), fisheries.seasons), np.nan)
+    root.check_sense(StockSize(catch, fisheries.past_ssb, fisheries.recent_recruits, find_msy))
     return ManagementPlan(
         fisheries, reader.allocation, reader.years.start, _named(scenarios, root), tuple(objectives)
     )
@@ -111,16 +122,17 @@ def _objective(keys: Keys, number: int, fisheries: Fisheries) -> Objective:
         raise keys.error(
             "f", "an objective needs f, ssb or both", 'For the green quadrant: f = "msy" and ssb = "msy".'
         )
-    probability = keys.number("probability", Range(0, 100, open_low=True))
+    probability = keys.number("probability", PROBABILITY)
     if probability > 1:
         raise keys.error(
             "probability", f"probability is {probability:g}, but must be at most 1", "Write 60% as 0.6."
         )
     benchmarks = [*fisheries.benchmarks, *fisheries.other_benchmarks]
+    box = keys.integer("box", Range(1, fisheries.boxes), 1)
     levels = Levels(
         f=read_f_level(keys, "f", benchmarks) if "f" in keys else None,
-        ssb=read_ssb_level(keys, "ssb", fisheries, benchmarks) if "ssb" in keys else None,
-        box=keys.integer("box", Range(1, fisheries.boxes), 1),
+        ssb=read_ssb_level(keys, "ssb", fisheries, benchmarks, (box - 1,)) if "ssb" in keys else None,
+        box=box,
     )
     return Objective(
         name=keys.text("name", "") or f"objective {number}",

@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pro2box.core.errors import Findings
@@ -37,9 +37,7 @@ class StudyFile:
 
     def fresh(self) -> "StudyFile":
         """A copy in which to read one member, with findings and inputs of its own."""
-        root = copy.copy(self.root)
-        root.findings = copy.deepcopy(root.findings)
-        return StudyFile(self.path, root, copy.deepcopy(self.inputs), self.is_two_box, self.grid)
+        return replace(self, root=self.root.fresh(), inputs=copy.deepcopy(self.inputs))
 
     def side_folder(self, member: int) -> Path:
         """Where a member's bootstraps and covariance are: in a grid, each has its own beside it."""

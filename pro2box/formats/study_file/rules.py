@@ -3,10 +3,11 @@
 import math
 
 from pro2box.core.words import figure
-from pro2box.formats.common.ranges import AMOUNT, POSITIVE, Range
+from pro2box.formats.common.ranges import AMOUNT, Range
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.levels import read_f_level, read_ssb_level
+from pro2box.formats.study_file.sense import LOG_ERROR, MULTIPLE, RECRUITS, SSB, USUAL_CATCH
 from pro2box.management.effort_rule import ControlRule
 from pro2box.management.levels import ZERO
 from pro2box.management.tac_rule import TacRule
@@ -17,10 +18,11 @@ _YEARS = Range(1, 1000)
 
 def read_control_rule(keys: Keys, first_year: int) -> ControlRule:
     keys.allow("on", "limit", "target", "interval")
-    limit, target = keys.number("limit", AMOUNT), keys.number("target", POSITIVE)
+    on_recruits = keys.choice("on", ["ssb", "recruits"]) == "recruits"
+    kind = RECRUITS if on_recruits else SSB
+    limit, target = keys.number("limit", kind), keys.number("target", kind.above_zero())
     if limit >= target:
         raise keys.error("limit", f"the limit, {figure(limit)}, must be below the target, {figure(target)}")
-    on_recruits = keys.choice("on", ["ssb", "recruits"]) == "recruits"
     return ControlRule(on_recruits, limit, target, keys.integer("interval", _YEARS, 1), first_year)
 
 
@@ -52,10 +54,10 @@ def read_tac_rule(keys: Keys, first_year: int, fisheries: Fisheries) -> TacRule:
         ramp_is_on_catch=keys.choice("shape", ["f", "catch"], "f") == "catch",
         every=keys.integer("every", _YEARS, 1),
         lag=_lag(keys, first_year, fisheries),
-        error=float(keys.number("error", Range(0, 2), 0.0)),
+        error=float(keys.number("error", LOG_ERROR, 0.0)),
         change=_change(keys, first_year, fisheries),
         change_below_trigger=keys.flag("change_below_trigger", True),
-        highest_tac=float(keys.number("max", AMOUNT, math.inf)),
+        highest_tac=float(keys.number("max", USUAL_CATCH, math.inf)),
     )
 
 
@@ -79,6 +81,7 @@ def _change(keys: Keys, first_year: int, fisheries: Fisheries) -> tuple[float, f
         keys.refuse(["change_below_trigger"], "has no effect without change")
         return None
     least, most = keys.array("change", AMOUNT, {"multiples, the least and the most,": 2}).tolist()
+    keys.declare("change", MULTIPLE, least, most)
     if not least <= 1 <= most:
         cause = f"change is [{least:g}, {most:g}], which does not allow the TAC to stay as it is"
         raise keys.error(

@@ -4,19 +4,20 @@ from dataclasses import dataclass, replace
 
 from pro2box.core.words import figure, spans
 from pro2box.formats.common import size_limits
-from pro2box.formats.common.ranges import AMOUNT, RATE
+from pro2box.formats.common.ranges import AMOUNT
 from pro2box.formats.study_file.allocation import Allocation, read_catch, require_fished
-from pro2box.formats.study_file.describe_scenarios import description_of, summary_of
+from pro2box.formats.study_file.describe_scenarios import check_name, description_of, summary_of
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.levels import read_f_level
 from pro2box.formats.study_file.rules import read_control_rule, read_tac_rule
-from pro2box.formats.study_file.sense import check_catch, check_name
+from pro2box.formats.study_file.sense import ADDED_F, CATCH, DECIDED_CATCH, EFFORT, Kind
 from pro2box.management.harvest import Harvest, Scenario, Target
 
 _F_KEYS = ("f_multiplier", "year_multipliers", "added_f")
 _LIMIT_KEYS = ("caps", "catch", "rule", "tac_rule")
 HARVEST_KEYS = (*_F_KEYS, *_LIMIT_KEYS)
+_MOST_TACS_MEANT = 1000
 INTERIM_KEYS = ("catch", "f_multiplier")
 
 
@@ -38,7 +39,6 @@ class ScenarioReader:
         keys.refuse(["period", *HARVEST_KEYS], "cannot go with catch_range")
         require_fished(self.allocation.shares, keys, "catch_range", self.fisheries, self.years, "a share")
         name, tacs = keys.text("name", "TAC"), catch_range(keys)
-        check_catch(keys, "catch_range", tacs[-1], self.fisheries)
         return [
             self._described(
                 f"{name} {figure(tac, 7)}", [self.allocation.shares.with_tac(tac)] * len(self.years), tac
@@ -86,7 +86,7 @@ class ScenarioReader:
                 chosen[1], f"{chosen[0]} and {chosen[1]} cannot apply in the same years", "Choose one."
             )
         harvest = self._with_f(self._limits(keys, years), keys, "f_multiplier")
-        harvest = replace(harvest, added_f=keys.number("added_f", RATE, 0.0))
+        harvest = replace(harvest, added_f=keys.number("added_f", ADDED_F, 0.0))
         if self.fisheries.are_all_in(harvest.targets):
             keys.refuse(_F_KEYS, "has no effect, since the catch sets the F of every fleet")
         table = keys.table("year_multipliers")
@@ -94,7 +94,7 @@ class ScenarioReader:
             if year not in map(str, years):
                 raise table.error(year, f"{year} is not one of the years {years[0]}-{years[-1]}")
         return {
-            year: replace(harvest, multiplier=harvest.multiplier * table.number(str(year), RATE, 1.0))
+            year: replace(harvest, multiplier=harvest.multiplier * table.number(str(year), EFFORT, 1.0))
             for year in years
         }
 
@@ -111,11 +111,13 @@ class ScenarioReader:
             return Harvest(rule=read_control_rule(keys.table("rule"), years.start))
         caps = fisheries.by_fleet(keys, "caps")
         return Harvest(
-            caps=tuple(Target((fleet,), (table.number(name, AMOUNT),)) for fleet, table, name in caps)
+            caps=tuple(
+                Target((fleet,), (table.number(name, CATCH.of(fleet)),)) for fleet, table, name in caps
+            )
         )
 
-    def _catch(self, keys: Keys, key: str, years: range) -> Harvest:
-        harvest = read_catch(keys, key, self.fisheries, self.allocation)
+    def _catch(self, keys: Keys, key: str, years: range, kind: Kind = CATCH) -> Harvest:
+        harvest = read_catch(keys, key, self.fisheries, self.allocation, kind)
         require_fished(harvest, keys, key, self.fisheries, years)
         return harvest
 
@@ -123,7 +125,7 @@ class ScenarioReader:
         """Here a plain number is a multiple of current F, and not an F."""
         if key not in keys:
             return harvest
-        level = read_f_level(keys, key, [*self.fisheries.benchmarks, "current"])
+        level = read_f_level(keys, key, [*self.fisheries.benchmarks, "current"], plain=EFFORT)
         return replace(
             harvest,
             multiplier=level.times,
@@ -151,7 +153,7 @@ class ScenarioReader:
                 if year < years.start:
                     keys.findings.note(f"[interim] {year} is passed over, since the data cover that year.")
                 elif key == "catch":
-                    decided[year] = self._catch(table, name, range(year, year + 1))
+                    decided[year] = self._catch(table, name, range(year, year + 1), DECIDED_CATCH)
                 else:
                     decided[year] = self._with_f(Harvest(), table, name)
         interim = range(years.start, max(decided, default=0) + 1)
@@ -185,5 +187,12 @@ def catch_range(keys: Keys) -> list[float]:
             f"catch_range has more than {size_limits.MOST_SCENARIOS:,} TACs",
             "Take a larger step.",
         )
+    if (last - first) / step >= _MOST_TACS_MEANT:
+        keys.warn(
+            "catch_range",
+            f"a step of {figure(step)} gives {_MOST_TACS_MEANT:,} TACs or more. It may have a thousands mark.",
+        )
+    # A fine range may well start at its own step.
+    keys.declare("catch_range", CATCH, last, 0 if first == step else first)
     # Rounded, so that three steps of 0.1 are the 0.3 that a user would type.
     return [float(f"{first + count * step:.12g}") for count in range(int((last - first) / step + 1e-9) + 1)]

@@ -1,77 +1,251 @@
-"""Warnings about the catches, names and levels of a study file that look like a slip.
+"""The kinds of number in a study file, and what makes one of each kind look like a typing error.
 
-They leave out the stock's own figures, so that the members of a grid share one warning.
+A reader declares the kind in place of a range, as in `keys.number("max", CATCH)`, and `Keys.check_sense` then judges
+every such number against the stock. Years, counts and parameters have limits only, and are refused outside them.
+The words leave out the stock's own figures, so that the members of a grid share one warning.
 """
 
 import math
-import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
+from pro2box.core.arrays import Array
 from pro2box.core.words import figure
-from pro2box.formats.study_file.fisheries import Fisheries
-from pro2box.formats.study_file.keys import Keys
-from pro2box.management.harvest import Harvest
+from pro2box.formats.common.ranges import Range
+from pro2box.formats.common.size_limits import LARGEST_RATE, LARGEST_VALUE
 from pro2box.management.levels import Level
-from pro2box.management.slips import is_a_thousandfold, is_a_thousandth, ssb_level_doubt
+from pro2box.management.slips import ssb_level_doubt
 
-_AMOUNT_AS_NAME = re.compile(
-    r"(?P<tac>(?:TAC|catch|quota)[ =:]*(?:of )?)?(?P<amount>\d[\d, ]*?(?:\.\d+)?) ?(?P<unit>t|mt|tonnes|tons)?",
-    re.IGNORECASE,
-)
-_YEARS = range(2001, 2100)
-_LARGEST_ORDINAL = 99  # "TAC 2" may only be the second one
+_FAR = 1000**0.5  # beyond this factor, a number is nearer to a thousand times the usual one than to that
+_TINY = 0.005  # of the usual one
+_BEYOND_USE = 1e4  # times the usual one: a round number is then a way to write "no limit", or a closure
+_OUT_OF_REACH = 10  # times both the landings and MSY, or times Fmsy
+_LARGEST_GAP = 100  # from one weight to the next in size
+_IN_PERCENT = 10  # a multiple from here up may be meant as a percentage
+_UNITS = "Catches are in tonnes if weights are in kg."
 
 
-def check_catch(keys: Keys, key: str, catch: float, fisheries: Fisheries, fleet: int | None = None) -> None:
-    """`catch` is for a year, of one fleet or else of all."""
-    if fisheries.recent_catch is None:
-        return
-    whole = float(fisheries.recent_catch.sum())
-    own = whole if fleet is None else float(fisheries.recent_catch[fleet].sum())
-    if is_a_thousandth(np.array(catch), own):
-        size = "a thousandth of recent landings. It may have a thousands mark, or be in another unit"
-    elif is_a_thousandfold(np.array(catch), whole):
-        size = "a thousand times recent landings. It may be in another unit"
-    else:
-        return
-    keys.warn(
-        key, f"a catch of {figure(catch, 7)} is about {size}. Catches are in tonnes if weights are in kg."
+@dataclass(frozen=True)
+class StockSize:
+    """What numbers are judged against: run 0's values, and NaN where they are not known."""
+
+    catch: Array  # (fleet, season): recent
+    ssb: Array  # (stock, past year)
+    recruits: float  # recent
+    find_msy: Callable[
+        [], tuple[float, float, float]
+    ]  # current F, Fmsy and MSY; it is slow, and seldom needed
+
+    @cached_property
+    def at_msy(self) -> dict[str, float]:
+        with np.errstate(all="ignore"):
+            return dict(zip(("current f", "f", "catch"), self.find_msy(), strict=True))
+
+
+@dataclass(frozen=True)
+class Number:
+    value: float
+    key: str
+    has_three_decimals: bool  # as it was typed: 45.000
+    part: tuple[int, ...]  # the fleets of a catch, or the stock of an SSB; empty for all
+    season: int | None  # of a catch that is not a whole year's
+
+    def __str__(self) -> str:
+        return figure(self.value, 7)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Kind(Range):
+    """A number outside the range is refused. One inside it, but for 0, gets the warning that `doubt` returns."""
+
+    doubt: Callable[[Number, StockSize], str | None]
+    part: tuple[int, ...] = ()
+    season: int | None = None
+
+    def of(self, *part: int) -> "Kind":
+        return replace(self, part=part)
+
+    def above_zero(self) -> "Kind":
+        return replace(self, open_low=True)
+
+
+def _is_round(value: float) -> bool:
+    """Like 0.01, 1e9 or 999999."""
+    return abs(math.log10(value) - round(math.log10(value))) < 1e-3
+
+
+def _catch(number: Number, stock: StockSize, least: float = _TINY) -> str | None:
+    value, whole = number.value, stock.catch.sum()
+    by_season = (stock.catch[list(number.part)] if number.part else stock.catch).sum(axis=0)
+    own = by_season.sum() if number.season is None else by_season[number.season]
+    is_closure = (
+        value < own / _BEYOND_USE and value <= 1 and _is_round(value) and not number.has_three_decimals
     )
-
-
-def check_name(keys: Keys, name: str, harvests: Sequence[Harvest], summary: str) -> None:
-    """A name such as "36,000 t" labels a row of the matrix, and is easily left behind when the catch is edited."""
-    match = _AMOUNT_AS_NAME.fullmatch(name.strip())
-    if not match:
-        return
-    stated = float(re.sub("[, ]", "", match["amount"]))
-    # Without a unit, the number may be a year or an ordinal.
-    is_year = stated in _YEARS and match["amount"].isdecimal()
-    if not match["unit"] and (is_year or not (match["tac"] and stated > _LARGEST_ORDINAL)):
-        return
-    # The model may count in thousands of tonnes, and a point may be a thousands mark.
-    if not any(
-        abs(stated - amount) <= 0.5
-        or any(math.isclose(stated * factor, amount, rel_tol=1e-3) for factor in (1e-3, 1e3))
-        for harvest in set(harvests)
-        for amount in _amounts_in(harvest)
+    if value < (1 / _FAR if number.has_three_decimals else least) * own and not is_closure:
+        return (
+            f"a catch of {number} is far below recent landings, and may be a thousandth of what was meant. "
+            f"It may have a thousands mark, or be in another unit. {_UNITS}"
+        )
+    if value > _BEYOND_USE * whole and _is_round(value):
+        return None
+    # A lightly fished stock can give many times its landings.
+    is_beyond_its_fleets = 0 < own < whole < value and value > own / _TINY and value > stock.at_msy["catch"]
+    if is_beyond_its_fleets or (
+        value > _OUT_OF_REACH * whole and value > _OUT_OF_REACH * stock.at_msy["catch"]
     ):
-        totals = {figure(sum(sum(target.amounts) for target in each.targets), 7) for each in harvests}
-        is_catch = len(totals) == 1 and harvests[0].targets and not harvests[0].tac_rule
-        what = f"has a catch of {totals.pop()}" if is_catch else f"has no such catch: it is {summary}"
-        keys.warn("name", f'the scenario "{name}" {what}. Correct one or the other.')
+        return (
+            f"a catch of {number} is far above recent landings, and may be a thousand times "
+            f"what was meant. {_UNITS}"
+        )
+    return None
 
 
-def _amounts_in(harvest: Harvest) -> list[float]:
-    """All that a name could mean."""
-    if rule := harvest.tac_rule:
-        return [rule.highest_tac]
-    amounts = [sum(target.amounts) for target in (*harvest.targets, *harvest.caps)]
-    return [*amounts, sum(amounts)]
+def _usual_catch(number: Number, stock: StockSize) -> str | None:
+    """Nobody would mean a near closure by it."""
+    return _catch(number, stock, least=1 / _FAR)
 
 
-def check_ssb_level(keys: Keys, key: str, level: Level, fisheries: Fisheries) -> None:
-    if doubt := ssb_level_doubt(level, fisheries.last_ssb):
-        keys.warn(key, f'{doubt} For that, write {{ times = 0.4, of = "msy" }}.')
+def _decided_catch(number: Number, stock: StockSize) -> str | None:
+    doubt = _catch(number, stock)
+    if not doubt and 5 * stock.catch.sum() < number.value < _BEYOND_USE * stock.catch.sum():
+        return f"a catch of {number} is more than five times recent landings. Check its number of digits."
+    return doubt
+
+
+def _past_ssb(number: Number, stock: StockSize) -> Array:
+    ssb = stock.ssb[list(number.part)] if number.part and len(stock.ssb) > 1 else stock.ssb
+    return ssb if ssb.size else np.full((1, 1), np.nan)
+
+
+def _ssb(number: Number, stock: StockSize) -> str | None:
+    ssb = _past_ssb(number, stock)
+    if number.value > max(_FAR * ssb[:, -1].max(), 5 * ssb.max()):
+        return f"an SSB of {number} is far above any that the stock has had. It may be in another unit."
+    return ssb_level_doubt(Level(number.value), float(ssb[:, -1].min()))
+
+
+def _ssb_level(number: Number, stock: StockSize) -> str | None:
+    doubt = _ssb(number, stock)
+    is_low = number.value < _past_ssb(number, stock).max()
+    return f'{doubt} For that, write "0.4*msy".' if doubt and is_low else doubt
+
+
+def _extinction(number: Number, stock: StockSize) -> str | None:
+    if number.value > _past_ssb(number, stock)[:, -1].min():
+        return (
+            f"an SSB of {number} is above the stock's last, so the stock may count as extinct from the start."
+        )
+    return None
+
+
+def _recruits(number: Number, stock: StockSize) -> str | None:
+    if number.value > stock.recruits / _TINY or number.value < stock.recruits * _TINY:
+        side = "above" if number.value > stock.recruits else "below"
+        return f"{number} recruits are far {side} the stock's recent recruits. They may be in another unit."
+    return None
+
+
+def _added_f(number: Number, stock: StockSize) -> str | None:
+    value, fmsy = number.value, stock.at_msy["f"]
+    # Exactly 1 is how the ratio at the benchmark would be written.
+    if (
+        value > _OUT_OF_REACH * fmsy
+        or (value >= 0.5 and value > 2 * fmsy)
+        or (value == 1 and abs(fmsy - 1) > 0.1)
+    ):
+        return (
+            f"{number.key} = {number} is an F of {number} per year, which is far from Fmsy. "
+            "A plain number is not a multiple of a benchmark."
+        )
+    return None
+
+
+def _f(number: Number, stock: StockSize) -> str | None:
+    if doubt := _added_f(number, stock):
+        return f'{doubt} For that, write "msy" or "0.8*msy".'
+    return _f_limit(number, stock)
+
+
+def _f_limit(number: Number, stock: StockSize) -> str | None:
+    if number.value < 0.1 and number.value < stock.at_msy["f"] / _FAR:
+        return f"{number.key} = {number} is an F far below Fmsy, which allows almost no fishing."
+    return None
+
+
+def _highest_multiple(number: Number, stock: StockSize) -> str | None:
+    if number.value < 1 / _FAR:
+        return f"a multiple of {number} is almost 0. Write half as 0.5, and no change as 1."
+    return None
+
+
+def _multiple(number: Number, stock: StockSize) -> str | None:
+    if number.value >= _IN_PERCENT:
+        return f"a multiple of {number} is {number.value * 100:,g}%. Write 75% as 0.75."
+    return _highest_multiple(number, stock) if number.value < _TINY else None
+
+
+def _effort(number: Number, stock: StockSize) -> str | None:
+    """A lightly fished stock can take many times its current F."""
+    is_bearable = (
+        number.value >= _IN_PERCENT and number.value * stock.at_msy["current f"] < 2 * stock.at_msy["f"]
+    )
+    return None if is_bearable else _multiple(number, stock)
+
+
+def _log_error(number: Number, stock: StockSize) -> str | None:
+    if not 0.002 < number.value <= 1:
+        return f"{number.key} = {number} is an error of about {number.value * 100:g}%. Write 10% as 0.1."
+    return None
+
+
+def _sigma(number: Number, stock: StockSize) -> str | None:
+    return _log_error(number, stock) if number.value < _TINY else None
+
+
+def _probability(number: Number, stock: StockSize) -> str | None:
+    if number.value < 0.5:
+        return (
+            f"a probability of {number} lets the objective be missed more often than it is met. "
+            f"If you mean a risk of {number}, write {1 - number.value:g}."
+        )
+    return None
+
+
+def _risk(number: Number, stock: StockSize) -> str | None:
+    if not 0.001 <= number.value <= 0.5:
+        return (
+            f"a probability of {number} accepts a risk of {number.value * 100:g}% that SSB falls below "
+            "the threshold. Write a risk of 10% as 0.1."
+        )
+    return None
+
+
+def weights_doubt(weights: Iterable[float]) -> str | None:
+    """A weight has only the others to be judged against."""
+    used = sorted(filter(None, weights))
+    if any(high > _LARGEST_GAP * low for low, high in pairwise(used)):
+        return f"the weights go from {used[0]:g} to {used[-1]:g}, so some of them hardly count."
+    return None
+
+
+CATCH = Kind(0, LARGEST_VALUE, doubt=_catch)  # of a year
+USUAL_CATCH = Kind(0, LARGEST_VALUE, doubt=_usual_catch)  # the TAC in force, or the highest that is allowed
+DECIDED_CATCH = Kind(0, LARGEST_VALUE, doubt=_decided_catch)
+SSB = Kind(0, LARGEST_VALUE, doubt=_ssb)
+SSB_LEVEL = Kind(0, LARGEST_VALUE, doubt=_ssb_level)  # where a benchmark could stand too
+EXTINCTION = Kind(0, LARGEST_VALUE, doubt=_extinction)
+RECRUITS = Kind(0, LARGEST_VALUE, doubt=_recruits)
+F_LEVEL = Kind(0, LARGEST_RATE, doubt=_f)
+ADDED_F = Kind(0, LARGEST_RATE, doubt=_added_f)
+F_LIMIT = Kind(0, LARGEST_RATE, open_low=True, doubt=_f_limit)
+MULTIPLE = Kind(0, LARGEST_RATE, doubt=_multiple)
+EFFORT = Kind(0, LARGEST_RATE, doubt=_effort)  # a multiple of current F
+EFFORT_LIMIT = Kind(0, 1e4, open_low=True, doubt=_highest_multiple)
+LOG_ERROR = Kind(0, 2, doubt=_log_error)  # a standard deviation on the log scale
+SIGMA = Kind(0, 5, doubt=_sigma)  # of recruitment
+PROBABILITY = Kind(0, 100, open_low=True, doubt=_probability)  # above 1, its reader has a better message
+RISK = Kind(0, 1, doubt=_risk)

@@ -35,6 +35,8 @@ from pro2box.seasonal.projection import series_for_search
 from pro2box.seasonal.reference_values import reference_values, rule_inputs
 from pro2box.seasonal.run import SeasonalResults, run_scenarios
 
+_RECENT_YEARS = 10
+
 
 class SeasonalJob(Job):
     """Its benchmarks are always exact and its results always CSV, so those options change nothing."""
@@ -50,7 +52,9 @@ class SeasonalJob(Job):
             )
         report, findings = file.grid.files[member] if file.grid else None, file.root.findings
         read = read_seasonal_model(file.root, file.inputs, report, file.side_folder(member))
-        self.plan = read_plan(file.root, _fisheries(read, from_report=report is not None))
+        self.plan = read_plan(
+            file.root, _fisheries(read, from_report=report is not None), partial(_find_msy, read)
+        )
         self.path, self.options, self.folder, self.inputs = file.path, options, file.path.parent, file.inputs
         self.study = replace(
             read.study,
@@ -108,11 +112,18 @@ class SeasonalJob(Job):
         return stock_curves(self.study)
 
 
+def _find_msy(read: SeasonalModel) -> tuple[float, float, float]:
+    prepared = prepare(replace(read.study, simulations=0))
+    now, msy = prepared.reference_at_current(1.0), prepared.reference(prepared.multipliers["msy"])
+    return float(now["f"][0, 0]), float(msy["f"][0, 0]), float(msy["yield"][0, 0])
+
+
 def _fisheries(read: SeasonalModel, from_report: bool) -> Fisheries:
     study, source, structure = read.study, read.source, read.study.structure
     past = study.fits.past
     before = range(past.years.start, study.years.start)
     unknown = [year for year in before if not np.isfinite(past.ssb[before.index(year)]).all()]
+    with_ssb = range(unknown[-1] + 1, before.stop) if unknown else before
     fished = study.fits.current_f.sum(axis=(3, 4)).all(axis=-1)
     return Fisheries(
         model="a Stock Synthesis Report" if from_report else "a study with [biology]",
@@ -120,13 +131,14 @@ def _fisheries(read: SeasonalModel, from_report: bool) -> Fisheries:
         aliases={str(number): index for index, number in enumerate(source.fleet_numbers)},
         boxes=1,
         years=study.years,
-        years_with_ssb=range(unknown[-1] + 1, before.stop) if unknown else before,
+        years_with_ssb=with_ssb,
         benchmarks=tuple(benchmark_names(source, len(study.spr_targets))),
         fished=fished[[study.period(year) for year in study.years]],
         usual_shares=shares.by_shares_of_f(len(structure.fleets)),
         recent_catch=source.recent_catch,
         fixed_fleets=tuple(structure.fixed_fleets),
-        last_ssb=float(past.ssb[len(before) - 1, 0]) if before else np.nan,
+        past_ssb=past.ssb[np.newaxis, past.rows(with_ssb), 0],
+        recent_recruits=float(past.recruits[: len(before), 0][-_RECENT_YEARS:].mean()) if before else np.nan,
         knows_last_catch=bool(before) and bool(np.isfinite(past.yields[len(before) - 1]).all()),
         spawns_at_start_of_year=structure.spawning_season == 0 and structure.spawning_time == 0,
         spr_targets=study.spr_targets,

@@ -1,7 +1,8 @@
 """A run folder as a job, with a study file in place of its quota file."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from pro2box.formats.run_folder.folder import read_folder
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.plan import ManagementPlan, read_plan
 from pro2box.formats.study_file.reading import StudyFile
+from pro2box.formats.study_file.sense import F_LIMIT
 from pro2box.jobs.job import AskYears, Options, SearchOptions
 from pro2box.jobs.models.planned import planned_trials
 from pro2box.jobs.models.run_folder import USUAL_F_LIMIT, RunFolderJob, check_options
@@ -38,9 +40,7 @@ class TwoBoxStudyJob(RunFolderJob):
         self._control, keys = file.grid.files[member], file.root.table("projection")
         last_year = keys.integer("last_year", Range(0, size_limits.LATEST_YEAR), None)
         simulations = keys.integer("simulations", Range(0, size_limits.MOST_BOOTSTRAPS), 0)
-        self._f_limit = float(
-            keys.number("f_limit", Range(0, size_limits.LARGEST_RATE, open_low=True), USUAL_F_LIMIT)
-        )
+        self._f_limit = float(keys.number("f_limit", F_LIMIT, USUAL_F_LIMIT))
         read = read_folder(
             self._control, self._control.parent, options.edition, with_quotas=False, last_year=last_year
         )
@@ -50,7 +50,9 @@ class TwoBoxStudyJob(RunFolderJob):
                 "last_year", f"{self._control} projects no year", "Give [projection] a later last_year."
             )
 
-        self.plan = read_plan(file.root, _fisheries(self.study))
+        first_run = _first_run(self.study)
+        prepared = cache(partial(prepare, first_run))
+        self.plan = read_plan(file.root, _fisheries(first_run, prepared), lambda: _msy_of(prepared()))
         self.folder, findings = file.path.parent, file.root.findings
         self.inputs.hashes |= file.inputs.hashes
         self.notes = (*self.notes, *findings.notes_within(self.folder))
@@ -90,15 +92,26 @@ class TwoBoxStudyJob(RunFolderJob):
         )
 
 
-def _fisheries(study: Study) -> Fisheries:
+def _first_run(study: Study) -> Study:
+    assessment, recruitment = take_runs((study.assessment, study.recruitment), np.zeros(1, dtype=int))
+    return replace(study, bootstraps=0, assessment=assessment, recruitment=recruitment)
+
+
+def _msy_of(prepared: Prepared) -> tuple[float, float, float]:
+    fleets, msy = prepared.fleets, prepared.benchmarks.points["msy"]
+    now = np.einsum("fbr,fbar->bar", fleets.current_f, fleets.vulnerability)
+    return float(now.max()), float(msy["f"].max()), float(msy["yield"].sum())
+
+
+def _fisheries(study: Study, prepared: Callable[[], Prepared]) -> Fisheries:
+    """Both are of run 0 alone."""
     settings = study.settings
     fleets = list(fleets_of(settings))
-    assessment, recruitment = take_runs((study.assessment, study.recruitment), np.zeros(1, dtype=int))
     if len(fleets) > 1:
         # The shares are those of run 0's landings after the patch, which is slow to work out.
-        run_0 = prepare(replace(study, bootstraps=0, assessment=assessment, recruitment=recruitment)).history
+        run_0 = prepared().history
     else:
-        run_0 = History(assessment, biology_of(settings, assessment.transfer), 1)
+        run_0 = History(study.assessment, biology_of(settings, study.assessment.transfer), 1)
     last = landings_by_fleet(run_0, settings, settings.data_years[-1:])
     recent = landings_by_fleet(run_0, settings, settings.vulnerability_years or settings.data_years[-1:])
     return Fisheries(
@@ -112,7 +125,7 @@ def _fisheries(study: Study) -> Fisheries:
         fished=np.ones((len(settings.projected_years), 1, len(fleets)), dtype=bool),
         usual_shares=shares.by_fleet(dict(enumerate(last.tolist() if last.any() else [1.0] * len(fleets)))),
         recent_catch=recent[:, np.newaxis],
-        last_ssb=float(run_0.spawning_stock(-1).min()),
+        past_ssb=np.hstack([run_0.spawning_stock(year) for year in range(len(settings.data_years))]),
         knows_last_catch=True,
         spawns_at_start_of_year=all(box.growth[0].month == 0 for box in settings.boxes),
         unknown_keys=("added_f", "rule"),

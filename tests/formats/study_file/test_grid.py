@@ -111,3 +111,21 @@ def test_what_is_no_fault_of_a_grid(read, tmp_path):
         write(tmp_path / "nested" / name, "")
     assert doubts(read('control = "nested/*/run*/Prj*.ctl"')) == []
     assert doubts(read('control = "nested/sensitivity/run*/Prj*.ctl"\nfactors = ["run", "file"]')) == []
+
+
+@pytest.mark.parametrize(
+    ("weights", "words"),
+    [
+        ("[0,5, 0,5]", "no weight for grid/m-high/h-0.7, grid/m-low/h-0.7. A comma only separates"),
+        ("[0,5,0,5]", "A comma only separates"),
+        ("[1,5, 2,5]", "these are 4 weights"),
+        ("[1, 1, 2000, 2]", "hardly count"),
+        ('{ "grid/m-low" = 0.002, "grid/m-high" = 1 }', "hardly count"),
+        ("[1,1,2,2]", None),
+        ("[0, 1, 1, 1]", None),
+    ],
+)
+def test_weights_that_look_like_a_typing_error(weights, words, read):
+    assert [words in each for each in doubts(read(f"{PATTERN}weights = {weights}"))] == (
+        [True] if words else []
+    )

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pro2box.formats.common.ranges import FRACTION, POSITIVE
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.seasonal.source import Source, history_years
+from pro2box.formats.study_file.sense import RISK, SSB
 from pro2box.management.fssb import RiskTarget
 from pro2box.seasonal.study import LowestSsb
 
@@ -28,6 +28,6 @@ def read_risk_target(
             threshold, lowest = np.full(fits, threshold[0]), None
     else:
         keys.refuse(["threshold_years", "threshold_from"], "does not apply to a threshold that is a number")
-        threshold = np.full(fits, float(keys.number("threshold", POSITIVE)))
+        threshold = np.full(fits, float(keys.number("threshold", SSB.above_zero())))
     span = keys.span("years", years, "the projected years", years)
-    return RiskTarget(keys.text("name", name), keys.number("probability", FRACTION), span, threshold), lowest
+    return RiskTarget(keys.text("name", name), keys.number("probability", RISK), span, threshold), lowest

@@ -6,17 +6,18 @@ import numpy as np
 
 from pro2box.core.arrays import Array
 from pro2box.core.words import spans
-from pro2box.formats.common.ranges import AMOUNT, CORRELATION, FRACTION, POSITIVE, Range
+from pro2box.formats.common.ranges import CORRELATION, FRACTION, POSITIVE, Range
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.seasonal.source import YEAR, Source, history_years
+from pro2box.formats.study_file.sense import MULTIPLE, RECRUITS, SIGMA, SSB, weights_doubt
 from pro2box.seasonal.recruitment.recruits import bias_correction, carried_factors
 from pro2box.seasonal.study import CurveKind, Past, Recruitment, RecruitModel, Regime, StockRecruit
 
 _CURVE_KEYS = {
-    "r0": ("unfished_recruits", POSITIVE),
-    "ssb0": ("unfished_ssb", POSITIVE),
+    "r0": ("unfished_recruits", RECRUITS.above_zero()),
+    "ssb0": ("unfished_ssb", SSB.above_zero()),
     "steepness": ("steepness", Range(0.2, 1, open_low=True)),
-    "sigma": ("sigma", Range(0, 5)),
+    "sigma": ("sigma", SIGMA),
 }
 _MODEL_KEYS = {
     RecruitModel.AR1: ("rho", "from_last_deviation"),
@@ -139,6 +140,8 @@ def _regime(keys: Keys, above: Keys, usual: Recruitment, source: Source, years: 
 
 
 def _remark_on_regimes(tables: list[Keys], recruitment: Recruitment, years: range) -> None:
+    if doubt := weights_doubt(regime.weight for regime in recruitment.regimes):
+        tables[0].warn("weight", doubt)
     for keys, regime in zip(tables, recruitment.regimes, strict=True):
         alone = [year for year in regime.in_force if len(recruitment.in_force(year)) == 1]
         if not regime.in_force:
@@ -213,7 +216,7 @@ def _curve_factors(keys: Keys, source: Source, recruitment: Recruitment, years: 
     if "multiplier" not in keys:
         return ()
     if not isinstance(keys.values["multiplier"], str):
-        return (float(keys.number("multiplier", Range(0, 100, open_low=True))),) * steps
+        return (float(keys.number("multiplier", replace(MULTIPLE, high=100).above_zero())),) * steps
     keys.choice("multiplier", ["forecast"])
     if not recruitment.model.needs_curve:
         raise keys.error("multiplier", "the forecast's multiplier is for a curve", "Give a number.")
@@ -283,9 +286,7 @@ def _hockey_stick(keys: Keys, source: Source) -> Array | None:
     past, fits = source.fits.past, source.fits.numbers.shape[-1]
     if "hockey_stick" in keys:
         keys.refuse(["hockey_stick_quantile"], "cannot be given together with hockey_stick")
-        given = keys.array(
-            "hockey_stick", AMOUNT, {}, {"fits (the point estimate, then each bootstrap)": fits}
-        )
+        given = keys.array("hockey_stick", SSB, {}, {"fits (the point estimate, then each bootstrap)": fits})
         return np.broadcast_to(given, fits)
     if "hockey_stick_quantile" not in keys:
         return None

@@ -7,7 +7,7 @@ from typing import Any
 from pro2box.core.benchmark_names import ASSESSMENT
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.inputs import InputFiles
-from pro2box.formats.common.ranges import AMOUNT, INNER_FRACTION, Range
+from pro2box.formats.common.ranges import INNER_FRACTION, Range
 from pro2box.formats.study_file.keys import Keys, nearest
 from pro2box.formats.study_file.seasonal import given_biology
 from pro2box.formats.study_file.seasonal.fssb import read_risk_target
@@ -15,9 +15,10 @@ from pro2box.formats.study_file.seasonal.initial_numbers import INITIAL_KEYS, re
 from pro2box.formats.study_file.seasonal.recruitment import RECRUITMENT_KEYS, read_recruitment
 from pro2box.formats.study_file.seasonal.side_files import side_folders
 from pro2box.formats.study_file.seasonal.source import Source, source_from_reports
+from pro2box.formats.study_file.sense import EFFORT_LIMIT, EXTINCTION
 from pro2box.seasonal.study import Study
 
-MOST_MULTIPLIER = 1e4
+MOST_MULTIPLIER = EFFORT_LIMIT.high
 TABLES = {
     "assessment": ("report", "bootstraps", "covariance", "biology_year", "steps_per_year", "calendar"),
     "biology": given_biology.KEYS,
@@ -97,11 +98,9 @@ def _general(root: Keys, source: Source, years: range, parts: dict[str, Any]) ->
     return {
         "simulations": keys.integer("simulations", Range(0, size_limits.MOST_SEASONAL_RUNS), 0),
         "seed": keys.integer("seed", Range(0, 2**63), 1),
-        "extinction": keys.number("extinction", AMOUNT, 0.0),
+        "extinction": keys.number("extinction", EXTINCTION, 0.0),
         "highest_multiplier": float(
-            keys.number(
-                "highest_multiplier", Range(0, MOST_MULTIPLIER, open_low=True), Study.highest_multiplier
-            )
+            keys.number("highest_multiplier", EFFORT_LIMIT, Study.highest_multiplier)
         ),
     }
 
