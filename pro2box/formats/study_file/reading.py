@@ -1,6 +1,8 @@
 """A study file as a whole: which model it is for, which assessments it names, and whether its keys are known."""
 
 import copy
+import hashlib
+import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,6 +10,7 @@ from pathlib import Path
 from pro2box.core.errors import Findings
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.common.ranges import Range
+from pro2box.formats.results.record import relative
 from pro2box.formats.study_file.grid import GRID_KEYS, Grid, read_grid
 from pro2box.formats.study_file.keys import Keys, read_toml
 from pro2box.formats.study_file.plan import OBJECTIVE_KEYS
@@ -17,7 +20,13 @@ from pro2box.formats.study_file.seasonal.side_files import bootstrap_files
 from pro2box.formats.study_file.seasonal.study import TABLES as SEASONAL_TABLES
 
 FORMAT = 3
-_SHARED_TABLES = {"assessment": GRID_KEYS, "interim": INTERIM_KEYS, "allocation": ("shares",)}
+_LARGEST_SEED = 2**31 - 2  # that PRO-2BOX's generators take
+_SHARED_TABLES = {
+    "assessment": GRID_KEYS,
+    "interim": INTERIM_KEYS,
+    "allocation": ("shares",),
+    "projection": ("independent",),
+}
 _TWO_BOX_TABLES = {"projection": ("last_year", "simulations", "f_limit")}
 
 
@@ -38,6 +47,14 @@ class StudyFile:
     def fresh(self) -> "StudyFile":
         """A copy in which to read one member, with findings and inputs of its own."""
         return replace(self, root=self.root.fresh(), inputs=copy.deepcopy(self.inputs))
+
+    def seed_of(self, member: int, seed: int) -> int:
+        """With `independent`, one that follows from the member's name, and so not from the rest of the grid."""
+        if not self.root.table("projection").flag("independent") or self.grid is None:
+            return seed
+        name = unicodedata.normalize("NFC", relative(self.grid.files[member], self.path.parent))
+        digest = hashlib.sha256(f"{seed} {name}".encode(errors="replace")).digest()
+        return 1 + int.from_bytes(digest) % _LARGEST_SEED
 
     def side_folder(self, member: int) -> Path:
         """Where a member's bootstraps and covariance are: in a grid, each has its own beside it."""

@@ -52,6 +52,7 @@ class SeasonalJob(Job):
             )
         report, findings = file.grid.files[member] if file.grid else None, file.root.findings
         read = read_seasonal_model(file.root, file.inputs, report, file.side_folder(member))
+        read = replace(read, study=replace(read.study, seed=file.seed_of(member, read.study.seed)))
         self.plan = read_plan(
             file.root, _fisheries(read, from_report=report is not None), partial(_find_msy, read)
         )

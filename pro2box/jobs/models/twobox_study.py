@@ -44,6 +44,8 @@ class TwoBoxStudyJob(RunFolderJob):
         read = read_folder(
             self._control, self._control.parent, options.edition, with_quotas=False, last_year=last_year
         )
+        settings = replace(read.study.settings, seed=file.seed_of(member, read.study.settings.seed))
+        read = replace(read, study=replace(read.study, settings=settings))
         super().__init__(file.path, read, options, ask)
         if not self.projected_years:
             raise keys.error(

@@ -5,8 +5,11 @@ import shutil
 import pytest
 
 import pro2box
+from pro2box.core.results import KEEP_ALL
 from pro2box.formats.study_file.reading import read_study_file
-from tests.support.studies import write
+from pro2box.jobs.job import Options
+from pro2box.jobs.members import assessments_of
+from tests.support.studies import SEASONAL, TWO_BOX, future, study_of, write
 
 MEMBERS = ["grid/m-high/h-0.7", "grid/m-high/h-0.9", "grid/m-low/h-0.7", "grid/m-low/h-0.9"]
 PATTERN = 'control = "grid/m-*/h-*/control.txt"\n'
@@ -129,3 +132,22 @@ def test_weights_that_look_like_a_typing_error(weights, words, read):
     assert [words in each for each in doubts(read(f"{PATTERN}weights = {weights}"))] == (
         [True] if words else []
     )
+
+
+@pytest.mark.parametrize("model", [TWO_BOX, SEASONAL])
+def test_independent_members_have_their_own_draws(model, tmp_path):
+    for name in "ab":
+        study = study_of(model, tmp_path / name, "[[scenario]]\n", runs=3)
+    text = study.read_text(encoding="utf-8").replace("[projection]\n", "[projection]\nindependent = true\n")
+    text += "[projection]\nindependent = true\n" * (model == TWO_BOX)
+
+    def recruits(text, members):
+        study = write(tmp_path / "study.toml", text.replace(' = "', f' = "{members}/', 1))
+        results = [each.open(Options()).project(KEEP_ALL) for each in assessments_of([study])]
+        return [future(each, "recruits")[:, 0].tolist() for each in results]
+
+    first, second = recruits(text, "*")
+    assert (first[0] == second[0], set(first[1:]) & set(second[1:])) == (True, set())
+    assert recruits(text, "b") == [second]
+    first, second = recruits(text.replace("true", "false"), "*")
+    assert first == second
