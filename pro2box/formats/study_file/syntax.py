@@ -49,10 +49,10 @@ def syntax_problem(file: str, lines: list[str], error: Exception) -> Problem:
     at = re.match(r"line (\d+)", where)
     number = int(at[1]) if at else max(len(lines) - 1, 1)
     line = lines[number - 1]
-    cause, remedy = _cause(line) or (f"this is not valid TOML: {message}", _GENERAL_HINT)
+    cause, remedy = _cause(line) or (message, _GENERAL_HINT)
     if _LONE_BACKSLASH.search(line.replace("\\\\", "")):
         remedy = BACKSLASH_HINT
-    return Problem(file, number, cause, remedy, line.strip())
+    return Problem(file, number, f"this is not valid TOML: {cause}", remedy, line.strip())
 
 
 def _cause(line: str) -> tuple[str, str] | None:
@@ -60,7 +60,7 @@ def _cause(line: str) -> tuple[str, str] | None:
     odd = [char for char in code if not char.isascii()]
     if any(char in _CURLY_QUOTES for char in odd):
         return (
-            "this line has curly quotes, as a word processor writes them",
+            "it has curly quotes, as a word processor writes them",
             'Type plain quotes (") in their place.',
         )
     if odd and odd[0].isalpha():
@@ -68,7 +68,7 @@ def _cause(line: str) -> tuple[str, str] | None:
     if odd:
         name = unicodedata.name(odd[0], "special character").lower()
         return (
-            f"this line has the character U+{ord(odd[0]):04X} ({name}), which TOML does not allow here",
+            f"it has the character U+{ord(odd[0]):04X} ({name}), which is not allowed here",
             "It may be invisible, or look like a plain one. Delete the line and type it again.",
         )
     if (header := _HEADER.match(code)) and re.fullmatch(r"\s*(\[[^][]*\]|\[\[[^][]*\]\])\s*", code):
