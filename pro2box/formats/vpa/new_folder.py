@@ -164,9 +164,12 @@ def _vulnerability_years(data: VpaData) -> range:
     return data.years[-_VULNERABILITY_YEARS:]
 
 
+def _years_with_spawners(data: VpaData) -> range:
+    return data.years[data.ages[0] :] or data.years
+
+
 def _well_known_years(data: VpaData) -> range:
-    with_spawners = data.years[data.ages[0] :] or data.years
-    return with_spawners[:-_UNSURE_RECRUITMENTS] or with_spawners
+    return _years_with_spawners(data)[:-_UNSURE_RECRUITMENTS] or _years_with_spawners(data)
 
 
 def _resampled_years(data: VpaData) -> range:
@@ -187,7 +190,7 @@ def _yield_by_years(assessment: VpaAssessment, yield_per_recruit: Array) -> str:
         chosen[len(chosen) // 2 :]: "their later half",
         min(stretches, key=yield_of): f"the poorest {len(chosen)} years",
         max(stretches, key=yield_of): f"the best {len(chosen)} years",
-        data.years: "all years",
+        _years_with_spawners(data): "all years",
     }
     own = yield_of(chosen)
     figures = [
