@@ -25,6 +25,7 @@ class TacRule:
     change: tuple[float, float] | None = None  # least and most, in times the previous TAC
     change_below_trigger: bool = True
     highest_tac: float = np.inf
+    previous_tac: float | None = None  # from which the first change is measured; None for the last catch
 
     @property
     def ssb_levels(self) -> tuple[Level, ...]:
@@ -86,7 +87,7 @@ class TacSetter:
             error = np.exp(rule.error * self._errors[index])
             perceived = error * (self._ssb[-rule.lag] if rule.lag else ssb_now())
             f, below_trigger = self._f(rule, perceived, year - rule.lag)
-            previous = self._last_catch if year == rule.first_year else self._tac
+            previous = self._before_first(rule) if year == rule.first_year else self._tac
             self._tac = _constrained(rule, error * catch_at(f), previous, below_trigger)
         return self._tac
 
@@ -94,6 +95,13 @@ class TacSetter:
         """Both are (box, run), of the year that has just been fished."""
         self._ssb.append(ssb)
         self._last_catch = catch
+
+    def _before_first(self, rule: TacRule) -> Array:
+        """Two stocks divide a TAC that is given as they divided the last catch."""
+        last = self._last_catch
+        if rule.previous_tac is None:
+            return last
+        return rule.previous_tac * ratio(last, last.sum(axis=0), otherwise=1 / len(last))
 
     def _f(self, rule: TacRule, perceived: Array, year: int) -> tuple[Array, Array]:
         f = self._reference.f_level(rule.f)

@@ -147,7 +147,11 @@ def _tac_rule(rule: TacRule, fisheries: Fisheries) -> Iterator[str]:
     if rule.change:
         unless = "" if rule.change_below_trigger else ", unless the SSB is below the trigger"
         yield f"Each TAC is {rule.change[0]:g} to {rule.change[1]:g} times the one before{unless}"
-        yield f"The first is compared with the catch of {rule.first_year - 1}"
+        if rule.previous_tac is None:
+            yield f"The first is compared with the catch of {rule.first_year - 1}"
+        else:
+            divided = ", which the stocks divide as they divided the last catch" if two_stocks else ""
+            yield f"The first is compared with a TAC of {figure(rule.previous_tac, 7)}{divided}"
     if rule.highest_tac < math.inf:
         yield f"The TAC{' of both stocks together' if two_stocks else ''} is at most {figure(rule.highest_tac, 7)}"
 
@@ -178,6 +182,6 @@ def check_name(keys: Keys, name: str, harvests: Sequence[Harvest], summary: str)
 def _amounts_in(harvest: Harvest) -> list[float]:
     """All that a name could mean."""
     if rule := harvest.tac_rule:
-        return [rule.highest_tac]
+        return [rule.highest_tac, rule.previous_tac or math.inf]
     amounts = [sum(target.amounts) for target in (*harvest.targets, *harvest.caps)]
     return [*amounts, sum(amounts)]

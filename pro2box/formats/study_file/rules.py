@@ -27,7 +27,7 @@ def read_control_rule(keys: Keys, first_year: int) -> ControlRule:
 
 
 def read_tac_rule(keys: Keys, first_year: int, fisheries: Fisheries) -> TacRule:
-    keys.allow("f", "trigger", *_RAMP_KEYS, "every", "lag", "error", "change", "max")
+    keys.allow("f", "trigger", *_RAMP_KEYS, "every", "lag", "error", "change", "previous_tac", "max")
     if "trigger" not in keys:
         keys.refuse(_RAMP_KEYS, "has no effect without a trigger")
     benchmarks = [*fisheries.benchmarks, *({"current"} & set(fisheries.other_benchmarks))]
@@ -58,6 +58,7 @@ def read_tac_rule(keys: Keys, first_year: int, fisheries: Fisheries) -> TacRule:
         change=_change(keys, first_year, fisheries),
         change_below_trigger=keys.flag("change_below_trigger", True),
         highest_tac=float(keys.number("max", USUAL_CATCH, math.inf)),
+        previous_tac=keys.number("previous_tac", USUAL_CATCH, None),
     )
 
 
@@ -78,7 +79,7 @@ def _lag(keys: Keys, first_year: int, fisheries: Fisheries) -> int:
 
 def _change(keys: Keys, first_year: int, fisheries: Fisheries) -> tuple[float, float] | None:
     if "change" not in keys:
-        keys.refuse(["change_below_trigger"], "has no effect without change")
+        keys.refuse(["change_below_trigger", "previous_tac"], "has no effect without change")
         return None
     least, most = keys.array("change", AMOUNT, {"multiples, the least and the most,": 2}).tolist()
     keys.declare("change", MULTIPLE, least, most)
@@ -87,7 +88,7 @@ def _change(keys: Keys, first_year: int, fisheries: Fisheries) -> tuple[float, f
         raise keys.error(
             "change", cause, "Give multiples of the last TAC: [0.8, 1.25] is 20% down or 25% up."
         )
-    if first_year == fisheries.years.start and not fisheries.knows_last_catch:
+    if first_year == fisheries.years.start and not fisheries.knows_last_catch and "previous_tac" not in keys:
         cause = f"change needs the catch of {first_year - 1}, which is not known"
-        raise keys.error("change", cause, "Give the history of yield, or an [interim] year.")
+        raise keys.error("change", cause, "Give previous_tac, the history of yield, or an [interim] year.")
     return least, most

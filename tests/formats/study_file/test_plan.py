@@ -111,6 +111,7 @@ GOAL = "[[scenario]]\n[[objective]]\n"
         ("[[scenario]]\n[allocation]\nshares = { 1 = 0.6, 2 = 0.3 }", "sum to 0.9"),
         ("[[scenario]]\n[allocation]\nshares = { 3 = 1 }", 'no fishing fleet "3"'),
         (RULE + "f = 'msy'\nlimit = 'msy'", "limit has no effect without a trigger"),
+        (RULE + "f = 'msy'\nprevious_tac = 5000", "previous_tac has no effect without change"),
         (RULE + "f = 'msy'\ntrigger = 5\nlimit = 6", "the limit is above the trigger"),
         (RULE + "f = 'msy'\nchange = [0.2, 0.25]", "does not allow the TAC to stay"),
         (RULE + "f = 'msy'\ntrigger = 'dynamic_unfished'", "needs a Stock Synthesis Report"),

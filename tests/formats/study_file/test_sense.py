@@ -42,6 +42,7 @@ limit = "<0.4>*msy"
 error = <0.2>
 change = [<0.8>, <1.25>]
 max = <20000>
+previous_tac = <5000>
 [[objective]]
 f = { times = <1.0>, of = "msy" }
 ssb = <3000>
