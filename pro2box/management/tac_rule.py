@@ -1,6 +1,6 @@
 """A rule that sets the TAC from the size of the stock (docs/grids.md, "TAC rules")."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +26,11 @@ class TacRule:
     change_below_trigger: bool = True
     highest_tac: float = np.inf
     previous_tac: float | None = None  # from which the first change is measured; None for the last catch
+    tac_is_from_ssb: bool = False  # as it is seen; otherwise from a forecast of this year's catch
+
+    @property
+    def reads_ssb(self) -> bool:
+        return self.trigger is not None or self.tac_is_from_ssb
 
     @property
     def ssb_levels(self) -> tuple[Level, ...]:
@@ -62,6 +67,7 @@ class RuleInputs:
     reference: ReferenceValues
     last_catch: Array  # (box, run): in the year before the projection
     errors: Array  # from `assessment_errors`
+    yields: Mapping[str, Array]  # (box, run), by benchmark: in equilibrium, of the fleets inside the TAC
 
 
 class TacSetter:
@@ -71,6 +77,7 @@ class TacSetter:
         """`rules` has the rule in force in each projected year."""
         self._rules, self._reference, self._errors = rules, inputs.reference, inputs.errors
         self._ssb = list(inputs.reference.past_ssb.swapaxes(0, 1))
+        self._yields = inputs.yields
         self._last_catch = self._tac = inputs.last_catch
 
     def tac(
@@ -85,10 +92,13 @@ class TacSetter:
             return None
         if (year - rule.first_year) % rule.every == 0:
             error = np.exp(rule.error * self._errors[index])
-            perceived = error * (self._ssb[-rule.lag] if rule.lag else ssb_now())
+            perceived = np.zeros((len(self._last_catch), len(error)))
+            if rule.reads_ssb:
+                perceived = error * (self._ssb[-rule.lag] if rule.lag else ssb_now())
             f, below_trigger = self._f(rule, perceived, year - rule.lag)
+            tac = self._from_ssb(rule, f, perceived) if rule.tac_is_from_ssb else error * catch_at(f)
             previous = self._before_first(rule) if year == rule.first_year else self._tac
-            self._tac = _constrained(rule, error * catch_at(f), previous, below_trigger)
+            self._tac = _constrained(rule, tac, previous, below_trigger)
         return self._tac
 
     def record(self, ssb: Array, catch: Array) -> None:
@@ -102,6 +112,11 @@ class TacSetter:
         if rule.previous_tac is None:
             return last
         return rule.previous_tac * ratio(last, last.sum(axis=0), otherwise=1 / len(last))
+
+    def _from_ssb(self, rule: TacRule, f: Array, perceived: Array) -> Array:
+        """TAC = (F/Fref) x (B/SSBref) x the equilibrium yield at Fref, the benchmark of the rule's `f`."""
+        name, reference = str(rule.f.of), self._reference
+        return ratio(f, reference.f[name]) * ratio(perceived, reference.ssb[name]) * self._yields[name]
 
     def _f(self, rule: TacRule, perceived: Array, year: int) -> tuple[Array, Array]:
         f = self._reference.f_level(rule.f)

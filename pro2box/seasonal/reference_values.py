@@ -48,7 +48,17 @@ def rule_inputs(prepared: Prepared, reference: Reference, harvests: Iterable[Har
         reference=replace(reference_values(prepared, reference, dynamic), f=apical),
         last_catch=take_runs(_last_catch(prepared), prepared.fit_of_run)[np.newaxis],
         errors=assessment_errors(study.seed, len(study.years), runs),
+        yields={name: point["yield"] * _inside_tac(prepared, name) for name, point in reference.items()},
     )
+
+
+def _inside_tac(prepared: Prepared, benchmark: str) -> Array:
+    """By run: the share of a benchmark's yield that is not the fixed fleets', in the run's fit."""
+    if not prepared.study.structure.fixed_fleets or benchmark not in prepared.multipliers:
+        return np.ones(1)
+    life = prepared.equilibrium.life.life(prepared.multipliers[benchmark][: prepared.study.bootstraps + 1])
+    directed, fixed = life.directed_yield.sum(axis=0), life.fixed_yield.sum(axis=0)
+    return take_runs(ratio(directed, directed + fixed), prepared.fit_of_run)
 
 
 def _last_catch(prepared: Prepared) -> Array:

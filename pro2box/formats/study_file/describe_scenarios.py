@@ -140,8 +140,13 @@ def _tac_rule(rule: TacRule, fisheries: Fisheries) -> Iterator[str]:
             f"{rule.floor.f_name(spr)} at an SSB of {rule.limit.ssb_name(spr)}{' or less' if rule.limit.times else ''}"
         )
         yield f"Between them, {'the catch' if rule.ramp_is_on_catch else 'F'} is on a straight line"
+    if rule.reads_ssb:
         yield f"It reads the SSB of {counted(rule.lag, 'year') + ' before' if rule.lag else 'the same year'}"
-    yield "The TAC is the catch that this F would take from the stock of the TAC's first year"
+    if rule.tac_is_from_ssb:
+        f, ssb = Level(1, rule.f.of).f_name(spr), Level(1, rule.f.of).ssb_name(spr)
+        yield f"The TAC is the equilibrium yield at {f}, times its F over {f}, times that SSB over {ssb}"
+    else:
+        yield "The TAC is the catch that this F would take from the true stock of the TAC's first year"
     if rule.error:
         yield f"The rule sees the stock with a lognormal error, of standard deviation {rule.error:g}"
     if rule.change:

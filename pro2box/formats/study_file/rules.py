@@ -27,7 +27,9 @@ def read_control_rule(keys: Keys, first_year: int) -> ControlRule:
 
 
 def read_tac_rule(keys: Keys, first_year: int, fisheries: Fisheries) -> TacRule:
-    keys.allow("f", "trigger", *_RAMP_KEYS, "every", "lag", "error", "change", "previous_tac", "max")
+    keys.allow(
+        "f", "trigger", *_RAMP_KEYS, "every", "lag", "error", "change", "previous_tac", "max", "tac_from"
+    )
     if "trigger" not in keys:
         keys.refuse(_RAMP_KEYS, "has no effect without a trigger")
     benchmarks = [*fisheries.benchmarks, *({"current"} & set(fisheries.other_benchmarks))]
@@ -45,6 +47,10 @@ def read_tac_rule(keys: Keys, first_year: int, fisheries: Fisheries) -> TacRule:
         raise keys.error(
             "floor", "the floor is above f", "The floor is the F of a stock at or below the limit."
         )
+    from_ssb = keys.choice("tac_from", ["forecast", "ssb"], "forecast") == "ssb"
+    if from_ssb and f.of is None:
+        cause = 'with tac_from = "ssb", f must be a benchmark or a multiple of one, since the TAC comes from its yield'
+        raise keys.error("f", cause, 'Write, for example, f = { times = 0.8, of = "msy" }.')
     return TacRule(
         first_year=first_year,
         f=f,
@@ -53,22 +59,29 @@ def read_tac_rule(keys: Keys, first_year: int, fisheries: Fisheries) -> TacRule:
         floor=floor,
         ramp_is_on_catch=keys.choice("shape", ["f", "catch"], "f") == "catch",
         every=keys.integer("every", _YEARS, 1),
-        lag=_lag(keys, first_year, fisheries),
+        lag=_lag(keys, first_year, fisheries, reads_ssb=from_ssb or trigger is not None),
         error=float(keys.number("error", LOG_ERROR, 0.0)),
         change=_change(keys, first_year, fisheries),
         change_below_trigger=keys.flag("change_below_trigger", True),
         highest_tac=float(keys.number("max", USUAL_CATCH, math.inf)),
         previous_tac=keys.number("previous_tac", USUAL_CATCH, None),
+        tac_is_from_ssb=from_ssb,
     )
 
 
-def _lag(keys: Keys, first_year: int, fisheries: Fisheries) -> int:
+def _lag(keys: Keys, first_year: int, fisheries: Fisheries, reads_ssb: bool) -> int:
     lag = keys.integer("lag", Range(0, 1000), 1)
     if lag == 0 and not fisheries.spawns_at_start_of_year:
         cause = "lag cannot be 0: this stock spawns after fishing has begun, so its SSB depends on the TAC"
         raise keys.error("lag", cause, "Use a lag of 1.")
     seen = first_year - lag
-    if "trigger" in keys and seen < fisheries.years.start and seen not in fisheries.years_with_ssb:
+    if lag and "lag" in keys and not reads_ssb:
+        keys.warn(
+            "lag",
+            "lag has no effect, since without a trigger this rule reads no SSB, and its TAC comes from the true stock "
+            'of the same year. For a rule that knows nothing later than lag, add tac_from = "ssb".',
+        )
+    if reads_ssb and seen < fisheries.years.start and seen not in fisheries.years_with_ssb:
         raise keys.error(
             "lag",
             f"the rule needs the SSB of {seen}, which is not known",

@@ -53,7 +53,10 @@ def rule_inputs(prepared: Prepared) -> RuleInputs:
     """By stock: two sexes share one F and one TAC, and a rule reads the SSB that sets their recruitment."""
     settings, history, runs = prepared.study.settings, prepared.history, len(prepared.bootstrap)
     by_stock, points = history.biology.by_stock, prepared.benchmarks.points
-    last_landings = history.observe(-1).by_box["yield"]
+
+    def together(landings: Array) -> Array:
+        return np.array([landings[boxes].sum(axis=0) for boxes in settings.stocks])
+
     reference = ReferenceValues(
         f={name: point["f"][: len(settings.stocks)] for name, point in points.items()},
         ssb={name: by_stock(point["ssb"]) for name, point in points.items()}
@@ -63,8 +66,7 @@ def rule_inputs(prepared: Prepared) -> RuleInputs:
     )
     return RuleInputs(
         reference,
-        last_catch=for_every_run(
-            np.array([last_landings[boxes].sum(axis=0) for boxes in settings.stocks]), runs
-        ),
+        last_catch=for_every_run(together(history.observe(-1).by_box["yield"]), runs),
         errors=assessment_errors(settings.seed, len(settings.projected_years), runs),
+        yields={name: together(point["yield"]) for name, point in points.items()},
     )

@@ -38,7 +38,8 @@ SCENARIOS = {
         "rule at 0.8 x Fmsy",
         "In 2021-2030, a rule sets the TAC every 3 years. Its F is 0.8 x Fmsy at an SSB of SSBmsy or more, and 0.02 "
         "at an SSB of 0.4 x mean SSB of 2005-2010 or less. Between them, F is on a straight line. It reads the SSB of "
-        "2 years before. The TAC is the catch that this F would take from the stock of the TAC's first year. The rule "
+        "2 years before. The TAC is the catch that this F would take from the true stock of the TAC's first year. "
+        "The rule "
         "sees the stock with a lognormal error, of standard deviation 0.2. Each TAC is 0.8 to 1.25 times the one "
         "before, unless the SSB is below the trigger. The first is compared with the catch of 2020. The TAC is at "
         "most 5,000.",

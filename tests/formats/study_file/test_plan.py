@@ -112,6 +112,8 @@ GOAL = "[[scenario]]\n[[objective]]\n"
         ("[[scenario]]\n[allocation]\nshares = { 3 = 1 }", 'no fishing fleet "3"'),
         (RULE + "f = 'msy'\nlimit = 'msy'", "limit has no effect without a trigger"),
         (RULE + "f = 'msy'\nprevious_tac = 5000", "previous_tac has no effect without change"),
+        (RULE + "tac_from = 'ssb'\nf = 0.2", "f must be a benchmark"),
+        (RULE + "f = 'msy'\ntac_from = 'ssb'\nlag = 30", "needs the SSB of 1990"),
         (RULE + "f = 'msy'\ntrigger = 5\nlimit = 6", "the limit is above the trigger"),
         (RULE + "f = 'msy'\nchange = [0.2, 0.25]", "does not allow the TAC to stay"),
         (RULE + "f = 'msy'\ntrigger = 'dynamic_unfished'", "needs a Stock Synthesis Report"),
