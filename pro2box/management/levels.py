@@ -18,10 +18,11 @@ _UNFISHED_NAMES: dict[str | None, str] = {UNFISHED: "unfished SSB", DYNAMIC_UNFI
 
 @dataclass(frozen=True)
 class Level:
-    """`times` a benchmark, an unfished stock, or the mean SSB of a range of past years."""
+    """`times` a benchmark, an unfished stock, or the mean or median SSB of a range of past years."""
 
     times: float
     of: str | range | None = None  # None: `times` is the level itself
+    median: bool = False  # of the years
 
     def f_name(self, spr_targets: Sequence[float] = ()) -> str:
         """Such as "0.8 x Fmsy"."""
@@ -31,7 +32,7 @@ class Level:
 
     def ssb_name(self, spr_targets: Sequence[float] = ()) -> str:
         if isinstance(self.of, range):
-            return self._name(f"mean SSB of {spans(self.of)}")
+            return self._name(f"{'median' if self.median else 'mean'} SSB of {spans(self.of)}")
         return self._name(_UNFISHED_NAMES.get(self.of) or f_and_ssb_names(str(self.of), spr_targets)[1])
 
     def _name(self, base: str) -> str:
@@ -64,7 +65,8 @@ class ReferenceValues:
         if level.of is None:
             return np.full((len(self.past_ssb), 1, 1), level.times)
         if isinstance(level.of, range):
-            return level.times * self._past(level.of).mean(axis=1, keepdims=True)
+            average = np.median if level.median else np.mean
+            return level.times * average(self._past(level.of), axis=1, keepdims=True)
         if level.of != DYNAMIC_UNFISHED:
             return level.times * _named(self.ssb, level.of)[:, np.newaxis]
         if self.dynamic_unfished is None:

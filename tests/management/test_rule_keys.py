@@ -1,11 +1,12 @@
 """What a rule knows: the TAC in force, the SSB of an earlier year, and the past."""
 
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import pro2box
 from tests.support.small_report import write_study
-from tests.support.studies import SEASONAL, TWO_BOX, future, study_of, two_box_study
+from tests.support.studies import SEASONAL, TWO_BOX, benchmark, first_year, future, study_of, two_box_study
 
 both_models = pytest.mark.parametrize("model", [TWO_BOX, SEASONAL])
 
@@ -65,3 +66,23 @@ def test_a_lag_that_has_no_effect_is_said(tmp_path):
     (doubt,) = results.warnings
     assert "lag has no effect" in doubt
     assert 'tac_from = "ssb"' in doubt
+
+
+@both_models
+def test_a_median_as_a_level(model, tmp_path):
+    last = first_year(model) - 1
+    years = f"[{last - 9}, {last}]"
+    levels = (f"{{ times = 4, median = {years} }}", f'"4*median {last - 9}-{last}"')
+    results = pro2box.project(
+        study_of(model, tmp_path, "".join(rule('f = "msy"', f"trigger = {each}") for each in levels))
+    )
+    ssb = results["ssb"].sel(scenario=1, box=1).values
+    past, projected = np.split(ssb, [-len(results.projected_years)], axis=1)
+    median = np.sort(past[:, -10:])[:, 4:6].mean(axis=1, keepdims=True)
+    assert abs(median / past[:, -10:].mean(axis=1, keepdims=True) - 1).max() > 0.005
+    for scenario in (1, 2):
+        f = future(results, "f", scenario)[:, :1]
+        assert_allclose(f, benchmark(results, "f") * past[:, -1:] / (4 * median), rtol=1e-7)
+    assert f"4 x median SSB of {last - 9}-{last}" in results.basis.descriptions[0]
+    counted = pro2box.kobe(results, ssb_level={"median": [last - 9, last]}).probability
+    assert_allclose(counted.sel(criterion="ssb", scenario=1).values, (projected >= median)[1:].mean(axis=0))

@@ -12,7 +12,7 @@ from pro2box.formats.study_file.keys import Keys, nearest
 from pro2box.formats.study_file.sense import EFFORT, F_LEVEL, MULTIPLE, SSB_LEVEL, Kind
 from pro2box.management.levels import CURRENT, DYNAMIC_UNFISHED, UNFISHED, Level
 
-_YEARS = re.compile(r"(\d{1,5})\s*[-:]\s*(\d{1,5})")
+_YEARS = re.compile(r"(median\s*)?(\d{1,5})\s*[-:]\s*(\d{1,5})")
 
 
 def read_f_level(keys: Keys, key: str, benchmarks: Collection[str], plain: Kind = F_LEVEL) -> Level:
@@ -20,6 +20,7 @@ def read_f_level(keys: Keys, key: str, benchmarks: Collection[str], plain: Kind 
     if not isinstance(keys.values.get(key), str | dict):
         return Level(float(keys.number(key, plain)))
     times, table, name = _times_and_base(keys, key)
+    table.refuse(["median"], "is for a level of SSB, and this is an F")
     return Level(times, _benchmark(table, name, benchmarks))
 
 
@@ -30,8 +31,10 @@ def read_ssb_level(
     if not isinstance(keys.values.get(key), str | dict | list):
         return Level(float(keys.number(key, SSB_LEVEL.of(*stocks))))
     times, table, name = _times_and_base(keys, key)
-    if isinstance(table.values.get(name), list | int):
-        return Level(times, table.span(name, fisheries.years_with_ssb, "the past years with an SSB"))
+    if name == "median" or isinstance(table.values.get(name), list | int):
+        return Level(
+            times, table.span(name, fisheries.years_with_ssb, "the past years with an SSB"), name == "median"
+        )
     base = _benchmark(table, name, [*benchmarks, UNFISHED, DYNAMIC_UNFISHED])
     if base == DYNAMIC_UNFISHED and not fisheries.has_dynamic_unfished:
         cause = f'"{DYNAMIC_UNFISHED}" needs a Stock Synthesis Report, and this is {fisheries.model}'
@@ -45,11 +48,13 @@ def _times_and_base(keys: Keys, key: str) -> tuple[float, Keys, str]:
     if isinstance(given, str) and ("*" in given or _YEARS.fullmatch(given)):
         table = keys.table_for(key, _as_table(keys, key, given))
     elif isinstance(given, dict):
-        table = keys.table(key).allow("times", "of")
+        table = keys.table(key).allow("times", "of", "median")
+        if "median" in table:
+            table.refuse(["of"], "cannot go with median")
     else:
         return 1.0, keys, key
     kind = EFFORT if table.values.get("of") == CURRENT else MULTIPLE
-    return float(table.number("times", kind, 1.0)), table, "of"
+    return float(table.number("times", kind, 1.0)), table, "median" if "median" in table else "of"
 
 
 def _as_table(keys: Keys, key: str, text: str) -> dict[str, Any]:
@@ -60,7 +65,9 @@ def _as_table(keys: Keys, key: str, text: str) -> dict[str, Any]:
         raise keys.error(key, error.problems[0].cause, error.problems[0].remedy) from None
     return {
         "times": level.times,
-        "of": [level.of[0], level.of[-1]] if isinstance(level.of, range) else level.of,
+        "median" if level.median else "of": [level.of[0], level.of[-1]]
+        if isinstance(level.of, range)
+        else level.of,
     }
 
 
@@ -76,8 +83,9 @@ def given_level(given: float | str | Mapping[str, Any]) -> Level:
     """From an option: 5000, "msy", "0.4*unfished", "0.5*1970-1980", or a table as in a study file."""
     with suppress(ValueError, TypeError, KeyError):
         if isinstance(given, Mapping):
-            base = given["of"] if isinstance(given["of"], str) else "-".join(map(str, given["of"]))
-            level = _level(given.get("times", 1), base) if set(given) <= {"times", "of"} else None
+            (key,) = set(given) - {"times"}
+            base = given[key] if isinstance(given[key], str) else "-".join(map(str, given[key]))
+            level = _level(given.get("times", 1), {"of": "", "median": "median "}[key] + base)
         elif "*" in (text := str(given).strip()):
             level = _level(*text.split("*", 1))
         else:
@@ -93,5 +101,6 @@ def given_level(given: float | str | Mapping[str, Any]) -> Level:
 
 
 def _level(times: Any, base: str) -> Level:
-    years = _YEARS.fullmatch(base.strip())
-    return Level(float(times), range(int(years[1]), int(years[2]) + 1) if years else base.strip().lower())
+    if years := _YEARS.fullmatch(base.strip().lower()):
+        return Level(float(times), range(int(years[2]), int(years[3]) + 1), median=bool(years[1]))
+    return Level(float(times), base.strip().lower())

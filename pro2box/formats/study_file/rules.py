@@ -37,7 +37,12 @@ def read_tac_rule(keys: Keys, first_year: int, fisheries: Fisheries) -> TacRule:
         read_ssb_level(keys, key, fisheries, benchmarks) if key in keys else None
         for key in ("trigger", "limit")
     )
-    if trigger and limit and trigger.of == limit.of and limit.times > trigger.times:
+    if (
+        trigger
+        and limit
+        and (trigger.of, trigger.median) == (limit.of, limit.median)
+        and limit.times > trigger.times
+    ):
         raise keys.error(
             "limit", "the limit is above the trigger", "F falls from the trigger down to the limit."
         )
