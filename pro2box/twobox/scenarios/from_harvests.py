@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.core.arrays import Array, for_every_run
+from pro2box.core.benchmark_names import ASSESSMENT
 from pro2box.management.harvest import Harvest
 from pro2box.management.levels import UNFISHED, ReferenceValues
 from pro2box.management.tac_rule import RuleInputs, assessment_errors
@@ -15,6 +16,9 @@ from pro2box.twobox.scenarios.limits import FRule, ScenarioLimits
 from pro2box.twobox.study import Settings
 
 RULE_OF_BENCHMARK = {rule.benchmark: rule for rule in FRule if rule > FRule.CURRENT}
+# Beside other kinds of model in a grid, the "assessment" benchmark of a run folder is its MSY.
+_RULES: dict[str | None, FRule] = {None: FRule.CURRENT, ASSESSMENT: FRule.MSY}
+_RULES.update(RULE_OF_BENCHMARK.items())
 
 
 def limits_of(
@@ -33,7 +37,7 @@ def limits_of(
                 tac[at], f[at] = catches[index], f_limit
             else:
                 tac[at], f_times[at] = caps.get(index, NO_TAC), harvest.multiplier
-                f_rule[at] = RULE_OF_BENCHMARK[harvest.benchmark] if harvest.benchmark else FRule.CURRENT
+                f_rule[at] = _RULES[harvest.benchmark]
     rules = tuple(harvest.tac_rule for harvest in harvests)
     return ScenarioLimits(tac, f, f_rule, f_times, rules, inputs if any(rules) else None)
 
@@ -52,7 +56,8 @@ class HarvestProjector:
 def rule_inputs(prepared: Prepared) -> RuleInputs:
     """By stock: two sexes share one F and one TAC, and a rule reads the SSB that sets their recruitment."""
     settings, history, runs = prepared.study.settings, prepared.history, len(prepared.bootstrap)
-    by_stock, points = history.biology.by_stock, prepared.benchmarks.points
+    by_stock, points = history.biology.by_stock, {**prepared.benchmarks.points}
+    points[ASSESSMENT] = points["msy"]
 
     def together(landings: Array) -> Array:
         return np.array([landings[boxes].sum(axis=0) for boxes in settings.stocks])
