@@ -16,6 +16,7 @@ _FLAT_STEEPNESS = 0.999
 _FAR_APART = 0.25  # relative
 _NOTABLE_SHORTFALL = 0.02  # of the yield
 _NOTABLE_SHARE = 0.1  # of the runs
+_AMPLE_ROOM = 2
 
 _OVERCONFIDENT = (
     "Every run starts from the same stock, so the probabilities of the first years are overconfident. "
@@ -88,8 +89,8 @@ def own_benchmark_doubts(
     benchmark: OwnBenchmark, equilibrium: Equilibrium, multipliers: dict[str, Array]
 ) -> list[Note]:
     """Whether the point estimate's own benchmark is an equilibrium, and the highest, of this projection too."""
-    ssb = equilibrium.state(multipliers[ASSESSMENT])["ssb"][0] / benchmark.ssb[0]
-    msy = equilibrium.state(multipliers["msy"])["yield"][0] / benchmark.yields[0]
+    ssb = equilibrium.state(multipliers[ASSESSMENT][:1])["ssb"][0] / benchmark.ssb[0]
+    msy = equilibrium.state(multipliers["msy"][:1])["yield"][0] / benchmark.yields[0]
     if abs(ssb - 1) > _FAR_APART:
         gap = f"Fishing at the assessment's Fmsy leads this projection to {ssb:.2f} times the assessment's SSBmsy"
     elif abs(msy - 1) > _FAR_APART and not benchmark.is_proxy and not has_flat_curve(equilibrium.curve):
@@ -100,12 +101,14 @@ def own_benchmark_doubts(
     return [warning(text, kind=Kind.BENCHMARK, subject=ASSESSMENT)]
 
 
-def is_held_back(shortfall: Array, landed: Array, f: Array, benchmark_f: Array) -> bool:
+def is_held_back(shortfall: Array, landed: Array, f: Array, benchmark_f: Array, room: Array) -> bool:
     """Whether the limit on F keeps a catch from being taken at an F that counts as safe. Arrays are (year, run).
 
     A lightly fished stock meets that limit long before its benchmark, and any TAC would then look safe.
+    `room` is the limit over the benchmark's multiplier, by run. Where that is large, the fish that the fleets
+    select are gone, and a higher limit would not help; an exploitation rate can still be low then.
     """
-    held_back = (shortfall > _NOTABLE_SHORTFALL * landed) & (f <= benchmark_f)
+    held_back = (shortfall > _NOTABLE_SHORTFALL * landed) & (f <= benchmark_f) & (room < _AMPLE_ROOM)
     return bool(random_runs(held_back).any(axis=0).mean() >= _NOTABLE_SHARE)
 
 

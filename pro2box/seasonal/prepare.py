@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pro2box.core.arrays import Array, IntArray, even_pieces, take_runs
+from pro2box.core.arrays import Array, IntArray, even_pieces, for_every_run, take_runs
 from pro2box.core.benchmark_names import ASSESSMENT
 from pro2box.core.notes import Kind, Note, run_count_notes
 from pro2box.seasonal.benchmarks.equilibrium import Equilibrium, equilibrium_of
@@ -13,7 +13,6 @@ from pro2box.seasonal.doubts import own_benchmark_doubts, setting_doubts, with_s
 from pro2box.seasonal.past.drawn_starts import DrawnStarts, draw_starts, with_drawn_recruitment
 from pro2box.seasonal.past.initial_numbers import drawn_numbers
 from pro2box.seasonal.recruitment.recruits import Recruiter, recruiter_for
-from pro2box.seasonal.status.own import OwnBenchmark
 from pro2box.seasonal.status.yearly import multiplier_at_own_fmsy
 from pro2box.seasonal.study import Past, Study
 
@@ -36,46 +35,43 @@ class Prepared:
     share_zeroed: float | None  # of the drawn initial numbers
     recruiter: Recruiter
     equilibrium: Equilibrium
-    multipliers: dict[str, Array]  # by benchmark: (fit,)
+    multipliers: dict[str, Array]  # by benchmark: on the fits' `current_f`, by start or the same for all
     notes: tuple[Note, ...]  # besides the study's own
 
     def pieces(self) -> list[slice]:
         return pieces_of(self.study)
 
-    def reference(self, multiplier: Array) -> dict[str, Array]:
-        """The equilibrium at a multiplier by fit, with each quantity shaped (1, run)."""
-        return self._by_run(self.equilibrium.state(multiplier), self.fit_of_run)
+    def benchmark(self, name: str) -> dict[str, Array]:
+        """Each quantity shaped (1, run)."""
+        multiplier, own = self.multipliers[name], self.study.fits.own
+        if name == ASSESSMENT and own and own.benchmark:
+            state = own.benchmark.state(self.study.structure.steps)
+        else:
+            state = self.equilibrium.state(multiplier[: self.study.bootstraps + 1])
+        by_run = self._by_run(take_runs(state, self.fit_of_run), take_runs(multiplier, self.start_of_run))
+        if self.drawn and name in self.study.estimated_benchmarks:
+            by_run["ssb"] *= self.drawn.ssb_msy_scale / self.drawn.stock_scale
+            by_run["f"] *= self.drawn.f_msy_scale
+        return by_run
 
     def reference_at_current(self, times: float) -> dict[str, Array]:
         """The same, at a multiple of each run's own current F."""
         if self.drawn is None:
-            return self.reference(np.full(self.study.bootstraps + 1, times))
-        multiplier = times * self.drawn.f_scale
-        states = [
-            self.equilibrium.state(multiplier[piece]) for piece in even_pieces(len(multiplier), _FEWEST_RUNS)
-        ]
-        joined = {name: np.concatenate([state[name] for state in states]) for name in states[0]}
-        return self._by_run(joined, self.start_of_run)
+            multiplier = times * np.broadcast_to(self.study.fits.f_scale, self.study.bootstraps + 1)
+            state = self.equilibrium.state(multiplier)
+        else:
+            multiplier = times * self.drawn.f_scale
+            pieces = even_pieces(len(multiplier), _FEWEST_RUNS)
+            states = [self.equilibrium.state(multiplier[piece]) for piece in pieces]
+            state = {name: np.concatenate([each[name] for each in states]) for name in states[0]}
+        return self._by_run(*take_runs((state, multiplier), self.start_of_run))
 
-    def own_reference(self, benchmark: OwnBenchmark) -> dict[str, Array]:
-        """The assessment's own benchmark, with the quantities of the others."""
-        state = {
-            "f": benchmark.f,
-            "yield": benchmark.yields,
-            "ssb": benchmark.ssb,
-            "yield_per_recruit": benchmark.yields / benchmark.recruits,
-            "ssb_per_recruit": benchmark.ssb * self.study.structure.steps / benchmark.recruits,
-            "spr": benchmark.spr,
-            "f_multiplier": self.multipliers[ASSESSMENT],
-        }
-        return self._by_run(state, self.fit_of_run)
-
-    def _by_run(self, state: dict[str, Array], index: IntArray) -> dict[str, Array]:
-        by_run = {name: values[np.newaxis, index] for name, values in state.items()}
+    def _by_run(self, state: dict[str, Array], multiplier: Array) -> dict[str, Array]:
+        state = state | {"f_multiplier": multiplier / self.current_f_factor}
+        by_run = {name: for_every_run(each[np.newaxis], len(self.fit_of_run)) for name, each in state.items()}
         if self.drawn is not None:
             by_run["yield"] *= self.drawn.stock_scale
             by_run["ssb"] *= self.drawn.stock_scale
-            by_run["f_multiplier"] /= self.drawn.f_scale
         return by_run
 
     @property
@@ -91,7 +87,9 @@ class Prepared:
     @property
     def current_f_factor(self) -> Array:
         """By run: on the directed fleets' current F, but not on a benchmark's F."""
-        return np.ones(1) if self.drawn is None else self.drawn.f_scale
+        return (
+            take_runs(self.study.fits.f_scale, self.fit_of_run) if self.drawn is None else self.drawn.f_scale
+        )
 
 
 def pieces_of(study: Study) -> list[slice]:
@@ -121,11 +119,14 @@ def prepare(study: Study) -> Prepared:
     multipliers, events = find_multipliers(equilibrium, study)
     warnings = setting_doubts(study)
     if (own := study.fits.own) and own.benchmark:
-        multipliers[ASSESSMENT] = multiplier_at_own_fmsy(study, equilibrium, own, own.benchmark.f)
+        scale = drawn.f_msy_scale if drawn else None
+        multipliers[ASSESSMENT] = multiplier_at_own_fmsy(study, equilibrium, own, own.benchmark.f, scale)
         warnings += own_benchmark_doubts(own.benchmark, equilibrium, multipliers)
     for name, by_event in events.items():
         counts = run_count_notes({what: fits[fit_of_run] for what, fits in by_event.items()}, is_warning=True)
         warnings += [replace(note, kind=Kind.BENCHMARK, subject=name) for note in counts]
+    if drawn and "msy" in study.estimated_benchmarks:
+        multipliers["msy"] = multipliers["msy"] * drawn.f_msy_scale
     return Prepared(
         study=study,
         fit_of_run=fit_of_run,

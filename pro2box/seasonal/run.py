@@ -84,7 +84,7 @@ def run_scenarios(
         require_finite((each.future for name, each in own.items() if name != "tac"), _CHECK_UNITS)
         shortfalls += find_shortfalls(own["shortfall"].future[:, 0] > 0, study.years.start, index + 1)
         notes += _scenario_notes(prepared, own, index + 1)
-        if _is_held_back(own, reference, study.default_proxy):
+        if _is_held_back(own, reference, study):
             held_back.append(index + 1)
         if output.write:
             output.write(replace(whole, scenarios=(scenario.name,), series=own))
@@ -93,12 +93,13 @@ def run_scenarios(
     return replace(whole, noted=tuple(notes), shortfalls=tuple(shortfalls))
 
 
-def _is_held_back(series: dict[str, Series], reference: dict[str, dict[str, Array]], proxy: str) -> bool:
+def _is_held_back(series: dict[str, Series], reference: dict[str, dict[str, Array]], study: Study) -> bool:
+    proxy, highest = study.default_proxy, study.highest_multiplier
     point = {name.lower(): point for name, point in reference.items()}.get(proxy.lower())
     if point is None:  # an Fssb that does not exist
         return False
     shortfall, landed, f = (series[name].future[0, 0] for name in ("shortfall", "yield", f_series(proxy)))
-    return is_held_back(shortfall, landed, f, point["f"][0])
+    return is_held_back(shortfall, landed, f, point["f"][0], ratio(highest, point["f_multiplier"][0], np.inf))
 
 
 def threads_for(pieces: int) -> int:
@@ -131,7 +132,7 @@ def _project(
     """Fills in these runs of one scenario's series, and returns whether each was solved in full."""
     study, converged = prepared.study, np.ones(piece.stop - piece.start, dtype=bool)
     fits = prepared.fit_of_run[piece] if study.bootstraps else np.zeros(1, dtype=int)
-    own, current = take_runs(study.fits.own, fits), current_f[:, fits] * _f_factor(prepared)[piece]
+    own, current = take_runs(study.fits.own, fits), take_runs(current_f, fits) * _f_factor(prepared)[piece]
     for year, fished in enumerate(project_years(prepared, harvests, piece, rules)):
         values = _values(fished, current[year])
         if own:
@@ -173,16 +174,14 @@ def reference_points(prepared: Prepared) -> tuple[dict[str, dict[str, Array]], t
     study = prepared.study
     fssb = tuple(find_fssb(prepared, target) for target in study.risk_targets)
     points = {
-        name: prepared.reference(multiplier)
-        for name, multiplier in prepared.multipliers.items()
-        if name not in ("current", ASSESSMENT)
+        name: prepared.benchmark(name) for name in prepared.multipliers if name not in ("current", ASSESSMENT)
     }
     points["current"] = prepared.reference_at_current(1.0)
     for found in fssb:
         if found.multiplier is not None:
             points[found.target.name] = prepared.reference_at_current(found.multiplier)
-    if study.fits.own and study.fits.own.benchmark:
-        points[ASSESSMENT] = prepared.own_reference(study.fits.own.benchmark)
+    if ASSESSMENT in prepared.multipliers:
+        points[ASSESSMENT] = prepared.benchmark(ASSESSMENT)
     return points, fssb
 
 
@@ -244,7 +243,7 @@ def _empty_series(prepared: Prepared, extras: frozenset[str], room: int) -> dict
         "limit": blank(np.int8),
     }
     if own := study.fits.own:
-        series[ASSESSMENT_F] = blank(history=own.past_f * prepared.current_f_factor)
+        series[ASSESSMENT_F] = blank(history=own.past_f * (prepared.drawn.f_scale if prepared.drawn else 1))
     series["landings"] = blank(fleet=structure.fleets, season=tuple(range(1, structure.seasons + 1)))
     if "tac" in extras:
         series["tac"] = blank()

@@ -12,6 +12,7 @@ from typing import ClassVar
 import numpy as np
 
 from pro2box.core.arrays import Array
+from pro2box.core.benchmark_names import ASSESSMENT
 from pro2box.core.notes import Note
 from pro2box.management.fssb import RiskTarget
 from pro2box.management.harvest import Scenario
@@ -176,6 +177,8 @@ class Fit:
     unfished: UnfishedStock | None = None  # if the history can be replayed
     last_catch: Array | None = None  # (fit,): of the directed fleets, in the year before the projection
     own: OwnStatus | None = None  # if the assessment says how it judges status
+    # (fit,): a further factor on the directed fleets' current F, where all fits share one pattern of it
+    f_scale: Array = field(default_factory=lambda: np.ones(1))
 
     def in_year(self, index: int) -> "Fit":
         """With the biology and current F of the projected year at `index`."""
@@ -303,6 +306,14 @@ class Study:
     def runs(self) -> int:
         """With run 0."""
         return 1 + (self.bootstraps * max(self.simulations, 1) if self.bootstraps else self.simulations)
+
+    @property
+    def estimated_benchmarks(self) -> tuple[str, ...]:
+        """Those that take their uncertainty from the assessment's own SSBmsy and Fmsy."""
+        benchmark = self.fits.own and self.fits.own.benchmark
+        if not (benchmark and self.uncertainty and self.uncertainty.normal.has_benchmarks):
+            return ()
+        return (ASSESSMENT,) if benchmark.is_proxy else (ASSESSMENT, "msy")
 
     def period(self, year: int) -> int:
         return int(self.switch_year is not None and year >= self.switch_year)

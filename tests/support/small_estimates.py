@@ -21,6 +21,8 @@ DIVISORS = {"_abs_F": 1.0, "(F)/(Fmsy)": None, "(F)/(F40%SPR)": 0.21, "(F)/(F_at
 # Every quantity is its loading times one common error, plus an error of its own.
 CV = {"SSB_Virgin": 0.1, "Recr_Virgin": 0.3, "SSB": 0.25, "Recr": 0.4, "F": 0.2}
 LOADING = {"SSB_Virgin": 0.6, "Recr_Virgin": 0.6, "SSB": 0.9, "Recr": 0.7, "F": -0.8}
+CV |= {"SSB_MSY": 0.2, "annF_MSY": 0.35, "annF_SPR": 0.15}
+LOADING |= {"SSB_MSY": -0.3, "annF_MSY": 0.7, "annF_SPR": 0.5}
 
 
 def full_f(year, season, fleet):
@@ -44,6 +46,7 @@ class Estimated(small.Model):
     msy_basis: str = "set_Fmsy=Fspr"
     old_labels: bool = False
     extra_parameters: str = ""
+    uncertain_benchmarks: bool = False
 
     def summary(self, year, weighed):
         cells = product(range(self.sexes), AGES[SUMMARY_AGE:])
@@ -85,6 +88,14 @@ class Estimated(small.Model):
             **{"Recr_Virgin": self.r0, "Recr_Initial": self.r0},
             **{f"Recr_{year}": self.recruits[year] for year in YEARS},
             **{f"F_{year}": shown(self.misprint * self.own_f(year) / divisor) for year in YEARS},
+            **(self.benchmarks() if self.uncertain_benchmarks else {}),
+        }
+
+    def benchmarks(self):
+        return {
+            **{"SSB_unfished": self.s0, "Recr_unfished": self.r0, "annF_Btgt": 0.17, "annF_SPR": 0.21},
+            **{"SSB_MSY": self.ssb_msy, "SPR_MSY": self.spr_msy, "annF_MSY": self.fmsy},
+            **{"Dead_Catch_MSY": 2500.0, "Ret_Catch_MSY": 2400.0},
         }
 
     def _label(self, label):
@@ -97,17 +108,13 @@ class Estimated(small.Model):
 
     def text(self):
         sections = super().text().split("\n\n")
-        benchmarks = {
-            **{"SSB_unfished": self.s0, "Recr_unfished": self.r0, "annF_Btgt": 0.17, "annF_SPR": 0.21},
-            **{"SSB_MSY": self.ssb_msy, "SPR_MSY": self.spr_msy, "annF_MSY": self.fmsy},
-            **{"Dead_Catch_MSY": 2500.0, "Ret_Catch_MSY": 2400.0},
-        }
+        benchmarks = {} if self.uncertain_benchmarks else self.benchmarks()
         derived = [
             "DERIVED_QUANTITIES report:6",
             f"F_report_basis: {self.divisor};_with_F={MEASURES.get(self.measure, self.measure)}{self.suffix}",
             "Label Value StdDev",
             *(
-                f"{self._label(key)} {value:.6g} {abs(value) * CV[_kind(key)]:.6g}"
+                f"{self._label(key)} {value:.6g} {abs(value) * CV.get(_kind(key), 0):.6g}"
                 for key, value in self.estimates().items()
             ),
             *(
@@ -136,8 +143,8 @@ class Estimated(small.Model):
         estimates = self.simulate().estimates()
         kinds = [_kind(label) for label in estimates]
         for at, (label, value) in enumerate(estimates.items()):
-            earlier = [LOADING[kinds[at]] * LOADING[kind] for kind in kinds[:at]]
-            yield at + 1, label, value, abs(value) * CV[kinds[at]], earlier
+            earlier = [LOADING.get(kinds[at], 0) * LOADING.get(kind, 0) for kind in kinds[:at]]
+            yield at + 1, label, value, abs(value) * CV.get(kinds[at], 0), earlier
 
     def covar_sso(self):
         lines = ["#V3.30.00", "active-i active-j all-i all-j Par?-i Par?-j label-i label-j corr"]
@@ -151,5 +158,6 @@ class Estimated(small.Model):
         lines = ["The logarithm of the determinant of the hessian = 1", "index name value std.dev"]
         for row, label, value, sd, earlier in self._rows():
             correlations = " ".join(f"{each:.4f}" for each in (*earlier, 1))
-            lines.append(f"{row} {names[label.split('_')[0]]} {value:.4e} {sd:.4e} {correlations}")
+            name = "Mgmt_quant" if label in self.benchmarks() else names[label.split("_")[0]]
+            lines.append(f"{row} {name} {value:.4e} {sd:.4e} {correlations}")
         return "\n".join(lines) + "\n"

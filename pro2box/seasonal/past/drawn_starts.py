@@ -6,7 +6,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array, ratio
 from pro2box.seasonal.past.uncertainty import Deviations, Uncertainty, draw_deviations, leverage_factors
-from pro2box.seasonal.study import Past, Study
+from pro2box.seasonal.study import Fit, Past, Structure, Study
 
 
 @dataclass(frozen=True)
@@ -19,6 +19,10 @@ class DrawnStarts:
     recruit_pool: Array  # past recruits (year, step, run) as the projection's M would have had them
     stock_scale: Array  # on R0, SSB0 and the benchmarks' SSB and yield
     f_scale: Array  # on current and past F
+    ssb_msy_scale: (
+        Array  # in place of the stock's, on the SSB of the benchmarks that the assessment estimated
+    )
+    f_msy_scale: Array  # on their F
 
 
 def draw_starts(study: Study, uncertainty: Uncertainty, runs: int) -> DrawnStarts:
@@ -46,6 +50,8 @@ def draw_starts(study: Study, uncertainty: Uncertainty, runs: int) -> DrawnStart
         recruit_pool=past.step_recruits * by_year(deviations.cohorts(np.arange(history))),
         stock_scale=np.exp(deviations.virgin_ssb),
         f_scale=f_scale,
+        ssb_msy_scale=np.exp(deviations.ssb_msy),
+        f_msy_scale=np.exp(deviations.f_msy),
     )
 
 
@@ -82,7 +88,7 @@ def _first_numbers(
     cohorts = np.exp(deviations.cohorts(first_step - lags[:, np.newaxis] - np.arange(structure.ages)))
     unsettled = np.exp(deviations.cohorts(first_step - 1 - np.arange(len(fits.recent_recruits))))
 
-    spawners = _ssb_per_fish(study) * (fits.numbers + _unsettled_spawners(study))
+    spawners = first_spawners(structure, fits, study.period(study.years.start))
     ssb = spawners.sum() * np.exp(deviations.ssb[first_step])
     factors = cohorts * leverage_factors(spawners * cohorts, leverage, ssb)
     # What leverage cannot make up, in a stock of mostly young fish, falls on all cohorts alike.
@@ -90,20 +96,13 @@ def _first_numbers(
     return fits.numbers * factors * rest, fits.recent_recruits * unsettled * rest
 
 
-def _ssb_per_fish(study: Study) -> Array:
-    """(group, age, 1): fecundity times survival, at current F, from the start of the first year to spawning."""
-    structure, fit = study.structure, study.fits.in_year(0)
-    total = fit.biology.natural + fit.current_f[study.period(study.years.start)].sum(axis=1)
-    season = structure.spawning_season
-    return fit.biology.fecundity[0] * np.exp(
-        -total[:season].sum(axis=0) - structure.spawning_time * total[season]
-    )
-
-
-def _unsettled_spawners(study: Study) -> Array:
-    """(group, age, 1): earlier recruits that will have settled by the first spawning."""
-    fits, unsettled = study.fits, np.zeros_like(study.fits.numbers)
-    for index, group in enumerate(study.structure.groups):
-        if group.delay and group.season <= study.structure.spawning_season:
-            unsettled[index, group.age] = fits.biology.entry[index] * fits.recent_recruits[group.delay - 1]
-    return unsettled
+def first_spawners(structure: Structure, fits: Fit, period: int) -> Array:
+    """(group, age, fit): each cohort's part of the first year's SSB, at the current F of `period`."""
+    fit, season = fits.in_year(0), structure.spawning_season
+    total = fit.biology.natural + fit.current_f[period].sum(axis=1)
+    survival = np.exp(-total[:season].sum(axis=0) - structure.spawning_time * total[season])
+    fish = fits.numbers.copy()
+    for index, group in enumerate(structure.groups):
+        if group.delay and group.season <= season:  # earlier recruits that settle before the spawning
+            fish[index, group.age] += fits.biology.entry[index] * fits.recent_recruits[group.delay - 1]
+    return fit.biology.fecundity[0] * survival * fish

@@ -27,8 +27,15 @@ class JointNormal:
     virgin_ssb: int | None
     virgin_recruits: int | None
     last_f: int | None
+    f_divisor: int | None  # the benchmark by which the Report divides its F, if it does
+    ssb_msy: int | None
+    f_msy: int | None
     ssb: dict[int, int]  # by step, perhaps with the one after the history
     recruits: dict[int, int]
+
+    @property
+    def has_benchmarks(self) -> bool:
+        return self.ssb_msy is not None or self.f_msy is not None
 
 
 @dataclass(frozen=True)
@@ -46,6 +53,8 @@ class Deviations:
     last_f: Array
     ssb: Array  # (step, run), up to the step after the history
     recruits: Array  # (step, run)
+    ssb_msy: Array
+    f_msy: Array
 
     def cohorts(self, steps: IntArray) -> Array:
         """Of the cohorts spawned in `steps`: d(recruits) - d(virgin recruits) + d(virgin SSB).
@@ -99,7 +108,9 @@ def draw_deviations(
     return Deviations(
         virgin_ssb=of(uncertainty.virgin_ssb),
         virgin_recruits=of(uncertainty.virgin_recruits),
-        last_f=of(uncertainty.last_f),
+        last_f=of(uncertainty.last_f) + of(uncertainty.f_divisor),
+        ssb_msy=of(uncertainty.virgin_ssb if uncertainty.ssb_msy is None else uncertainty.ssb_msy),
+        f_msy=of(uncertainty.f_msy),
         ssb=drawn[[nearest_ssb(step) for step in range(steps + 1)]],
         recruits=np.array(
             [of(uncertainty.recruits.get(step, uncertainty.virgin_recruits)) for step in range(steps)]

@@ -17,6 +17,17 @@ class OwnBenchmark:
     spr: Array
     is_proxy: bool = False  # if the assessment did not look for the highest yield
 
+    def state(self, steps: int) -> dict[str, Array]:
+        """With the quantities of the other benchmarks. `steps` make a year."""
+        return {
+            "f": self.f,
+            "yield": self.yields,
+            "ssb": self.ssb,
+            "yield_per_recruit": self.yields / self.recruits,
+            "ssb_per_recruit": self.ssb * steps / self.recruits,
+            "spr": self.spr,
+        }
+
 
 @dataclass(frozen=True)
 class OwnStatus:

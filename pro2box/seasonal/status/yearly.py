@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from pro2box.core.arrays import Array
 from pro2box.core.solvers.roots import falling_root
 from pro2box.seasonal.benchmarks.equilibrium import Equilibrium
@@ -11,8 +13,13 @@ from pro2box.seasonal.status.own import OwnStatus
 from pro2box.seasonal.study import Study
 
 
-def multiplier_at_own_fmsy(study: Study, equilibrium: Equilibrium, own: OwnStatus, fmsy: Array) -> Array:
-    """By fit: the multiple of current F whose equilibrium has `fmsy`, in the assessment's measure."""
+def multiplier_at_own_fmsy(
+    study: Study, equilibrium: Equilibrium, own: OwnStatus, fmsy: Array, scale: Array | None = None
+) -> Array:
+    """By fit: the multiple of current F whose equilibrium has `fmsy`, in the assessment's measure.
+
+    With a `scale` on the one fit's `fmsy`, it is by run.
+    """
     structure, period = study.structure, study.period(study.years[-1])
     biology, dead = study.fits.biology_in(period), equilibrium.life
     if biology.dead_weight is not None:
@@ -38,4 +45,10 @@ def multiplier_at_own_fmsy(study: Study, equilibrium: Equilibrium, own: OwnStatu
         )
         return yearly_f(own.measure, year)
 
-    return falling_root(lambda multiplier: fmsy - equilibrium_f(multiplier), equilibrium.highest)
+    found = falling_root(lambda multiplier: fmsy - equilibrium_f(multiplier), equilibrium.highest)
+    if scale is None:
+        return found
+    # All runs share one curve of F against the multiplier, so it is read between points that are 3% apart.
+    trials = np.minimum(found * 1.03 ** np.arange(-128, 129), equilibrium.highest)
+    between = np.interp(fmsy * scale, np.maximum.accumulate(equilibrium_f(trials)), trials)
+    return np.where(scale == 1, found, between)

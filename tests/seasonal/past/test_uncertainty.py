@@ -91,6 +91,52 @@ def test_each_run_settles_on_its_own_benchmarks(tmp_path):
     assert by_run(results, "f", LAST + 1) == pytest.approx(by_run(results, "f", LAST))
 
 
+def log_sd_of_product(**powers):
+    """Of quantities that share one common error."""
+    terms = np.array([power * log_sd(kind) for kind, power in powers.items()])
+    loadings = np.array([LOADING[kind] for kind in powers])
+    return np.sqrt((terms @ loadings) ** 2 + terms**2 @ (1 - loadings**2))
+
+
+@pytest.mark.parametrize(
+    ("file", "changes", "f_over_fmsy"),
+    [
+        ("covar.sso", {}, {"F": 1, "annF_MSY": -1}),
+        ("ss.cor", {"divisor": "(F)/(Fmsy)", "old_labels": True}, {"F": 1}),
+        ("ss.cor", {"divisor": "(F)/(F40%SPR)"}, {"F": 1, "annF_SPR": 1, "annF_MSY": -1}),
+    ],
+)
+def test_status_has_the_deviation_that_the_covariance_gives(file, changes, f_over_fmsy, tmp_path):
+    model = Estimated(uncertain_benchmarks=True, **changes)
+    results = pro2box.project(study(tmp_path, model=model, file=file, last_year=LAST + 1))
+    own = results.reference["assessment"]
+    ssb, f = (
+        by_run(results, "ssb", LAST + 1) / own["ssb"][0],
+        by_run(results, "assessment_f", LAST) / own["f"][0],
+    )
+    assert log_deviation(ssb).std() == pytest.approx(log_sd_of_product(SSB=1, SSB_MSY=-1), rel=0.04)
+    assert log_deviation(f).std() == pytest.approx(log_sd_of_product(**f_over_fmsy), rel=0.04)
+    # This Report's MSY is a proxy, so it says nothing of ours.
+    assert np.ptp(results.reference["msy"]["f"]) == 0
+
+
+def test_each_run_fishes_at_its_own_fmsy_and_ours_follows_a_true_msy(tmp_path):
+    rule = 'tac_rule = { f = { times = 0.5, of = "msy" } }'
+    scenarios = ('f_multiplier = "assessment"', 'f_multiplier = "msy"', rule)
+    rest = "[[scenario]]\n".join([NO_DEVIATIONS, *(f"{each}\n" for each in scenarios)])
+    model = Estimated(uncertain_benchmarks=True, msy_basis="calculate_FMSY")
+    results = pro2box.project(study(tmp_path, rest, model, runs=20))
+    own, ours, proxy = (results.reference[name] for name in ("assessment", "msy", "spr3"))
+    assert log_deviation(own["f"][0]).std() > 0.2
+    assert by_run(results, "assessment_f", LAST + 2, 2) == pytest.approx(own["f"][0], rel=1e-8)
+    assert by_run(results, "f", LAST + 2, 3) == pytest.approx(ours["f"][0], rel=1e-8)
+    assert by_run(results, "f", LAST + 2, 4) == pytest.approx(0.5 * ours["f"][0], rel=1e-6)
+    for name in ("f", "ssb"):
+        assert log_deviation(ours[name][0]) == pytest.approx(log_deviation(own[name][0]))
+    assert np.ptp(proxy["f"]) == 0
+    assert log_deviation(proxy["ssb"][0]) == pytest.approx(log_deviation(own["yield"][0]))
+
+
 def test_a_hockey_stick_bends_at_each_runs_own_past(tmp_path):
     bent = NO_DEVIATIONS.replace("[reference", "hockey_stick_quantile = 1.0\n[reference")
     plain, results = (pro2box.project(study(tmp_path, rest, runs=8)) for rest in (NO_DEVIATIONS, bent))
@@ -102,9 +148,7 @@ def test_a_hockey_stick_bends_at_each_runs_own_past(tmp_path):
 def test_resampled_recruits_leave_out_what_a_higher_m_would_kill(tmp_path):
     rest = f'[recruitment]\nmodel = "resampled"\nyears = [2010, 2010]\n{STATUS_QUO}'
     recruits = by_run(pro2box.project(study(tmp_path, rest)), "recruits", LAST + 1)[1:]
-    terms = np.array([log_sd("Recr"), -log_sd("Recr_Virgin"), log_sd("SSB_Virgin")])
-    loadings = np.array([LOADING[kind] for kind in ("Recr", "Recr_Virgin", "SSB_Virgin")])
-    variance = (terms @ loadings) ** 2 + terms**2 @ (1 - loadings**2)
+    variance = log_sd_of_product(Recr=1, Recr_Virgin=-1, SSB_Virgin=1) ** 2
     assert np.log(recruits).var() == pytest.approx(variance, rel=0.1)
 
 
@@ -181,7 +225,7 @@ def test_a_fit_that_hardly_knows_the_stock_is_warned_of(tmp_path, monkeypatch):
 
 def test_cohorts_before_the_history_are_virgin():
     one = np.ones(1)
-    deviations = Deviations(0.1 * one, 0.3 * one, 0 * one, np.zeros((3, 1)), np.array([[0.5], [0.7]]))
+    deviations = Deviations(0.1 * one, 0.3 * one, one, np.zeros((3, 1)), np.array([[0.5], [0.7]]), one, one)
     assert deviations.cohorts(np.array([-4, 0, 1])).ravel() == pytest.approx([0.1, 0.3, 0.5])
 
 

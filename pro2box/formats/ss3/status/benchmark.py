@@ -39,18 +39,18 @@ def printed_f(derived: Derived, years: range) -> Array:
         return np.full(len(years), np.nan)
     if ";log" in derived.f_basis:
         values = np.exp(np.minimum(values, 50))
-    values = values * _divisor(derived)
+    if not derived.f_basis.startswith("_abs_F"):
+        values = values * derived.value(f_divisor(derived))
     return np.where((values >= 0) & (values < 1e6), values, np.nan)
 
 
-def _divisor(derived: Derived) -> float:
+def f_divisor(derived: Derived) -> str:
+    """The label of the benchmark by which the rows F_yyyy are divided, if there is one."""
     basis = derived.f_basis.partition(";")[0]
-    if basis == "_abs_F":
-        return 1.0
     # F0.1 takes the place of the biomass target's F where the modeller asked for it.
     labels = {"Fmsy": ["annf_msy"], "%SPR": ["annf_spr"], "F_at_B": ["annf_btgt", "annf_f01"]}
-    found = [derived.value(label) for mark, names in labels.items() if mark in basis for label in names]
-    return next((value for value in found if value > 0), np.nan)
+    found = [label for mark, names in labels.items() if mark in basis for label in names]
+    return next((label for label in found if derived.value(label) > 0), "")
 
 
 def read_benchmark(derived: Derived, steps_per_year: int, retained: bool) -> tuple[OwnBenchmark | None, str]:

@@ -1,5 +1,6 @@
-"""The uncertainty of an assessment's SSB, recruits and last F, from its Report and its covar.sso or ss.cor."""
+"""The uncertainty of an assessment's SSB, recruits, last F and benchmarks, from its covar.sso or ss.cor."""
 
+from itertools import dropwhile
 from pathlib import Path
 
 import numpy as np
@@ -7,13 +8,13 @@ import numpy as np
 from pro2box.core.errors import InputError, refusal
 from pro2box.formats.common.inputs import InputFiles, find_file
 from pro2box.formats.ss3.covariance import Covariance, read_covariance
+from pro2box.formats.ss3.status.benchmark import f_divisor, read_benchmark
 from pro2box.formats.ss3.status.derived import Derived, plain_label
 from pro2box.seasonal.past.uncertainty import JointNormal
 
 _SAME_FIT = 2e-3
 _HIGHEST_CV = 1e6  # only to keep its square finite
 _USUAL_NAMES = ("covar.sso", "ss.cor", "ss3.cor")
-_COR_NAMES = {"ssb_std": "ssb", "recr_std": "recr", "f_std": "f"}
 _ANOTHER_FIT = "Use the covar.sso or ss.cor of the run that wrote this Report, with a Hessian."
 
 
@@ -29,10 +30,18 @@ def read_uncertainty(path: Path, inputs: InputFiles, derived: Derived, years: ra
             raise refusal(f"{lacking} has no {_shown(label)}", _ANOTHER_FIT, covariance.file)
     labels = [label for label in wanted if label in rows and label in derived.values]
     for label in labels:
-        _require_same_fit(covariance, rows[label], derived, label)
+        if difference := _difference(covariance, rows[label], derived, label):
+            raise refusal(f"this file is of another fit: {difference}", _ANOTHER_FIT, covariance.file)
     if not covariance.sd[rows[f"ssb_{years[-1]}"]] > 0:
         raise refusal("the file holds no standard deviations", _ANOTHER_FIT, covariance.file)
 
+    benchmarks = ["ssb_msy", "annf_msy"] if read_benchmark(derived, 1, retained=False)[0] else []
+    # A benchmark that is not the Report's, as after a forecast with other settings, stays as it is.
+    labels += [
+        label
+        for label in dict.fromkeys([*benchmarks, f_divisor(derived)])
+        if label in rows and not _difference(covariance, rows[label], derived, label)
+    ]
     # A quantity that was not estimated has no correlations.
     labels = [label for label in labels if covariance.sd[rows[label]] > 0]
     position = {label: index for index, label in enumerate(labels)}
@@ -42,6 +51,9 @@ def read_uncertainty(path: Path, inputs: InputFiles, derived: Derived, years: ra
         virgin_ssb=position.get("ssb_virgin"),
         virgin_recruits=position.get("recr_virgin"),
         last_f=position.get(f"f_{years[-1]}"),
+        f_divisor=position.get(f_divisor(derived)) if f"f_{years[-1]}" in position else None,
+        ssb_msy=position.get("ssb_msy"),
+        f_msy=position.get("annf_msy") if benchmarks else None,
         ssb={
             year - years.start: position[f"ssb_{year}"]
             for year in (*years, years.stop)
@@ -74,23 +86,25 @@ def _rows_of_covar(covariance: Covariance) -> dict[str, int]:
 def _rows_of_cor(covariance: Covariance, derived: Derived) -> dict[str, int]:
     """An ss.cor names only the kind of each row. Within a kind, rows are in the Report's order."""
     found: dict[str, int] = {}
-    for name, quantity in _COR_NAMES.items():
+    labels = {f"{quantity}_std": derived.time_series(quantity) for quantity in ("ssb", "recr", "f")}
+    labels["mgmt_quant"] = list(dropwhile(lambda label: label != "ssb_unfished", derived.values))
+    for name, in_order in labels.items():
         rows = [row for row, label in covariance.labels.items() if plain_label(label) == name]
-        found |= dict(zip(derived.time_series(quantity), rows, strict=False))
+        found |= dict(zip(in_order, rows, strict=False))
     return found
 
 
-def _require_same_fit(covariance: Covariance, row: int, derived: Derived, label: str) -> None:
-    """A covar.sso has no estimates, so its standard deviations must identify the fit."""
+def _difference(covariance: Covariance, row: int, derived: Derived, label: str) -> str:
+    """From the Report, in words. A covar.sso has no estimates, so its standard deviations must identify the fit."""
     if covariance.values:
         what, here, there = _shown(label), covariance.values[row], derived.values[label]
     else:
         what, here, there = f"the deviation of {_shown(label)}", covariance.sd[row], derived.sd[label]
     # The deviation of a fixed quantity is rounding noise.
     noise = 1e-9 * abs(derived.values[label])
-    if not (abs(here - there) <= _SAME_FIT * abs(there) + noise and 0 <= covariance.sd[row] < 1e30):
-        cause = f"this file is of another fit: {what} is {here:.5g} here, but {there:.5g} in the Report"
-        raise refusal(cause, _ANOTHER_FIT, covariance.file)
+    if abs(here - there) <= _SAME_FIT * abs(there) + noise and 0 <= covariance.sd[row] < 1e30:
+        return ""
+    return f"{what} is {here:.5g} here, but {there:.5g} in the Report"
 
 
 def _log_sd(sd: float, derived: Derived, label: str) -> float:
