@@ -17,8 +17,7 @@ _LEAST_STARTING_CV = 0.01
 
 def warnings_of(pooled: Pool, benchmarks: list[Levels]) -> list[str]:
     """Those of the runs themselves, and those that come of judging them by `benchmarks`."""
-    bases = [level.of for levels in benchmarks for level in (levels.f, levels.ssb) if level]
-    in_use = {base.lower() for base in bases if isinstance(base, str)}
+    in_use = {base for levels in benchmarks for base in levels.bases}
     return pooled.about(
         [
             *(note for note in concerning(each.noted, in_use) if note.is_warning),

@@ -35,6 +35,11 @@ class Levels:
         return f_series(self.f.of) if self.f and isinstance(self.f.of, str) else "f"
 
     @property
+    def bases(self) -> set[str]:
+        """The names of what the levels are multiples of, in lower case."""
+        return {level.of.lower() for level in (self.f, self.ssb) if level and isinstance(level.of, str)}
+
+    @property
     def needs_dynamic_unfished(self) -> bool:
         return self.ssb is not None and self.ssb.of == DYNAMIC_UNFISHED
 

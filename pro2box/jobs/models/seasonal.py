@@ -10,6 +10,7 @@ from pro2box.advice.pool import Trials
 from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
+from pro2box.core.notes import concerning
 from pro2box.core.results import Output, Results
 from pro2box.formats.common.staging import Stage
 from pro2box.formats.results.write_seasonal import SeasonalFiles
@@ -29,7 +30,7 @@ from pro2box.jobs.models.planned import planned_trials
 from pro2box.management import shares
 from pro2box.management.levels import UNFISHED
 from pro2box.seasonal.benchmarks.curves import stock_curves
-from pro2box.seasonal.doubts import setting_doubts
+from pro2box.seasonal.doubts import setting_doubts, with_scenarios_benchmarks
 from pro2box.seasonal.prepare import Prepared, prepare
 from pro2box.seasonal.projection import series_for_search
 from pro2box.seasonal.reference_values import reference_values, rule_inputs
@@ -65,7 +66,10 @@ class SeasonalJob(Job):
         )
         check_size(self.study, str(file.path))
         self.read, self.projected_years = replace(read, study=self.study), self.study.years
-        self.notes = (*self.study.notes, *setting_doubts(self.study))
+        self.study = replace(self.study, notes=with_scenarios_benchmarks(self.study.notes, self.study))
+        doubts = with_scenarios_benchmarks(setting_doubts(self.study), self.study)
+        in_use = {self.study.default_proxy}.union(*(each.levels.bases for each in self.plan.objectives))
+        self.notes = tuple(concerning([*self.study.notes, *doubts], in_use))
         self.size = self.study.runs, len(self.study.fits.past.years), len(self.study.scenarios)
 
     @cached_property
@@ -98,7 +102,7 @@ class SeasonalJob(Job):
             raise refusal(
                 "an F limit is not for a seasonal study", "Its highest_multiplier limits F.", str(self.path)
             )
-        guess = float(self.prepared.reference(self.prepared.multipliers["msy"])["yield"][0, 0])
+        guess = float(self.prepared.benchmark("msy")["yield"][0, 0])
         opening = self.plan.scenarios[0].harvests if search.from_year else ()
         inputs = rule_inputs(self.prepared, results.reference, opening) if opening else None
         project = partial(
@@ -115,7 +119,7 @@ class SeasonalJob(Job):
 
 def _find_msy(read: SeasonalModel) -> tuple[float, float, float]:
     prepared = prepare(replace(read.study, simulations=0))
-    now, msy = prepared.reference_at_current(1.0), prepared.reference(prepared.multipliers["msy"])
+    now, msy = prepared.reference_at_current(1.0), prepared.benchmark("msy")
     return float(now["f"][0, 0]), float(msy["f"][0, 0]), float(msy["yield"][0, 0])
 
 
