@@ -20,6 +20,12 @@ _SYNONYMS = {"gender": "sex", "year": "yr", "int_age": "age", "birthseason": "bi
 CUT_SHORT = (
     "Check that Stock Synthesis finished, with full report detail, and that the file was copied whole."
 )
+_OF_THE_FIT = (
+    "Name the Report.sso of the finished ordinary fit, which is often one folder higher. "
+    "To project a posterior, give its folder as mcmc under [assessment]."
+)
+# The first version of a Report has no SSB among its derived quantities, or ends with the selectivities.
+_NOT_YET_DERIVED = re.compile(r"\n ?(S[SP]B_Initial 0 0\s|end selex output[\s#]*\Z)")
 
 
 def read_output(path: Path, inputs: InputFiles) -> str:
@@ -36,7 +42,7 @@ def number(token: str) -> float:
         return np.nan
 
 
-def _floats(tokens: list[str]) -> Array:
+def floats(tokens: list[str]) -> Array:
     try:
         return np.fromiter(map(float, tokens), float, len(tokens))
     except ValueError:
@@ -71,7 +77,7 @@ class Table:
     def numbers(self, column: str) -> Array:
         if column not in self._columns:
             at = self.index(column)
-            self._columns[column] = _floats([row[at] for row in self.rows])
+            self._columns[column] = floats([row[at] for row in self.rows])
         return self._columns[column].copy()
 
     def integers(self, column: str) -> IntArray:
@@ -89,7 +95,7 @@ class Table:
         first = self.index("0")
         if self.ages != ages:
             raise self.error(f"has {self.ages} ages, but NUMBERS_AT_AGE has {ages}")
-        return _floats([token for row in self.rows for token in row[first : first + ages]]).reshape(-1, ages)
+        return floats([token for row in self.rows for token in row[first : first + ages]]).reshape(-1, ages)
 
     def error(self, cause: str, remedy: str = CUT_SHORT) -> InputError:
         return self.report.error(self.offset, f"{self.name} {cause}", remedy)
@@ -100,12 +106,22 @@ class Report:
         self.file, self.text = file, text
         self._found: dict[tuple[str, bool], int | None] = {}
         if self.find("DEFINITIONS") is None and self.find("TIME_SERIES") is None:
+            if not text.strip() or re.search(r"\n *[XY] +DEFINITIONS", text[:20_000]):
+                raise refusal(
+                    "this Report has no tables, like one that an MCMC run leaves behind", _OF_THE_FIT, file
+                )
             raise refusal(
                 "this is not a Report.sso: it has neither DEFINITIONS nor TIME_SERIES", CUT_SHORT, file
             )
         # The index near the top lists what the file should hold, and this table comes near its end.
         promised = re.search(r"\n *[XY] +Dynamic_Bzero", text[:20_000])
         if promised and self.find("Dynamic_Bzero") is None:
+            if _NOT_YET_DERIVED.search(text):
+                cause = (
+                    "this Report has no tables of benchmarks or derived quantities: it was written before the "
+                    "fit was finished, like one that an MCMC run leaves behind"
+                )
+                raise refusal(cause, _OF_THE_FIT, file)
             cause = "the file is truncated, or was written with reduced detail: it lacks tables that its index lists"
             raise self.error(len(text) - 1, cause, CUT_SHORT)
         # An editor may drop the final line end. A cut looks the same, but matters only in a table that is read.
