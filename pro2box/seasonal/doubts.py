@@ -20,7 +20,7 @@ _AMPLE_ROOM = 2
 
 _OVERCONFIDENT = (
     "Every run starts from the same stock, so the probabilities of the first years are overconfident. "
-    "To carry the assessment's uncertainty, give covariance or bootstraps under [assessment], or [initial_numbers]."
+    "To carry the assessment's uncertainty, give covariance, mcmc or bootstraps under [assessment]."
 )
 
 
@@ -66,6 +66,12 @@ def setting_doubts(study: Study) -> list[Note]:
 
 def _recruitment_doubts(study: Study) -> list[Note]:
     used, curve = study.recruitment.used_in(study.years), study.fits.curve
+    if study.is_chain and not study.simulations:
+        text = (
+            "With simulations = 0, every draw of the posterior has recruits without any deviation, "
+            "so the probabilities of later years are overconfident."
+        )
+        return [warning(text)]
     if not study.simulations:
         on_curve = (RecruitModel.LOGNORMAL, RecruitModel.AR1, RecruitModel.DETERMINISTIC)
         return [

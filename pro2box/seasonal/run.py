@@ -146,6 +146,7 @@ def _project(
 def _basis(prepared: Prepared) -> Basis:
     study, own = prepared.study, prepared.study.fits.own
     return Basis(
+        is_chain=study.is_chain,
         default_proxy=study.default_proxy,
         spr_targets=study.spr_targets,
         reported_status=_reported_status(study),

@@ -290,6 +290,7 @@ class Study:
     highest_multiplier: float = 10.0
     initial: InitialUncertainty | None = None
     uncertainty: Uncertainty | None = None  # from the assessment's covariance
+    is_chain: bool = False  # the bootstraps are the draws of a posterior, in order
     default_proxy: str = "msy"
     spr_targets: tuple[float, ...] = (0.2, 0.3, 0.4)
     exact_plus_group: bool = False

@@ -13,12 +13,12 @@ _PIECE, _KEPT_UNCOUNTED = 4_000_000, 64_000_000  # bytes
 COPIED_WHOLE = "Check that the file was written and copied whole."
 
 
-def read_unpacked(path: Path, inputs: InputFiles, most_bytes: int) -> bytes:
-    data = inputs.read(path, most_bytes)
-    return _unpacked(data, str(path), most_bytes) if data.startswith(_GZIP_MARK) else data
+def read_unpacked(path: Path, inputs: InputFiles, most_bytes: int, growth: float = TEXT_GROWTH) -> bytes:
+    data = inputs.read(path, most_bytes, growth)
+    return _unpacked(data, str(path), most_bytes, growth) if data.startswith(_GZIP_MARK) else data
 
 
-def _unpacked(packed: bytes, file: str, most_bytes: int) -> bytes:
+def _unpacked(packed: bytes, file: str, most_bytes: int, growth: float) -> bytes:
     """A large file is first unpacked without being kept, so that one beyond the limit never fills the memory."""
     kept, size = [], 0
     for piece in _pieces(packed, file):
@@ -28,7 +28,7 @@ def _unpacked(packed: bytes, file: str, most_bytes: int) -> bytes:
             raise refusal(cause, "Check that it is the right file.", file)
         if size <= _KEPT_UNCOUNTED:
             kept.append(piece)
-    require_memory_to_read(TEXT_GROWTH * size, file)
+    require_memory_to_read(growth * size, file)
     return b"".join(kept if size <= _KEPT_UNCOUNTED else _pieces(packed, file))
 
 

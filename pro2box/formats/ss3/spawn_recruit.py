@@ -1,6 +1,7 @@
 """The spawner-recruit curve that is in force at the end of a Report's history, and its past recruits."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -101,32 +102,45 @@ class SpawnRecruit:
     def _label(self, label: str) -> str:
         return label if label in self.parameters else _OTHER_LABELS.get(label, label)
 
-    def _virgin_curve(self, ssb0: float, r0: float) -> StockRecruit:
-        kind, labels = _CURVES.get(self.code, (CurveKind.CONSTANT, ("unknown",)))
-        u, v = [*(self.parameters.get(self._label(label), np.nan) for label in labels), 0.0, 0.0][:2]
-        sigma, steepness = self.parameters.get("SR_sigmaR", np.nan), np.nan
-        if self.code == _BY_ALPHA_AND_BETA and max(abs(u), abs(v)) < 100:
+    @property
+    def shape_labels(self) -> list[str]:
+        return [self._label(label) for label in _CURVES.get(self.code, (None, ("unknown",)))[1]]
+
+    def with_shape(self, curve: StockRecruit, parameters: Mapping[str, Array]) -> StockRecruit:
+        """With the shape that these values of the parameters give, by fit."""
+        given = [parameters.get(label, np.full(1, np.nan)) for label in self.shape_labels]
+        u, v = np.broadcast_arrays(*[*given, np.zeros(1), np.zeros(1)][:2])
+        r0, ssb0, steepness = curve.unfished_recruits, curve.unfished_ssb, np.full(1, np.nan)
+        if self.code == _BY_ALPHA_AND_BETA and np.abs([u, v]).max() < 100:
             # R = e^u S/(1 + e^v S), in the usual terms
             half = np.exp(-v)
             r0, steepness = np.exp(u - v) * ssb0 / (half + ssb0), 0.2 * (half + ssb0) / (half + 0.2 * ssb0)
-        elif kind is CurveKind.BEVERTON_HOLT:
+        elif curve.kind is CurveKind.BEVERTON_HOLT:
             steepness = u
-        usable = np.isfinite(u + v) and 0 <= sigma <= 5
-        if kind is CurveKind.BEVERTON_HOLT and not (usable and 0.2 < steepness <= 1):
-            raise refusal(
-                f"PARAMETERS lacks a usable {' or '.join(labels)} or SR_sigmaR", CUT_SHORT, self.report.file
-            )
-        return StockRecruit(
+        return replace(curve, unfished_recruits=r0, steepness=steepness, shape=np.array([u, v]))
+
+    def _virgin_curve(self, ssb0: float, r0: float) -> StockRecruit:
+        kind, sigma = (
+            _CURVES.get(self.code, (CurveKind.CONSTANT,))[0],
+            self.parameters.get("SR_sigmaR", np.nan),
+        )
+        unshaped = StockRecruit(
             unfished_recruits=np.array([r0]),
             unfished_ssb=np.array([ssb0]),
-            steepness=np.array([steepness]),
+            steepness=np.full(1, np.nan),
             sigma=np.array([sigma]),
             flat_top=self.code == _FLAT_TOP,
-            known=bool(usable),
             kind=kind,
-            shape=np.array([[u], [v]]),
             ssb_offset=np.array([0.0 if kind is CurveKind.BEVERTON_HOLT else _SSB_OFFSET]),
         )
+        curve = self.with_shape(
+            unshaped, {label: np.array([each]) for label, each in self.parameters.items()}
+        )
+        usable = bool(np.isfinite(curve.shape).all()) and 0 <= sigma <= 5
+        if kind is CurveKind.BEVERTON_HOLT and not (usable and 0.2 < curve.steepness[0] <= 1):
+            cause = f"PARAMETERS lacks a usable {' or '.join(_CURVES[self.code][1])} or SR_sigmaR"
+            raise refusal(cause, CUT_SHORT, self.report.file)
+        return replace(curve, known=usable)
 
     def curve_in_force(self, last: int, forecast: range, own_curve: bool, remarks: Remarks) -> StockRecruit:
         """Row Virg is not the curve in force if its parameters vary in time, so it is held against exp_recr.

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pro2box.core.arrays import Array, ratio
+from pro2box.core.arrays import Array, for_every_run, ratio
 from pro2box.seasonal.benchmarks.per_recruit import Life, PerRecruit, per_recruit
 from pro2box.seasonal.recruitment.curves import equilibrium_recruits, expected_recruits
 from pro2box.seasonal.study import StockRecruit, Study
@@ -84,4 +84,5 @@ def equilibrium_of(study: Study) -> Equilibrium:
     )
     pool = fits.past.step_recruits[fits.past.rows(study.recruitment.years)]
     mean_recruits = fits.curve.unfished_recruits if fits.curve.known else pool.mean(axis=(0, 1))
-    return Equilibrium(life, fits.curve, mean_recruits, life.fishing.sum(axis=0).max(axis=(0, 1)))
+    apical = for_every_run(life.fishing.sum(axis=0).max(axis=(0, 1)), study.bootstraps + 1)
+    return Equilibrium(life, fits.curve, mean_recruits, apical)

@@ -15,33 +15,35 @@ from pro2box.seasonal.year import Outcome, Year
 
 @dataclass(frozen=True)
 class History:
-    """What an assessment's steps were like, fishing apart. Arrays at age end in (group, age)."""
+    """What an assessment's steps were like, fishing apart."""
 
     structure: Structure  # of one step
     transitions: Transitions
     curve: StockRecruit
-    numbers: (
-        Array  # at the start of the first step, had there been no fishing before it, and before settlement
-    )
-    first_recruits: float  # stands in for those spawned earlier
+    numbers: Array  # (group, age, fit): before the first settlement, had there been no fishing before it
+    first_recruits: Array  # (fit,): stands in for those spawned earlier
     natural: Array  # (step, season, group, age)
     fecundity: Array  # (step, group, age)
     entry: Array  # (step, group)
-    recruit_factor: Array  # (step,): recruits over the curve's at the SSB that there was
+    recruit_factor: Array  # (step, fit): recruits over the curve's at the SSB that there was
+    # Where the fits of a posterior differ from the above:
+    natural_scale: Array | float = 1.0  # (group, 1, fit)
+    fecundity_scale: Array | float = 1.0  # (fit,)
 
 
 def replay_without_fishing(history: History) -> Iterator[Outcome]:
     """Each step in turn, with R = the curve at the unfished SSB x that step's factor."""
     structure, none = history.structure, np.zeros((1, 1, 1))
-    numbers = history.numbers[..., np.newaxis]
-    recent_recruits = np.full((structure.longest_delay, 1), history.first_recruits)
+    numbers, recent_recruits = history.numbers, np.tile(history.first_recruits, (structure.longest_delay, 1))
     for step, factor in enumerate(history.recruit_factor):
         year = Year(
             structure=structure,
             numbers=numbers,
             recent_recruits=recent_recruits,
-            natural=np.maximum(as_cells(history.natural[step, ..., np.newaxis]), 1e-300),
-            fecundity=history.fecundity[step].reshape(1, -1, 1),
+            natural=np.maximum(
+                as_cells(history.natural[step, ..., np.newaxis] * history.natural_scale), 1e-300
+            ),
+            fecundity=history.fecundity[step].reshape(1, -1, 1) * history.fecundity_scale,
             entry=history.entry[step, :, np.newaxis],
             transitions=history.transitions,
             recruiter=Recruiter(history.curve, none + factor, none, none, np.full(1, np.inf), None),
@@ -54,6 +56,7 @@ def replay_without_fishing(history: History) -> Iterator[Outcome]:
 
 def unfished_stock(history: History, first_step: int, steps_per_year: int, years: int) -> UnfishedStock:
     """After `years` whole years, of which the first starts with the history's step at index `first_step`."""
-    outcomes = list(islice(replay_without_fishing(history), first_step + years * steps_per_year))
-    ssb = np.array([outcome.ssb for outcome in outcomes[first_step::steps_per_year]])
-    return UnfishedStock(ssb, outcomes[-1].next_numbers, outcomes[-1].recent_recruits)
+    ssb = []
+    for last in islice(replay_without_fishing(history), first_step + years * steps_per_year):
+        ssb.append(last.ssb)
+    return UnfishedStock(np.array(ssb[first_step::steps_per_year]), last.next_numbers, last.recent_recruits)

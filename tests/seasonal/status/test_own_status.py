@@ -232,7 +232,7 @@ def test_a_doubt_about_a_benchmark_is_said_only_where_it_is_in_use(cli, project,
     model = Estimated(ssb_msy=50.0)
     assert about(project(f'{rest}f_multiplier = "msy"', model=model)[0].warnings) == ["msy"]
     study = write_study(tmp_path, rest, model)
-    assert about([cli("run", study).stderr]) == []
+    assert about([cli("run", study).stderr, cli("check", study).stderr]) == []
     for proxy, expected in (("spr3", []), ("MSY", ["msy"]), ("assessment", ["assessment"])):
         stored = pro2box.kobe(tmp_path, proxy=proxy)
         assert about(stored.warnings) == about(stored.notes) == expected

@@ -24,12 +24,12 @@ def read_history(model: Model, curve: StockRecruit, fecundity: Array) -> History
         structure=model.structure,
         transitions=model.transitions,
         curve=curve,
-        numbers=numbers,
-        first_recruits=float(past.realised[0]),
+        numbers=numbers[..., np.newaxis],
+        first_recruits=past.realised[:1],
         natural=model.natural[steps],
         fecundity=fecundity,
         entry=printed_entry(groups, model.numbers[steps], past.realised),
-        recruit_factor=ratio(past.realised, expected_recruits(curve, past.ssb)),
+        recruit_factor=ratio(past.realised, expected_recruits(curve, past.ssb))[:, np.newaxis],
     )
 
 

@@ -11,7 +11,7 @@ from pro2box.formats.ss3.status.derived import Derived
 from pro2box.seasonal.status.measures import FKind, FMeasure
 from pro2box.seasonal.status.own import OwnBenchmark
 
-_LEAST_DEPLETION = 1e-4  # an SSBmsy below this share of unfished is a search that failed
+LEAST_DEPLETION = 1e-4  # an SSBmsy below this share of unfished is a search that failed
 
 
 def read_measure(report: Report, basis: str) -> FMeasure | None:
@@ -62,7 +62,7 @@ def read_benchmark(derived: Derived, steps_per_year: int, retained: bool) -> tup
     ]
     if not (ssb > 0 or f > 0):
         return None, ""
-    if not (all(0 < value < 1e30 for value in values) and spr < 1 and ssb > _LEAST_DEPLETION * unfished_ssb):
+    if not (all(0 < value < 1e30 for value in values) and spr < 1 and ssb > LEAST_DEPLETION * unfished_ssb):
         return None, f"its search for MSY failed, with an SSB_MSY of {ssb:.4g} and an SPR of {spr:.4g}"
     recruits = ssb / (spr * unfished_ssb / unfished_recruits)
     yearly = np.array([f, yields, recruits])[:, np.newaxis] * steps_per_year

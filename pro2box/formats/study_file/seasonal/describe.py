@@ -66,7 +66,7 @@ def describe(read: SeasonalModel) -> dict[str, str]:
         "Fleets": ", ".join(structure.fleets),
         "Years": f"{study.years[0]}-{study.years[-1]}",
         "Runs": (
-            f"run 0, {counted(study.bootstraps, 'bootstrap')}, "
+            f"run 0, {counted(study.bootstraps, 'MCMC draw' if study.is_chain else 'bootstrap')}, "
             f"{counted(study.simulations, 'simulation')} each; seed {study.seed}"
         ),
         "Recruitment": recruitment,

@@ -16,6 +16,7 @@ from pro2box.formats.ss3.assessment import Reading, ReportOptions, read_assessme
 from pro2box.formats.ss3.status.own_status import with_own_status
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.seasonal.current_f import read_current_f
+from pro2box.formats.study_file.seasonal.mcmc import read_posterior, refuse_other_uncertainty
 from pro2box.formats.study_file.seasonal.own_status import read_start_uncertainty, with_shared_status
 from pro2box.formats.study_file.seasonal.side_files import bootstrap_files, side_folders
 from pro2box.seasonal.past.uncertainty import Uncertainty
@@ -40,6 +41,7 @@ class Source:
     forecast_factors: tuple[float, ...] = ()
     autocorrelation: float = 0.0  # of the assessment's recruitment deviations
     uncertainty: Uncertainty | None = None
+    is_chain: bool = False
 
 
 def history_years(keys: Keys, key: str, source: Source, *columns: str) -> range:
@@ -78,6 +80,8 @@ def report_options(root: Keys) -> ReportOptions:
 
 def source_from_reports(root: Keys, report: Path, folder: Path, inputs: InputFiles) -> Source:
     keys, options = root.table("assessment"), report_options(root)
+    if "mcmc" in keys:
+        refuse_other_uncertainty(root)
     paths = [report, *bootstrap_files(keys, folder, report)]
 
     def read(path: Path) -> tuple[Reading, OwnStatus | None]:
@@ -98,9 +102,12 @@ def source_from_reports(root: Keys, report: Path, folder: Path, inputs: InputFil
             doubts += _new_warnings(point, reading)
     root.findings.raise_problems()
     _pass_on_remarks(root, point, doubts)
-    fits, uncertainty = with_shared_status(keys, fits), None
+    fits, uncertainty, folders = with_shared_status(keys, fits), None, side_folders(folder, report)
     if "covariance" in keys:
-        uncertainty = read_start_uncertainty(root, point, first_year, side_folders(folder, report), inputs)
+        uncertainty = read_start_uncertainty(root, point, first_year, folders, inputs)
+    joined = _joined([fits[path] for path in paths])
+    if "mcmc" in keys:
+        joined = read_posterior(root, point, joined, options.retained, folders, inputs)
 
     words = {"Assessment": f"{relative(report, Path(root.file).parent)}, {history[0]}-{history[-1]}"}
     words |= current.words()
@@ -109,7 +116,7 @@ def source_from_reports(root: Keys, report: Path, folder: Path, inputs: InputFil
     redrawn = point.forecast_factors[:1] * ((history.stop - first_year) * current.structure.steps)
     return Source(
         structure=current.structure,
-        fits=_joined([fits[path] for path in paths]),
+        fits=joined,
         first_year=first_year,
         switch_year=current.switch_year,
         fleet_numbers=point.fleet_numbers,
@@ -119,6 +126,7 @@ def source_from_reports(root: Keys, report: Path, folder: Path, inputs: InputFil
         forecast_factors=redrawn + point.forecast_factors,
         autocorrelation=point.autocorrelation,
         uncertainty=uncertainty,
+        is_chain="mcmc" in keys,
     )
 
 

@@ -20,7 +20,15 @@ from pro2box.seasonal.study import Study
 
 MOST_MULTIPLIER = EFFORT_LIMIT.high
 TABLES = {
-    "assessment": ("report", "bootstraps", "covariance", "biology_year", "steps_per_year", "calendar"),
+    "assessment": (
+        "report",
+        "bootstraps",
+        "covariance",
+        "mcmc",
+        "biology_year",
+        "steps_per_year",
+        "calendar",
+    ),
     "biology": given_biology.KEYS,
     "projection": (
         "first_year",
@@ -68,7 +76,11 @@ def read_seasonal_model(
         first, projection.integer("last_year", Range(first, first + size_limits.MOST_YEARS - 1)) + 1
     )
 
-    parts: dict[str, Any] = {"fits": source.fits, "uncertainty": source.uncertainty}
+    parts: dict[str, Any] = {
+        "fits": source.fits,
+        "uncertainty": source.uncertainty,
+        "is_chain": source.is_chain,
+    }
     for read in (_general, _recruitment, _reference_points):
         with findings.collect():
             parts |= read(root, source, years, parts)

@@ -1,0 +1,1 @@
+"""The draws of an MCMC posterior, as fits to project from."""
