@@ -57,17 +57,19 @@ def reports_study(
     """Its text, and the warnings about the Reports."""
     naming = _naming(patterns, reports, folder)
     drafts = [draft_study([report], naming.value, steps.per_year, steps.calendar) for report in reports]
-    if len(reports) == 1:
-        return drafts[0].text, drafts[0].notes
     # The choices must hold for every member, so they are made on the one whose data end first.
     earliest = min(range(len(reports)), key=lambda at: drafts[at].years.start)
     order = [reports[earliest], *reports[:earliest], *reports[earliest + 1 :]]
-    draft = draft_study(order, naming.value, steps.per_year, steps.calendar, naming.lines)
+    draft = drafts[0]
+    if len(reports) > 1:
+        draft = draft_study(order, naming.value, steps.per_year, steps.calendar, naming.lines)
     latest = max(drafts, key=lambda each: each.years.start)
     interim, source = _interim(draft.years.start, latest.past_catch, {})
     proxy = draft.proxy if all(each.proxy == draft.proxy for each in drafts) else "msy"
     text = f"{draft.model}\n{advice_tables(Outlook(draft.years, interim, source, proxy))}"
-    return text, tuple(dict.fromkeys(note for each in drafts for note in each.notes))
+    if len(reports) == 1:
+        text += f"\n{draft.examples}"
+    return text, tuple(dict.fromkeys(note for each in (*drafts, draft) for note in each.notes))
 
 
 def folders_study(

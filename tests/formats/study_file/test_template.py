@@ -22,8 +22,8 @@ def drafted(folder, model, edits=(), **options):
     (folder / "model").mkdir(exist_ok=True)
     (folder / "model" / "Report.sso").write_text(text, encoding="ascii")
     draft = draft_study([folder / "model" / "Report.sso"], "model/Report.sso", **options)
-    (folder / "study.toml").write_text(draft.text, encoding="utf-8")
-    return draft, tomllib.loads(draft.text), pro2box.project(folder / "study.toml", simulations=3)
+    (folder / "study.toml").write_text(f"{draft.model}[[scenario]]\n", encoding="utf-8")
+    return draft, tomllib.loads(draft.model), pro2box.project(folder / "study.toml", simulations=3)
 
 
 def test_the_usual_choices(tmp_path):
@@ -35,9 +35,8 @@ def test_the_usual_choices(tmp_path):
         "exact_plus_group": True,
     }
     assert (study["recruitment"], study["output"]) == ({"model": "lognormal"}, {"landings_by_run": False})
-    assert (results.scenarios[0], results.basis.default_proxy) == ("status quo", "assessment")
-    assert "scenario" not in tomllib.loads(draft.model)
-    assert list(tomllib.loads(draft.scenarios)) == ["scenario"]
+    assert results.basis.default_proxy == "assessment"
+    assert not tomllib.loads(draft.examples)
 
 
 def test_bycatch_and_autocorrelation(tmp_path):
@@ -48,7 +47,7 @@ def test_bycatch_and_autocorrelation(tmp_path):
         {"model": "ar1", "rho": 0.35, "from_last_deviation": True},
     )
     longline = sum(model.landings(year, season, 3) for year in (2012, 2013, 2014) for season in (0, 1)) / 3
-    assert study["scenario"][1]["catch"] == pytest.approx(longline, rel=0.05)
+    assert float(re.search(r"# catch = (\d+)", draft.examples)[1]) == pytest.approx(longline, rel=0.05)
     assert sum(draft.past_catch[year] for year in (2012, 2013, 2014)) / 3 == pytest.approx(longline, rel=1e-5)
     assert (draft.years, draft.proxy) == (range(2015, 2025), "assessment")
 
@@ -81,15 +80,28 @@ def test_the_covariance_of_the_same_fit_is_chosen_and_another_is_explained(tmp_p
     grid = draft_study(
         [tmp_path / "model" / "Report.sso"], "*/Report.sso", assessment_lines='factors = ["run"]'
     )
-    assessment = tomllib.loads(grid.text)["assessment"]
+    assessment = tomllib.loads(grid.model)["assessment"]
     assert (assessment["covariance"].lower(), assessment["factors"]) == ("ss3.cor.gz", ["run"])
 
 
 def test_every_example_in_it_works(cli, tmp_path):
     draft, _, _ = drafted(tmp_path, Estimated())
-    examples = re.sub(r"(?m)^# (?=\[\[|\w+ =)", "", draft.scenarios)
+    examples = re.sub(r"(?m)^# (?=\[\[|\w+ =)", "", draft.examples)
     (tmp_path / "study.toml").write_text(draft.model + examples, encoding="utf-8")
-    assert len(pro2box.project(tmp_path / "study.toml", simulations=2).scenarios) == 14
+    assert len(pro2box.project(tmp_path / "study.toml", simulations=2).scenarios) == 4
+
+
+def test_the_study_of_one_report_gives_a_tac(cli, tmp_path):
+    cli("init", tmp_path / "one", "--from", ROOT / "examples" / "stock-synthesis" / "Report.sso")
+    found = pro2box.solve(tmp_path / "one" / "study.toml")
+    # The example's MSY is 5,169 t, and it starts a little below SSBmsy.
+    assert 3500 < found.value < 5169
+    assert found.warnings == ()
+
+
+def test_the_reports_of_a_grid_have_their_own_draws(tmp_path):
+    report = ROOT / "examples" / "stock-synthesis" / "Report.sso"
+    assert tomllib.loads(draft_study([report, report], "*/Report.sso").model)["projection"]["independent"]
 
 
 def test_the_manuals_worked_example_gives_what_it_says(tmp_path):

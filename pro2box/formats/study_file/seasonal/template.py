@@ -12,11 +12,14 @@ from string import Template
 import numpy as np
 
 from pro2box.core.benchmark_names import ASSESSMENT
-from pro2box.core.notes import Note, warning
+from pro2box.core.errors import InputError
+from pro2box.core.notes import Note, concerning, warning
 from pro2box.core.words import counted
 from pro2box.formats.common.inputs import InputFiles, find_file
 from pro2box.formats.ss3.assessment import Reading, ReportOptions, read_assessment
 from pro2box.formats.ss3.definitions import BYCATCH_FLEET
+from pro2box.formats.ss3.posterior.chain import chain_folder, has_all_files, read_chain
+from pro2box.formats.ss3.posterior.same_fit import require_same_fit
 from pro2box.formats.ss3.status.benchmark import read_msy_basis
 from pro2box.formats.ss3.status.own_status import with_own_status
 from pro2box.formats.ss3.status.uncertainty import covariance_beside
@@ -31,6 +34,7 @@ from pro2box.seasonal.study import Study
 _YEARS_AHEAD = 10
 _RECENT_YEARS = 3
 _QUARTERS = 4
+_POSTERIOR_RUNS = 1000
 _ROOM_ABOVE_FMSY = 5  # times, up to which a catch may take F
 _WIDTH = 110
 
@@ -38,15 +42,11 @@ _WIDTH = 110
 @dataclass(frozen=True)
 class Draft:
     model: str  # the tables that say how the assessment is projected
-    scenarios: str
+    examples: str  # of further scenarios, as comments
     notes: tuple[Note, ...]
     years: range  # projected
     past_catch: Mapping[int, float]  # by calendar year, of the fleets inside the TAC
     proxy: str  # the default benchmark
-
-    @property
-    def text(self) -> str:
-        return f"{self.model}\n{self.scenarios}"
 
 
 def draft_study(
@@ -59,7 +59,10 @@ def draft_study(
     """The first of `reports` decides the choices. `named` is the path or pattern by which the study names them."""
     reading, options = _read(reports[0], steps_per_year, calendar)
     reading, own = with_own_status(reading, retained=False)
-    covariance, faults = _covariance(reading, reports, named)
+    start, draws, faults = _posterior(reading, reports, named)
+    if not draws:
+        start, more_faults = _covariance(reading, reports, named)
+        faults += more_faults
     proxy, reference_points = _reference_points(reading, own)
     tables = [
         _heading(reading),
@@ -68,9 +71,9 @@ def draft_study(
             f"report = {_quoted(named)}   # paths are relative to this file",
             *assessment_lines.splitlines(),
             *_steps(reading, options),
-            *covariance,
+            *start,
         ],
-        [*_projection(reading), *_highest_multiplier(own)],
+        [*_projection(reading, draws, len(reports) > 1), *_highest_multiplier(own)],
         _current_f(reading, options),
         _recruitment(reading),
         reference_points,
@@ -85,8 +88,11 @@ def draft_study(
     catches = reading.assessment.yields[..., directed].sum(axis=(1, 2))
     return Draft(
         model=model,
-        scenarios=_scenarios(reading, proxy),
-        notes=(*(note for note in reading.notes if note.is_warning), *map(warning, faults)),
+        examples=_examples(reading),
+        notes=(
+            *(note for note in concerning(reading.notes, [proxy]) if note.is_warning),
+            *map(warning, faults),
+        ),
         years=range(past.stop, past.stop + _YEARS_AHEAD),
         past_catch=dict(zip(past, catches.tolist(), strict=True)),
         proxy=proxy,
@@ -120,7 +126,7 @@ def _rounded(value: float, digits: int) -> str:
 def _heading(reading: Reading) -> list[str]:
     structure, years = reading.assessment.structure, reading.assessment.past.years
     return [
-        "# A seasonal projection. Run it with:  pro2box seasonal study.toml",
+        "# A seasonal projection. Run it with:  pro2box run study.toml,  or for the TAC:  pro2box advise study.toml",
         *_comment(
             f"The model has {counted(structure.areas, 'area')}, {counted(structure.seasons, 'season')} a year, "
             f"history for {years[0]}-{years[-1]}, and the fishing fleets {', '.join(structure.fleets)}."
@@ -156,6 +162,43 @@ def _steps(reading: Reading, options: ReportOptions) -> list[str]:
     return lines
 
 
+def _beside(name: str, reports: Sequence[Path], named: str | list[str]) -> str:
+    """How the study names something that is beside each Report. In a grid, the bare name is looked for there."""
+    if len(reports) == 1 and isinstance(named, str) and "*" not in named:
+        name = posixpath.normpath(posixpath.join(posixpath.dirname(named), name))
+    return _quoted(name)
+
+
+def _posterior(
+    reading: Reading, reports: Sequence[Path], named: str | list[str]
+) -> tuple[list[str], int, list[str]]:
+    """Its lines, its number of draws, and warnings about a posterior that cannot serve."""
+    faults: list[str] = []
+    for name in ("mcmc", "."):
+        try:
+            draws = _draws(name, reports[0], reading)
+            if draws and all(_draws(name, report) for report in reports[1:]):
+                why = "Each draw of the assessment's posterior has its own stock, past and benchmarks."
+                return [*_comment(why), f"mcmc = {_beside(name, reports, named)}"], draws, faults
+            if draws:
+                faults.append("No posterior is used, since not every Report has one.")
+        except InputError as error:
+            faults.append(f"No posterior is used from {error.problems[0].file}: {error.problems[0].cause}.")
+    return [], 0, faults
+
+
+def _draws(name: str, report: Path, reading: Reading | None = None) -> int:
+    """Of the posterior in a folder beside the Report; 0 if there is none. It must be of the fit of `reading`."""
+    folder = chain_folder(name, report.parent)
+    # An ordinary fit leaves such files too, and often only some of them are kept.
+    if folder is None or (name == "." and not has_all_files(folder)):
+        return 0
+    chain = read_chain(folder, InputFiles())
+    if chain and reading:
+        require_same_fit(chain, reading)
+    return len(chain.iterations) if chain else 0
+
+
 def _covariance(
     reading: Reading, reports: Sequence[Path], named: str | list[str]
 ) -> tuple[list[str], list[str]]:
@@ -163,12 +206,8 @@ def _covariance(
     steps = reading.calendar.steps_of(reading.assessment.past.years)
     path, faults = covariance_beside(reports[0], reading.derived, steps)
     if path and all(find_file(report.parent, path.name) for report in reports):
-        # In a grid, the bare name is looked for beside each Report.
-        name = path.name
-        if len(reports) == 1 and isinstance(named, str) and "*" not in named:
-            name = posixpath.join(posixpath.dirname(named), path.name)
         why = "Each run draws its own stock, past and benchmarks from the assessment's covariance."
-        return [*_comment(why), f"covariance = {_quoted(name)}"], []
+        return [*_comment(why), f"covariance = {_beside(path.name, reports, named)}"], []
     if path:
         faults = [f"{path.name}: it is not beside every Report"]
     lines = _comment(
@@ -176,18 +215,27 @@ def _covariance(
         f"So every run starts from the same stock, and the first years' probabilities are overconfident. "
         f"Give one of these if you can:"
     )
-    lines += ['# covariance = "covar.sso"', '# bootstraps = "boot/*/Report.sso"']
+    lines += ['# covariance = "covar.sso"', '# mcmc = "mcmc"', '# bootstraps = "boot/*/Report.sso"']
     return lines, [f"No covariance is used from {fault}." for fault in faults]
 
 
-def _projection(reading: Reading) -> list[str]:
+def _projection(reading: Reading, draws: int, is_grid: bool) -> list[str]:
     years = reading.assessment.past.years
+    earlier = [f"# first_year = {years.stop}   # an earlier year draws the latest recruitments anew"]
+    runs = "simulations = 500   # run 0, the deterministic one, is always there"
+    if draws:
+        earlier, runs = (
+            [],
+            f"simulations = {max(round(_POSTERIOR_RUNS / draws), 1)}   # for each of {draws:,} draws",
+        )
     return [
         "[projection]",
-        f"# first_year = {years.stop}   # an earlier year draws the latest recruitments anew",
+        *earlier,
         f"last_year = {years[-1] + _YEARS_AHEAD}",
-        "simulations = 500   # run 0, the deterministic one, is always there",
+        runs,
         "seed = 1",
+        *["independent = true   # each Report has its own random draws, which makes the TAC more precise"]
+        * is_grid,
         '# catch = "retained"   # by default, catches and yields count dead discards too',
     ]
 
@@ -297,7 +345,7 @@ def _reference_points(reading: Reading, own: OwnStatus | None) -> tuple[str, lis
     return proxy, lines
 
 
-def _scenarios(reading: Reading, proxy: str) -> str:
+def _examples(reading: Reading) -> str:
     assessment, bycatch = reading.assessment, _bycatch_fleets(reading)
     structure, unfished = assessment.structure, assessment.curve.unfished_ssb[0]
     recent = dict(
@@ -305,17 +353,12 @@ def _scenarios(reading: Reading, proxy: str) -> str:
     )
     directed = {fleet: catch for fleet, catch in recent.items() if fleet not in bycatch}
     catch = float(f"{sum(directed.values()):.2g}")
-    step = float(f"{catch / 5:.1g}") or 1.0
     text = files("pro2box.formats").joinpath("templates", "scenarios.toml").read_text(encoding="utf-8")
     return Template(text).substitute(
         fleets="all but the fixed fleets" if bycatch else "all fleets",
         fleet=_quoted(max(directed, key=lambda fleet: directed[fleet])),
         catch=f"{catch:.10g}",
-        catch_name=f"{catch:,.10g} t",
-        catch_range=f"[0, {8 * step:.10g}, {step:.10g}]",
         by_season=f"[{', '.join([_rounded(catch / structure.seasons, 3)] * structure.seasons)}]",
         low_ssb=_rounded(0.1 * unfished, 2),
         high_ssb=_rounded(0.4 * unfished, 2),
-        last_year=assessment.past.years[-1] + _YEARS_AHEAD,
-        proxy=proxy,
     )
