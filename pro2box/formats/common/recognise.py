@@ -9,10 +9,10 @@ from pathlib import Path
 
 from pro2box.core.notes import Note
 
-MAKER = "pro2box"  # figures and workbooks carry this in their properties
+MAKER = "pro2box"  # figures carry this in their properties
 _HEAD = 1 << 14  # bytes
 _LEADING_NAMES = 3
-_REPORT_MARKS = (b"content=\"default-src 'none'; img-src data:;", b'<link rel="icon" href="data:,">')
+WORKBOOK_START, PAGE_START = b"PK\x03\x04", b"<"
 # What R and pandas call the column of row numbers that they add, also after they have read it back.
 _ROW_NUMBERS = re.compile(r"|X(\.\d+)?|\.\.\.\d+|Unnamed: [\d.]+")
 # Figures from release 1.0.0 do not name their maker. They are 9 inches wide, at 300 dots an inch.
@@ -20,9 +20,12 @@ _PNG_RESOLUTION = b"pHYs\x00\x00\x2e\x23\x00\x00\x2e\x23"
 _PNG_WIDTH = 2700
 
 
-def may_replace(old: Path, new: Path) -> bool:
-    """True if `old` holds nothing, or is of the kind of `new`. The contents decide, since users choose names."""
-    before, after = _head(old), _head(new)
+def may_replace(old: Path, after: bytes) -> bool:
+    """True if `old` holds nothing, or is of the kind of a new file that starts with `after`.
+
+    The contents decide, since users choose names.
+    """
+    before = head(old)
     if len(before) < _HEAD and after.replace(b"\r", b"").startswith(before.replace(b"\r", b"").strip()):
         return True  # empty, the same, or cut short
     if not before.strip(b"\0") and not old.read_bytes().strip(b"\0"):
@@ -31,10 +34,10 @@ def may_replace(old: Path, new: Path) -> bool:
         return _is_our_png(before)
     if after.startswith(b"%PDF"):
         return before.startswith(b"%PDF") and _is_our_pdf(old)
-    if after.startswith(b"PK\x03\x04"):
-        return _is_our_workbook(old)
-    if after.startswith(b"<"):
-        return _is_our_page(before)
+    if after.startswith((WORKBOOK_START, PAGE_START)):
+        from pro2box.formats.common.seals import is_untouched_page, is_untouched_workbook
+
+        return is_untouched_page(old) if after.startswith(PAGE_START) else is_untouched_workbook(old)
     if after.startswith(b"{"):
         return before.startswith(b"{") and _same_first_keys(before, after)
     return _same_table(_columns(before), _columns(after))
@@ -42,7 +45,7 @@ def may_replace(old: Path, new: Path) -> bool:
 
 def is_our_figure(path: Path) -> bool:
     if path.suffix == ".png":
-        return _is_our_png(_head(path))
+        return _is_our_png(head(path))
     return path.suffix == ".pdf" and _is_our_pdf(path)
 
 
@@ -52,14 +55,14 @@ def left_over_notes(names: Sequence[str]) -> list[Note]:
     return [Note(f"These files are from an earlier run, and were not replaced: {shown}.")] if names else []
 
 
-def _head(path: Path) -> bytes:
+def head(path: Path) -> bytes:
     with path.open("rb") as stream:
         return stream.read(_HEAD).removeprefix(codecs.BOM_UTF8)
 
 
-def _columns(head: bytes) -> list[str]:
+def _columns(start: bytes) -> list[str]:
     """R or a spreadsheet may have saved the table again, with row numbers or with semicolons."""
-    line = re.split(rb"[\r\n\0]", head, maxsplit=1)[0].decode("utf-8", errors="replace")
+    line = re.split(rb"[\r\n\0]", start, maxsplit=1)[0].decode("utf-8", errors="replace")
     names = next(csv.reader([line], delimiter=max(",;", key=line.count)))
     return list(dropwhile(_ROW_NUMBERS.fullmatch, names))
 
@@ -81,16 +84,11 @@ def _same_first_keys(old: bytes, new: bytes) -> bool:
     return leading == [key for key in dict.fromkeys(new_keys) if key in leading]
 
 
-def _is_our_page(head: bytes) -> bool:
-    generator = f'<meta name="generator" content="{MAKER}'.encode()
-    return generator in head or all(mark in head for mark in _REPORT_MARKS)
-
-
-def _is_our_png(head: bytes) -> bool:
-    if f"tEXtSoftware\0{MAKER}".encode() in head:
+def _is_our_png(start: bytes) -> bool:
+    if f"tEXtSoftware\0{MAKER}".encode() in start:
         return True
-    width = int.from_bytes(head[16:20])
-    return b"tEXtSoftware\0Matplotlib" in head and _PNG_RESOLUTION in head and width == _PNG_WIDTH
+    width = int.from_bytes(start[16:20])
+    return b"tEXtSoftware\0Matplotlib" in start and _PNG_RESOLUTION in start and width == _PNG_WIDTH
 
 
 def _is_our_pdf(path: Path) -> bool:
@@ -98,15 +96,3 @@ def _is_our_pdf(path: Path) -> bool:
     # Release 1.0.0 left out the date, which Matplotlib otherwise writes.
     is_undated = b"/Creator (Matplotlib" in data and b"/CreationDate" not in data
     return is_undated or f"/Creator ({MAKER}".encode() in data
-
-
-def _is_our_workbook(path: Path) -> bool:
-    """One that somebody has saved since is theirs."""
-    import zipfile
-    import zlib
-
-    try:
-        with zipfile.ZipFile(path) as workbook:
-            return f"<cp:lastModifiedBy>{MAKER}".encode() in workbook.read("docProps/core.xml")
-    except (zipfile.BadZipFile, zlib.error, KeyError, RuntimeError):
-        return False

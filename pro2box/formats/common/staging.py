@@ -4,7 +4,7 @@ import errno
 import os
 import shutil
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
@@ -13,7 +13,7 @@ from weakref import WeakSet
 
 from pro2box.core.errors import InputError, Pro2boxError, Problem, refusal
 from pro2box.formats.common.inputs import fold
-from pro2box.formats.common.recognise import may_replace
+from pro2box.formats.common.recognise import head, may_replace
 from pro2box.formats.common.saving import Saver
 
 STAGE = ".pro2box-partial"
@@ -118,15 +118,8 @@ class Stage:
 
     def refuse_foreign(self, names: Iterable[str]) -> None:
         """Refuse to give any of these names to a staged file if a file of the user's has it."""
-        cause = "this file would be overwritten, and it is not an earlier result of the same kind"
-        remedy = "Rename or delete it, or send the results elsewhere. Nothing was changed."
-        problems = [
-            Problem(str(self.folder / name), None, cause, remedy)
-            for name in names
-            if (self.folder / name).is_file() and not may_replace(self.folder / name, self._new / name)
-        ]
-        if problems:
-            raise InputError(*problems)
+        taken = [name for name in names if (self.folder / name).is_file()]
+        _refuse_foreign({self.folder / name: head(self._new / name) for name in taken})
 
     def _keep_old(self, name: str) -> None:
         target = self.folder / name
@@ -135,6 +128,26 @@ class Stage:
                 (self._old / name).hardlink_to(target)
             except (OSError, NotImplementedError):  # memory sticks and some network drives have no links
                 target.replace(self._old / name)
+
+
+def _refuse_foreign(starts: Mapping[Path, bytes]) -> None:
+    cause = (
+        "this file would be overwritten, and it has been edited or is not an earlier result of the same kind"
+    )
+    remedy = "Rename or delete it, or send the results elsewhere. Nothing was changed."
+    if foreign := [path for path, start in starts.items() if not may_replace(path, start)]:
+        raise InputError(*(Problem(str(path), None, cause, remedy) for path in foreign))
+
+
+def require_free(starts: Mapping[Path, bytes]) -> None:
+    """Find out before a long job whether results that start with these bytes may have these names."""
+    try:
+        taken = {path: start for path, start in starts.items() if path.is_file()}
+        _refuse_foreign(taken)
+        for path in taken:
+            _require_replaceable(path)
+    except OSError as error:
+        raise Pro2boxError(_explain(error, next(iter(starts)).parent)) from None
 
 
 def _file_number(path: Path) -> tuple[int, int]:

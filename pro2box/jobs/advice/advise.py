@@ -16,7 +16,9 @@ from pro2box.core.errors import refusal
 from pro2box.core.results import Output, no_progress
 from pro2box.core.version import VERSION
 from pro2box.formats.common.inputs import require_file
-from pro2box.formats.common.staging import staged
+from pro2box.formats.common.recognise import PAGE_START, WORKBOOK_START
+from pro2box.formats.common.seals import sealed_page, sealed_workbook
+from pro2box.formats.common.staging import require_free, staged
 from pro2box.formats.results.csv_files import small_table
 from pro2box.jobs.advice.level_options import LevelOptions
 from pro2box.jobs.job import Options, Progress, SearchOptions
@@ -46,6 +48,8 @@ def advise(
     if not is_study_file(study):
         remedy = f'To make one, run: pro2box init DIR --from "{study}"'
         raise refusal("advice is drawn from a study file, whose name ends in .toml", remedy, str(study))
+    folder = advice_folder(study, output_dir)
+    require_free({folder / "report.html": PAGE_START, folder / "tables.xlsx": WORKBOOK_START})
     # A cluster's workers have a current folder of their own.
     files = assessments_of([study.absolute() if executor else study])
     asked = SearchOptions() if files[0].file and files[0].file.root.tables("objective") else None
@@ -61,7 +65,7 @@ def advise(
                 evaluation, TacSearch(pooled, objectives, _counting(working, expected, progress))
             )
         progress(_PROJECTING + _SEARCHING)
-        advice = _write(advice_folder(study, output_dir), evaluation, titles)
+        advice = _write(folder, evaluation, titles)
     progress(1.0)
     return advice
 
@@ -123,8 +127,8 @@ def _write(folder: Path, evaluation: Evaluation, titles: Titles) -> Advice:
         with staged(folder, evaluation.pooled.inputs) as stage:
             for name, table in tables.items():
                 stage.write(name, small_table(table.header, table.rows))
-            stage.write("tables.xlsx", workbook(evaluation, titles.unit))
-            stage.write("report.html", page.html.encode("utf-8", errors="replace"))
+            stage.write("tables.xlsx", sealed_workbook(workbook(evaluation, titles.unit)))
+            stage.write("report.html", sealed_page(page.html))
             stage.write("advice.json", _as_json(advice, evaluation))
     return advice
 

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from pro2box.advice.evaluation import Titles, evaluate
 from pro2box.advice.report.page import Page, build_page
-from pro2box.formats.common.recognise import is_our_figure, left_over_notes
-from pro2box.formats.common.staging import staged, write_file
+from pro2box.formats.common.recognise import PAGE_START, is_our_figure, left_over_notes
+from pro2box.formats.common.seals import sealed_page
+from pro2box.formats.common.staging import require_free, staged, write_file
 from pro2box.jobs.advice.level_options import LevelOptions
 from pro2box.jobs.advice.sources import Source, not_to_overwrite, pool_sources
 
@@ -30,11 +31,12 @@ def write_report(
     titles: Titles,
 ) -> tuple[list[str], tuple[str, ...]]:
     """Returns the notes about reading the folders and drawing the figures, and the warnings."""
+    require_free({output: PAGE_START})
     pooled = pool_sources(sources, _SERIES, weights, level_options, with_curves=True)
     evaluation = evaluate(pooled, level_options.levels(pooled), years)
     page = build_page(evaluation, titles, with_figures=figures is not None)
     keep = not_to_overwrite(sources, pooled)
-    write_file(output, page.html.encode("utf-8", errors="replace"), keep)
+    write_file(output, sealed_page(page.html), keep)
     if figures:
         with staged(figures, keep) as stage:
             for name, data in page.files.items():

@@ -7,18 +7,21 @@ from pathlib import Path
 import pytest
 
 import pro2box
+from pro2box.formats.common.seals import sealed_page, sealed_workbook
 from pro2box.formats.common.staging import write_file
 from tests.support.files import all_files, copy_folder
 from tests.support.places import ROOT
 
 
-def workbook(last_saved_by, sheet=""):
+def workbook(sheet=""):
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w") as parts:
-        parts.writestr("docProps/core.xml", f"<cp:lastModifiedBy>{last_saved_by}</cp:lastModifiedBy>{sheet}")
+        parts.writestr("docProps/core.xml", "<cp:coreProperties></cp:coreProperties>")
+        parts.writestr("sheet.xml", sheet)
     return stream.getvalue()
 
 
+WORKBOOK, PAGE = sealed_workbook(workbook()), sealed_page("<!DOCTYPE html>")
 TABLE = b"scenario,run,box,fleet,year,yield\n1,0,1,1,2020,5.0\n"
 ADVICE = b'{\n "tac": 5, "binding": "a", "objectives": []}\n'
 
@@ -48,9 +51,12 @@ ADVICE = b'{\n "tac": 5, "binding": "a", "objectives": []}\n'
         (TABLE, ADVICE, False),
         (b'{"tac": 7, "objectives": [], "name": "a"}', ADVICE, False),
         (ADVICE, ADVICE.replace(b'"binding"', b'"tac_lower": 4, "binding"'), True),
-        (workbook("pro2box", "older"), workbook("pro2box"), True),
-        (workbook("A. Scientist"), workbook("pro2box"), False),
-        (TABLE, workbook("pro2box"), False),
+        (sealed_workbook(workbook("older")), WORKBOOK, True),
+        (workbook("mine"), WORKBOOK, False),
+        (TABLE, WORKBOOK, False),
+        (PAGE, WORKBOOK, False),
+        (sealed_page("<!DOCTYPE html>older"), PAGE, True),
+        (b'<!DOCTYPE html>\n<html lang="en">\n<p>Minutes</p>', PAGE, False),
     ],
     ids=lambda value: value if isinstance(value, bool) else "",
 )
@@ -88,16 +94,12 @@ def test_the_originals_names_are_replaced_by_a_run_alone(folder, cli):
         assert cli("kobe", control.parent, "--csv", "kobe.txt", "--years", year).exit_code == 0
 
 
-def test_a_report_and_its_figures_replace_only_their_like(folder):
+def test_figures_replace_only_their_like(folder):
     from matplotlib.figure import Figure
 
     where = folder(bootstraps=2, end_year=2022).parent
     pro2box.run(where / "control.txt")
     pro2box.report(where, "report.html", figures="figures")
-    write_file(Path("report.html"), Path("report.html").read_bytes().replace(b"<h1>", b"<h1>New "))
-    Path("mine.html").write_bytes(b'<!DOCTYPE html>\n<html lang="en">\n<p>Minutes</p>')
-    with pytest.raises(pro2box.InputError):
-        write_file(Path("mine.html"), Path("report.html").read_bytes())
     for kind in ("png", "pdf"):
         first, second, *_ = Path("figures").glob(f"*.{kind}")
         write_file(first, second.read_bytes())
