@@ -1,15 +1,17 @@
 """Distributions over the runs of pooled results, for figures and tables."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from pro2box.advice.pool import Pool
-from pro2box.advice.status import Levels, ReferencePoint
+from pro2box.advice.pool import Pool, tidy
+from pro2box.advice.status import TIE, Levels, ReferencePoint
 from pro2box.core.arrays import Array, IntArray, ratio
+from pro2box.core.results import Results
 from pro2box.core.summary import random_runs, summarise
 
+RATIOS = ("ssb_ratio", "f_ratio")
 QUADRANTS = {
     "green": "not overfished, no overfishing",
     "orange": "not overfished, overfishing",
@@ -23,6 +25,7 @@ def run_weights(pooled: Pool) -> Array:
     return np.repeat(pooled.weights / counts, counts)
 
 
+@np.errstate(invalid="ignore")  # a ratio may be infinite
 def limits_and_median(pooled: Pool, by_member: Sequence[Array], *intervals: float) -> Array:
     """Lower limit, median and upper limit of each interval, on a new first axis, over all members' runs."""
     if len(by_member) == 1:
@@ -50,37 +53,49 @@ def common_years(pooled: Pool) -> range:
     return range(max(each.years.start for each in pooled.results), pooled.years.stop)
 
 
-def _own_box(point: ReferencePoint, name: str, values: Array) -> Array:
-    return point.f_of(values) if name == point.levels.f_series else values[..., point.levels.box - 1, :, :]
+def ratios(point: ReferencePoint, series: Mapping[str, Array]) -> dict[str, Array]:
+    """SSB and F over their levels, from series (..., box, year, run). A tie is exactly 1.
 
-
-def _over_level(point: ReferencePoint, name: str, values: Array) -> Array:
-    level = point.ssb if name == "ssb" else point.f
-    return ratio(values, 0.0 if level is None else level, np.inf)
-
-
-def bands(pooled: Pool, levels: Levels, name: str, *intervals: float, relative: bool = False) -> Array:
-    """`limits_and_median` of a series over the common years: (limit, scenario, year).
-
-    With `relative`, each run's SSB or F is first divided by its own level.
+    They are on the side of 1 on which `point` counts the run, so that a plain count gives every probability.
+    A run that is extinct thus has an infinite F ratio, and one whose benchmark SSB is 0 has an SSB ratio of 0.
     """
-    years, parts = common_years(pooled), []
-    # The past is the same in every scenario, so it is summarised once.
-    for span in filter(None, (range(years.start, pooled.years.start), pooled.years)):
-        points = pooled.reference_points(levels, span)
-        scenarios = range(len(pooled.labels) if span is pooled.years else 1)
-        by_member = [each.during(name, span) for each in pooled.results]
-        limits = []
-        for scenario in scenarios:
-            values = [
-                _own_box(point, name, each[scenario]) for point, each in zip(points, by_member, strict=True)
+    met, levels = point.met(series), point.levels
+    ssb = ratio(series["ssb"][..., levels.box - 1, :, :], 0.0 if point.ssb is None else point.ssb)
+    f = ratio(point.f_of(series[levels.f_series]), 0.0 if point.f is None else point.f, np.inf)
+    ssb[met["ssb"] & (ssb < 1 + TIE)] = 1
+    f[met["f"] & (f > 1 - TIE)] = 1
+    # A run can miss its level by rounding alone.
+    ssb[~met["ssb"] & (ssb >= 1)] = 1 - TIE
+    f[~met["f"] & (f <= 1)] = 1 + TIE
+    extinct = point.extinct(series)
+    ssb[extinct], f[extinct] = 0, np.inf
+    return {"ssb_ratio": ssb, "f_ratio": f}
+
+
+def bands(
+    pooled: Pool, levels: Levels, name: str, *intervals: float, scenarios: Sequence[int] | None = None
+) -> Array:
+    """`limits_and_median` of a series, or of one of the `ratios`, over the common years: (limit, scenario, year)."""
+    scenarios = range(len(pooled.labels)) if scenarios is None else scenarios
+
+    def by_run(results: Results, point: ReferencePoint, scenario: int) -> Array:
+        if name in RATIOS:
+            return ratios(point, {key: each[scenario] for key, each in point.series_of(results).items()})[
+                name
             ]
-            if relative:
-                values = [_over_level(point, name, each) for point, each in zip(points, values, strict=True)]
-            with np.errstate(invalid="ignore"):
-                limits.append(limits_and_median(pooled, values, *intervals))
+        values = results.during(name, point.years)[scenario]
+        return point.f_of(values) if name == levels.f_series else values[levels.box - 1]
+
+    parts = []
+    # The past is the same in every scenario, so it is summarised once.
+    for span in filter(None, (range(common_years(pooled).start, pooled.years.start), pooled.years)):
+        members = list(zip(pooled.results, pooled.reference_points(levels, span), strict=True))
+        limits = [
+            limits_and_median(pooled, [by_run(*member, scenario) for member in members], *intervals)
+            for scenario in (scenarios if span is pooled.years else [0])
+        ]
         parts.append(
-            np.broadcast_to(np.stack(limits, axis=1), (3 * len(intervals), len(pooled.labels), len(span)))
+            np.broadcast_to(np.stack(limits, axis=1), (3 * len(intervals), len(scenarios), len(span)))
         )
     whole = np.concatenate(parts, axis=-1)
     return np.where(np.isfinite(whole), whole, np.nan)
@@ -91,8 +106,8 @@ class Phase:
     """Stock status in one year, relative to the levels."""
 
     year: int
-    ssb: Array  # by run; NaN where the benchmark is 0
-    f: Array
+    ssb: Array  # by run
+    f: Array  # NaN where it is infinite
     member: IntArray  # by run
     median: tuple[float, float]  # SSB and F
     shares: dict[str, float]  # by quadrant
@@ -118,29 +133,24 @@ def status_year(pooled: Pool, levels: Levels) -> int:
 def phase(pooled: Pool, levels: Levels, year: int) -> Phase:
     """Under scenario 1, if the year is projected."""
     now = range(year, year + 1)
-    members = list(zip(pooled.reference_points(levels, now), pooled.results, strict=True))
-    ssb, f = (
-        [
-            _over_level(point, name, _own_box(point, name, each.during(name, now)[0]))[0]
-            for point, each in members
-        ]
-        for name in ("ssb", levels.f_series)
-    )
-    met = [point.met_in(each) for point, each in members]
-    f_met, ssb_met = (
-        np.concatenate([random_runs(each[name][0, 0]) for each in met]) for name in ("f", "ssb")
-    )
+    members = zip(pooled.reference_points(levels, now), pooled.results, strict=True)
+    by_member = [
+        ratios(point, {name: values[0] for name, values in point.series_of(each).items()})
+        for point, each in members
+    ]
+    ssb, f = ([each[name][0] for each in by_member] for name in RATIOS)
+    all_ssb, all_f = (np.concatenate([random_runs(each) for each in values]) for values in (ssb, f))
+    f_met, ssb_met = all_f <= 1, all_ssb >= 1
     masks = (f_met & ssb_met, ~f_met & ssb_met, f_met & ~ssb_met, ~f_met & ~ssb_met)
-    all_ssb, all_f = (np.concatenate([random_runs(each) for each in by_member]) for by_member in (ssb, f))
-    with np.errstate(invalid="ignore"):
-        ssb_median, f_median = (float(limits_and_median(pooled, by_member, 50)[1]) for by_member in (ssb, f))
+    ssb_median, f_median = (float(limits_and_median(pooled, values, 50)[1]) for values in (ssb, f))
     return Phase(
         year=year,
-        ssb=np.where(np.isfinite(all_ssb), all_ssb, np.nan),
+        ssb=all_ssb,
         f=np.where(np.isfinite(all_f), all_f, np.nan),
-        member=np.repeat(np.arange(len(members)), [len(random_runs(each)) for each in ssb]),
+        member=np.repeat(np.arange(len(ssb)), [len(random_runs(each)) for each in ssb]),
         median=(ssb_median, f_median),
         shares={
-            name: float(run_weights(pooled)[mask].sum()) for name, mask in zip(QUADRANTS, masks, strict=True)
+            name: float(tidy(run_weights(pooled)[mask].sum()))
+            for name, mask in zip(QUADRANTS, masks, strict=True)
         },
     )

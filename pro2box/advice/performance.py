@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pro2box.advice.distributions import limits_and_median
+from pro2box.advice.distributions import limits_and_median, ratios
 from pro2box.advice.pool import Pool
 from pro2box.advice.status import Levels, ReferencePoint
 from pro2box.core.arrays import Array, ratio
@@ -27,13 +27,12 @@ def performance(pooled: Pool, levels: Levels, years: range) -> dict[str, Array]:
 def _by_run(results: Results, point: ReferencePoint) -> Array:
     """(statistic, scenario, run). The variation in catch C is the sum of |C[y] - C[y-1]| over the sum of C."""
     catch = results.during("yield", point.years).sum(axis=1)
-    ssb = results.during("ssb", point.years)[:, point.levels.box - 1]
+    ssb, f = ratios(point, point.series_of(results)).values()
     return np.array(
         [
             catch.mean(axis=1),
-            point.met_in(results)["green"].mean(axis=1),
-            # A run whose benchmark SSB is 0 is never green, and so counts as the lowest.
-            ratio(ssb, 0.0 if point.ssb is None else point.ssb).min(axis=1),
+            ((ssb >= 1) & (f <= 1)).mean(axis=1),
+            ssb.min(axis=1),
             ratio(np.abs(np.diff(catch, axis=1)).sum(axis=1), catch.sum(axis=1)),
         ]
     )

@@ -29,7 +29,7 @@ def test_medians_and_bands_follow_the_weights_of_the_members():
     light, heavy = ([[each, 2 * each] for each in runs] for runs in ((20, 10), (50, 30, 60, 40)))
     members, weights = [typed_results(ssb=each, catch=each) for each in (light, heavy)], [8, 92]
     assert_allclose(band_of("ssb", members, weights), [[30, 60], [40, 80], [60, 120]])
-    assert_allclose(band_of("ssb", members, weights, relative=True), [[0.3, 0.6], [0.4, 0.8], [0.6, 1.2]])
+    assert_allclose(band_of("ssb_ratio", members, weights), [[0.3, 0.6], [0.4, 0.8], [0.6, 1.2]])
     assert performance_of(members, weights)["mean_catch"] == [60, 80, 120]
     assert status_of(members, weights)[0] == (0.4, 0.5)
 
@@ -40,6 +40,18 @@ def test_each_run_is_in_its_own_quadrant():
     median, shares = status_of([results])
     assert shares == pytest.approx({"green": 0.1, "orange": 0.2, "yellow": 0.3, "red": 0.4})
     assert median == pytest.approx((0.5, 1.5))
+
+
+def test_a_ratio_is_on_the_side_of_1_on_which_its_run_is_counted():
+    # Two ties, a run that is extinct, and one whose benchmark is 0.
+    for ssb, f, ssb_msy, ratios, quadrant in (
+        (100 - 1e-6, 0.2 + 1e-9, 100, (1, 1), "green"),
+        (100 + 1e-6, 0.2 - 1e-9, 100, (1, 1), "green"),
+        (0, 0, 100, (0, float("inf")), "red"),
+        (50, 0.1, 0, (0, 0.5), "yellow"),
+    ):
+        median, shares = status_of([typed_results(ssb=[[ssb, 1]], f=f, ssb_msy=ssb_msy)])
+        assert (median, shares[quadrant]) == (ratios, 1)
 
 
 def test_a_level_of_past_years_is_their_mean():

@@ -54,9 +54,9 @@ def performance_of(members, weights=None):
     return {name: limits[:, 0].tolist() for name, limits in performance(grid, _MSY, grid.years).items()}
 
 
-def band_of(name, members, weights=None, relative=False):
+def band_of(name, members, weights=None):
     """(lower limit, median and upper limit; year)"""
-    return bands(pooled(members, weights), _MSY, name, members[0].interval, relative=relative)[:, 0]
+    return bands(pooled(members, weights), _MSY, name, members[0].interval)[:, 0]
 
 
 def status_of(members, weights=None):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from matplotlib.figure import Figure
 
-from pro2box.advice.distributions import bands, common_years, limits_and_median
+from pro2box.advice.distributions import RATIOS, bands, common_years, limits_and_median
 from pro2box.advice.evaluation import Evaluation
 from pro2box.advice.report.comparisons import Goal, medians_plot, probability_plot, risk_plot
 from pro2box.advice.report.curves import curves_plot
@@ -37,9 +37,7 @@ class Picture:
 def pictures(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
     pooled, levels, status = evaluation.pooled, evaluation.levels, evaluation.status
     years, names = common_years(pooled), levels.names(pooled.spr_targets)
-    medians = np.array(
-        [bands(pooled, levels, name, 50, relative=True)[1] for name in ("ssb", levels.f_series)]
-    )
+    medians = np.array([bands(pooled, levels, name, 50)[1] for name in RATIOS])
 
     yield from _against_catch(evaluation, units)
     if len(pooled.labels) > 1:
