@@ -9,7 +9,7 @@ from pro2box.advice import answers
 from pro2box.advice.distributions import Phase, phase, status_year
 from pro2box.advice.kobe import KobeMatrix, kobe_matrix
 from pro2box.advice.objectives import ROUNDING, Objective
-from pro2box.advice.performance import constant_tacs, performance
+from pro2box.advice.performance import constant_tacs, mean_green_share, performance
 from pro2box.advice.pool import Pool
 from pro2box.advice.search import LargestTac, TacSearch
 from pro2box.advice.status import Levels
@@ -58,6 +58,7 @@ class Evaluation:
     tacs: list[float | None]  # by scenario
     scenario_years: range  # after the interim
     performance: dict[str, Array]  # (lower/median/upper, scenario)
+    mean_green_share: Array  # (scenario,)
     factors: dict[str, list[FactorValue]]
     warnings: tuple[str, ...]
     # The rest is known only for a study with objectives.
@@ -87,6 +88,7 @@ def evaluate(pooled: Pool, levels: Levels, years: Sequence[int] | None = None) -
         tacs=constant_tacs(pooled),
         scenario_years=scenario_years,
         performance=performance(pooled, levels, scenario_years),
+        mean_green_share=mean_green_share(pooled, levels, scenario_years),
         factors={
             factor: [part(value, members) for value, members in groups.items()]
             for factor, groups in pooled.by_factor().items()

@@ -24,6 +24,12 @@ def performance(pooled: Pool, levels: Levels, years: range) -> dict[str, Array]:
     return dict(zip(STATISTICS, limits.swapaxes(0, 1), strict=True))
 
 
+def mean_green_share(pooled: Pool, levels: Levels, years: range) -> Array:
+    """By scenario. The median of the share of years in green is often 0 or 1, and so tells little."""
+    members = zip(pooled.reference_points(levels, years), pooled.results, strict=True)
+    return pooled.share([point.met_in(each)["green"].mean(axis=1) for point, each in members])[0]
+
+
 def _by_run(results: Results, point: ReferencePoint) -> Array:
     """(statistic, scenario, run). The variation in catch C is the sum of |C[y] - C[y-1]| over the sum of C."""
     catch = results.during("yield", point.years).sum(axis=1)

@@ -55,5 +55,6 @@ def performance_table(evaluation: Evaluation) -> ResultTable:
         for limits in evaluation.performance.values():
             lower, median, upper = limits[:, scenario].tolist()
             row += [median, lower, upper]
-        rows.append(row + [each.first_years[scenario] for each in evaluation.objectives])
-    return ResultTable(header, rows)
+        row += [each.first_years[scenario] for each in evaluation.objectives]
+        rows.append([*row, float(evaluation.mean_green_share[scenario])])
+    return ResultTable([*header, "green_share_mean"], rows)

@@ -199,9 +199,10 @@ def _performance(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
             row += limits[[1, 0, 2], scenario].tolist()
         for each in evaluation.objectives:
             row += [float(each.probability[scenario]), each.first_years[scenario]]
-        rows.append(row)
+        rows.append([*row, float(evaluation.mean_green_share[scenario])])
     title = (
-        f"Performance over {spans(evaluation.scenario_years)}: "
+        f"Performance{pooled.of_stock(evaluation.levels.box)} over {spans(evaluation.scenario_years)}: "
         f"median and {pooled.results[0].interval:g}% interval of the runs"
+        + (f". The catch is{pooled.of_both}." if pooled.of_both else "")
     )
-    sheet.table(title, header, rows, looks)
+    sheet.table(title, [*header, "Share of years in green, mean of the runs"], rows, [*looks, "0%"])
