@@ -1,7 +1,10 @@
 """Every number that a report or a workbook shows, worked out once."""
 
+import math
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -9,11 +12,13 @@ from pro2box.advice import answers
 from pro2box.advice.distributions import Phase, phase, status_year
 from pro2box.advice.kobe import KobeMatrix, kobe_matrix
 from pro2box.advice.objectives import ROUNDING, Objective
-from pro2box.advice.performance import constant_tacs, mean_green_share, performance
+from pro2box.advice.performance import by_tac, constant_tacs, mean_green_share, performance
 from pro2box.advice.pool import Pool
 from pro2box.advice.search import LargestTac, TacSearch
 from pro2box.advice.status import Levels
 from pro2box.core.arrays import Array
+
+_MOST_SHOWN = 32
 
 
 @dataclass(frozen=True)
@@ -66,6 +71,26 @@ class Evaluation:
     found: LargestTac | None = None
     message: str = ""
     by_fleet: dict[str, float] = field(default_factory=dict)
+
+    @cached_property
+    def shown(self) -> list[int]:
+        """The indices of the scenarios that a page shows first: all, or as many as a reader can take in."""
+        ladder = [at for at in by_tac(self.pooled) if self.tacs[at] is not None]
+        others = [at for at, tac in enumerate(self.tacs) if tac is None]
+        if len(self.tacs) <= _MOST_SHOWN:
+            return sorted(ladder + others)
+        chosen = set(spread(others, max(_MOST_SHOWN // 2, _MOST_SHOWN - len(ladder))))
+        if self.found and self.found.level is not None:
+            above = bisect(ladder, self.found.level, key=lambda at: self.tacs[at] or 0)
+            chosen |= set(ladder[max(above - 1, 0) : above + 1])
+        return sorted(chosen | set(spread(ladder, _MOST_SHOWN - len(chosen))))
+
+
+def spread(items: Sequence[int], most: int) -> list[int]:
+    """At most so many, at equal steps from the first. The last is always one of them."""
+    if len(items) <= most:
+        return list(items)
+    return [*items[: -1 : math.ceil((len(items) - 1) / max(most - 1, 1))], items[-1]]
 
 
 def evaluate(pooled: Pool, levels: Levels, years: Sequence[int] | None = None) -> Evaluation:

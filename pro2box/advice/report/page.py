@@ -3,8 +3,9 @@
 import base64
 import math
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import jinja2
@@ -18,7 +19,7 @@ from pro2box.advice.objectives import ROUNDING
 from pro2box.advice.performance import STATISTICS
 from pro2box.advice.pool import Pool
 from pro2box.advice.report.pictures import Units, pictures
-from pro2box.advice.report.style import fonts_for, house_style, rendered
+from pro2box.advice.report.style import fonts_for, rendered
 from pro2box.advice.status import CRITERIA
 from pro2box.core.arrays import Array, even_pieces
 from pro2box.core.benchmark_names import benchmark_title
@@ -37,7 +38,13 @@ class Page:
     notes: list[str]  # about the figures
 
 
-def build_page(evaluation: Evaluation, titles: Titles, with_figures: bool) -> Page:
+def build_page(
+    evaluation: Evaluation,
+    titles: Titles,
+    with_figures: bool,
+    map_figures: Callable[..., Iterable[dict[str, bytes]]] = map,
+) -> Page:
+    """`map_figures` may be that of an executor, since drawing takes most of the time."""
     pooled, unit = evaluation.pooled, titles.unit
     figure_formats = _FIGURE_FORMATS if with_figures else ()
     if any(each.digits is None for each in pooled.results):
@@ -46,14 +53,18 @@ def build_page(evaluation: Evaluation, titles: Titles, with_figures: bool) -> Pa
         units = Units(unit, titles.ssb_unit or unit, "fish")
     shown: dict[str, list[tuple[str, str, str]]] = defaultdict(list)
     files: dict[str, bytes] = {}
-    fonts, missing = fonts_for(_own_words(evaluation, units)) if figure_formats else ([], set())
-    with house_style(fonts):
-        for picture in pictures(evaluation, units):
-            address = "data:image/svg+xml;base64," + base64.b64encode(rendered(picture.figure, "svg")).decode(
-                "ascii"
-            )
-            shown[picture.section].append((picture.name, picture.caption, address))
-            files |= {f"{picture.name}.{kind}": rendered(picture.figure, kind) for kind in figure_formats}
+    fonts, missing = fonts_for(_own_words(evaluation, units)) if with_figures else ([], set())
+    planned = list(pictures(evaluation, units))
+    stock = f"{pooled.box_noun.title()} {evaluation.levels.box}" if pooled.results[0].boxes > 1 else ""
+    figures = map_figures(
+        partial(rendered, kinds=("svg", *figure_formats), fonts=fonts),
+        [each.draw for each in planned],
+        [stock if each.is_of_one_stock else "" for each in planned],
+    )
+    for picture, drawn in zip(planned, figures, strict=True):
+        address = "data:image/svg+xml;base64," + base64.b64encode(drawn["svg"]).decode("ascii")
+        shown[picture.section].append((picture.name, picture.caption, address))
+        files |= {f"{picture.name}.{kind}": drawn[kind] for kind in figure_formats}
 
     notes = [*evaluation.matrix.notes, *pooled.reading_notes(), *pooled.run_notes()]
     html = _template().render(

@@ -1,7 +1,8 @@
 """Which figures a report has, and their captions."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -31,13 +32,15 @@ class Picture:
     section: str
     name: str
     caption: str
-    figure: Figure
+    draw: Callable[[], Figure]  # it holds only the numbers, so that it can be sent to another process
+    is_of_one_stock: bool = True  # an objective may be of either
 
 
 def pictures(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
     pooled, levels, status = evaluation.pooled, evaluation.levels, evaluation.status
     years, names = common_years(pooled), levels.names(pooled.spr_targets)
-    medians = np.array([bands(pooled, levels, name, 50)[1] for name in RATIOS])
+    chosen, of_stock = evaluation.shown, pooled.of_stock(levels.box)
+    medians = np.array([bands(pooled, levels, name, 50, scenarios=chosen)[1] for name in RATIOS])
 
     yield from _against_catch(evaluation, units)
     if len(pooled.labels) > 1:
@@ -45,26 +48,28 @@ def pictures(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
             max(years.index(pooled.years.start) - max(len(pooled.years), _LEAST_YEARS_BEFORE), 0), None
         )
         ssb, f = medians[..., shown]
-        chart = medians_plot(years[shown], pooled.years.start, ssb, f, names, pooled.labels, evaluation.tacs)
-        caption = (
-            "Median SSB and F of every scenario, over their benchmarks. The aim is SSB above 1 and F below 1."
-        )
+        keys, tacs = [pooled.labels[at] for at in chosen], [evaluation.tacs[at] for at in chosen]
+        chart = partial(medians_plot, years[shown], pooled.years.start, ssb, f, names, keys, tacs)
+        caption = f"Median SSB and F{of_stock} by scenario, over their benchmarks. "
+        caption += "The aim is SSB above 1 and F below 1."
         yield Picture("choices", "medians", caption, chart)
 
     track = years.index(status.year) + 1
-    caption = (
-        f"Kobe phase plot: each run in {status.year} over its own benchmarks, and the track of the medians."
-    )
+    caption = f"Kobe phase plot{of_stock}: each run in {status.year} over its own benchmarks, "
+    caption += "and the track of the medians."
     yield Picture(
-        "status", "kobe-phase", caption, phase_plot(status, years[:track], medians[:, 0, :track], names)
+        "status",
+        "kobe-phase",
+        caption,
+        partial(phase_plot, status, years[:track], medians[:, 0, :track], names),
     )
     for number, (factor, parts) in enumerate(evaluation.factors.items(), 1):
-        caption = f"The phase plot, coloured by {factor}."
+        caption = f"The phase plot{of_stock}, coloured by {factor}."
         yield Picture(
             f"factor-{number}",
             f"kobe-phase-factor-{number}",
             caption,
-            factor_plot(status, factor, parts, names),
+            partial(factor_plot, status, factor, parts, names),
         )
 
     yield from _fans(evaluation, units)
@@ -76,7 +81,7 @@ def pictures(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
             f"Yield ({units.weight})",
         )
         caption = "The spawner-recruit curve with the estimates behind it, and equilibrium yield, for run 0."
-        yield Picture("curves", "curves", caption, curves_plot(curves, labels))
+        yield Picture("curves", "curves", caption, partial(curves_plot, curves, labels))
 
 
 def _goals(evaluation: Evaluation) -> list[Goal]:
@@ -98,7 +103,13 @@ def _against_catch(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
         caption = f"The probability of {what}, against a constant TAC."
         if advised is not None:
             caption += " The upright line is the largest TAC that reaches every target."
-        yield Picture("choices", "probability", caption, probability_plot(tacs, goals, advised, units.weight))
+        yield Picture(
+            "choices",
+            "probability",
+            caption,
+            partial(probability_plot, tacs, goals, advised, units.weight),
+            is_of_one_stock=not found,
+        )
     if len(tacs) > 1:
         goal = next(
             (each for each in goals if found and found.binding and each.name == found.binding.name), goals[0]
@@ -112,12 +123,13 @@ def _against_catch(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
             "choices",
             "catch-and-risk",
             caption,
-            risk_plot(catch, goal, evaluation.pooled.labels, tacs, units.weight),
+            partial(risk_plot, catch, goal, evaluation.pooled.labels, tacs, units.weight),
+            is_of_one_stock=not found,
         )
 
 
 def _fans(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
-    pooled, levels = evaluation.pooled, evaluation.levels
+    pooled, levels, shown = evaluation.pooled, evaluation.levels, evaluation.shown
     f_label = "Apical F (per year)" if levels.f_series == "f" else "F, as the assessment measures it"
     charts = (
         ("ssb", "ssb", "Spawning stock biomass", f"SSB ({units.ssb})"),
@@ -125,20 +137,21 @@ def _fans(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
         ("recruits", "recruits", "Recruitment", f"Recruits ({units.recruits})"),
         ("landings", "yield", "Landings", f"Landings ({units.weight})"),
     )
-    pieces = even_pieces(len(pooled.labels), _PANELS_PER_FIGURE)
+    of_stock = pooled.of_stock(levels.box)
+    pieces = even_pieces(len(shown), _PANELS_PER_FIGURE)
+    titles = [f"{at + 1}. {pooled.labels[at]}" for at in shown]
     for name, series, subject, label in charts:
         fans = _fans_of(evaluation, series, label)
-        caption = f"{subject} by scenario. The dotted line marks the start of the projection."
+        caption = f"{subject}{of_stock} by scenario. The dotted line marks the start of the projection."
         for part, piece in enumerate(pieces, 1):
-            scenarios = range(len(pooled.labels))[piece]
-            chart = fan_chart(fans, scenarios, [f"{at + 1}. {pooled.labels[at]}" for at in scenarios])
+            chart = partial(fan_chart, fans, range(len(shown))[piece], titles[piece])
             yield Picture("fans", name if len(pieces) == 1 else f"{name}-{part}", caption, chart)
 
 
 def _fans_of(evaluation: Evaluation, series: str, label: str) -> Fans:
     pooled, levels = evaluation.pooled, evaluation.levels
     years, interval = common_years(pooled), pooled.results[0].interval
-    limits = bands(pooled, levels, series, interval, 50)
+    limits = bands(pooled, levels, series, interval, 50, scenarios=evaluation.shown)
     top, benchmark = float(np.nanmax(limits[2], initial=0)), None
     if series in ("ssb", levels.f_series):
         is_f = series != "ssb"

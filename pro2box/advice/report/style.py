@@ -1,8 +1,9 @@
 """What all figures share. Colours are Okabe and Ito's, which readers with any colour vision can tell apart."""
 
 import io
+import threading
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -16,6 +17,7 @@ BLUE, INK, GREY, VERMILION, GRID = "#0072B2", "#1a1a1a", "#6b6b6b", "#D55E00", "
 LINE_COLOURS = (BLUE, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", VERMILION)
 WIDTH = 9.0  # inches
 ROUND_STEPS = [1, 2, 2.5, 5, 10]
+_ONE_AT_A_TIME = threading.Lock()  # all threads share Matplotlib's settings
 _STYLE = {
     "font.size": 9,
     "text.parse_math": False,  # labels come from users, and stay text
@@ -33,16 +35,21 @@ _STYLE = {
 
 
 @contextmanager
-def house_style(fonts: Iterable[str] = ()) -> Iterator[None]:
-    """`fonts` supply the characters that Matplotlib's own font lacks."""
-    style = _STYLE | {"font.family": ["DejaVu Sans", *fonts, "sans-serif"]}
+def _house_style(fonts: Iterable[str]) -> Iterator[None]:
+    """The files `fonts` supply the characters that Matplotlib's own font lacks."""
+    names = []
+    for path in fonts:
+        with suppress(OSError):  # a worker on another machine may not have it
+            font_manager.fontManager.addfont(path)
+            names.append(font_manager.get_font(path).family_name)
+    style = _STYLE | {"font.family": ["DejaVu Sans", *names, "sans-serif"]}
     with matplotlib.rc_context(style), warnings.catch_warnings():  # type: ignore[arg-type]
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
 
 
 def fonts_for(text: str) -> tuple[list[str], set[str]]:
-    """The installed fonts that `text` needs besides the usual one, and the characters that none of them has."""
+    """The font files that `text` needs besides the usual one, and the characters that none of them has."""
 
     def lacking(characters: set[str], path: str) -> set[str]:
         font = font_manager.get_font(path)
@@ -50,15 +57,15 @@ def fonts_for(text: str) -> tuple[list[str], set[str]]:
 
     missing = {char for char in text if not char.isascii() and char.isprintable() and not char.isspace()}
     missing = lacking(missing, font_manager.findfont("DejaVu Sans")) if missing else missing
-    names: list[str] = []
+    paths: list[str] = []
     # Matplotlib's own list of fonts is a cache, which misses those installed since it was made.
     for path in sorted(font_manager.findSystemFonts(), key=_plain_fonts_first) if missing else []:
         with suppress(OSError, RuntimeError, NotImplementedError):
             if missing and (left := lacking(missing, path)) != missing:
-                font_manager.fontManager.addfont(path)
-                names.append(font_manager.get_font(path).family_name)
+                font_manager.fontManager.addfont(path)  # fails for a font that Matplotlib cannot use
+                paths.append(path)
                 missing = left
-    return names, missing
+    return paths, missing
 
 
 def _plain_fonts_first(path: str) -> tuple[bool, str]:
@@ -67,7 +74,17 @@ def _plain_fonts_first(path: str) -> tuple[bool, str]:
     ), path
 
 
-def rendered(figure: Figure, kind: str) -> bytes:
+def rendered(
+    draw: Callable[[], Figure], stock: str, kinds: Iterable[str], fonts: Iterable[str]
+) -> dict[str, bytes]:
+    """A figure's file of each kind. `stock` stands in its corner, since a saved figure has no caption."""
+    with _ONE_AT_A_TIME, _house_style(fonts):
+        figure = draw()
+        figure.text(0.995, 0.05 / figure.get_figheight(), stock, ha="right", va="bottom", weight="bold")
+        return {kind: _saved(figure, kind) for kind in kinds}
+
+
+def _saved(figure: Figure, kind: str) -> bytes:
     """As "svg", "png" or "pdf", without a date, so that equal results give equal files."""
     stream = io.BytesIO()
     metadata = {

@@ -65,7 +65,7 @@ def advise(
                 evaluation, TacSearch(pooled, objectives, _counting(working, expected, progress))
             )
         progress(_PROJECTING + _SEARCHING)
-        advice = _write(folder, evaluation, titles)
+        advice = _write(folder, evaluation, titles, working)
     progress(1.0)
     return advice
 
@@ -107,13 +107,13 @@ def _advice(evaluation: Evaluation, notes: Sequence[str]) -> Advice:
     )
 
 
-def _write(folder: Path, evaluation: Evaluation, titles: Titles) -> Advice:
+def _write(folder: Path, evaluation: Evaluation, titles: Titles, executor: Executor) -> Advice:
     # Matplotlib is slow to load, and a study that is refused never needs it.
     from pro2box.advice.report.page import build_page
     from pro2box.advice.report.workbook import workbook
     from pro2box.jobs.advice.report import earlier_figure_notes
 
-    page = build_page(evaluation, titles, with_figures=True)
+    page = build_page(evaluation, titles, with_figures=True, map_figures=executor.map)
     advice = _advice(evaluation, [*page.notes, *earlier_figure_notes(folder / "figures", page)])
     tables = {
         "objectives.csv": objectives_table(evaluation),
