@@ -1,6 +1,6 @@
 """Project the members of one or more studies, side by side, and pool them."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor
 from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, fields, replace
@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from pro2box.advice.objectives import Objective
 from pro2box.advice.pool import Member, Pool, normalised_weights, pool
 from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.errors import Findings, InputError, Pro2boxError, refusal
@@ -23,6 +24,8 @@ from pro2box.jobs.job import AskYears, Job, Options, Progress, SearchOptions
 from pro2box.jobs.opening import is_study_file, open_job, open_member
 from pro2box.jobs.run import project_job, require_room
 from pro2box.jobs.workers import worker_count, workers, workers_that_fit
+
+_BoxFor = Callable[[Sequence[Objective]], int]
 
 SERIES = ("ssb", "f", "yield", "recruits", "extinct", ASSESSMENT_F)
 _BYTES_A_RUN_YEAR = 44  # for those series, and whether each objective is met
@@ -84,7 +87,7 @@ def pool_studies(
     options: Options,
     output: Output = KEEP_ALL,
     search: SearchOptions | None = None,
-    curves_of_box: int | None = None,
+    curves_of_box: _BoxFor | None = None,
     jobs: int | None = 1,
     executor: Executor | None = None,
     progress: Progress = no_progress,
@@ -96,7 +99,7 @@ def pool_studies(
     """
     is_grid = len(files) > 1
     jobs = _jobs_that_fit(files, options, output, jobs) if is_grid else 1
-    project = partial(_project, options=options, output=output, search=search, box=curves_of_box)
+    project = partial(_project, options=options, output=output, search=search, box_for=curves_of_box)
     members, faults = [], dict[InputError, str]()
     try:
         with (
@@ -124,7 +127,7 @@ def _project(
     options: Options,
     output: Output,
     search: SearchOptions | None,
-    box: int | None,
+    box_for: _BoxFor | None,
     ask: AskYears | None = None,
 ) -> Member | InputError:
     try:
@@ -139,7 +142,7 @@ def _project(
         objectives = job.plan.objectives if job.plan else ()
         if any(each.levels.needs_dynamic_unfished for each in objectives):
             output = replace(output, dynamic_unfished=True)
-        results = project_job(job, output)
+        results, box = project_job(job, output), box_for and box_for(objectives)
         if output.scenarios:
             # A scenario is projected for its past and its benchmarks; a search has no use for the rest.
             notes = tuple(note for note in results.noted if note.kind not in (Kind.SCENARIO, Kind.SHORTFALL))

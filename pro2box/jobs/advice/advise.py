@@ -53,7 +53,7 @@ def advise(
     # A cluster's workers have a current folder of their own.
     files = assessments_of([study.absolute() if executor else study])
     asked = SearchOptions() if files[0].file and files[0].file.root.tables("objective") else None
-    output, box = Output(dynamic_unfished=level_options.needs_dynamic_unfished), level_options.box or 1
+    output, box = Output(dynamic_unfished=level_options.needs_dynamic_unfished), level_options.box_for
     with pool_studies(
         files, options, output, asked, box, jobs, executor, lambda share: progress(_PROJECTING * share)
     ) as (pooled, working):

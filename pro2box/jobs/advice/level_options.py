@@ -31,10 +31,15 @@ class LevelOptions:
     def needs_dynamic_unfished(self) -> bool:
         return self.ssb_level is not None and given_level(self.ssb_level).of == DYNAMIC_UNFISHED
 
+    def box_for(self, objectives: Sequence[Objective]) -> int:
+        """By default, that of the objective whose benchmark is used, or else of the first."""
+        judged = [each for each in objectives if each.levels.benchmark] or objectives
+        return self.box if self.box is not None else judged[0].levels.box if judged else 1
+
     def levels(self, pooled: Pool, objectives: Sequence[Objective] = ()) -> Levels:
         """By default, the benchmark of the first objective that is one for F and SSB, or else the results' own."""
         green = next((each.levels for each in objectives if each.levels.benchmark), None)
-        box = self.box if self.box is not None else (green or objectives[0].levels).box if objectives else 1
+        box = self.box_for(objectives)
         f, ssb = (None if given is None else given_level(given) for given in (self.f_level, self.ssb_level))
         if f is not None and isinstance(f.of, range):
             raise refusal(

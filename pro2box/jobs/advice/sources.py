@@ -62,7 +62,11 @@ def pool_sources(
             "Run the studies first, and name their folders.",
         )
     output = Output(dynamic_unfished=level_options.needs_dynamic_unfished)
-    with pool_studies(assessments_of(studies, weights), Options(), output, None, box, jobs) as (pooled, _):
+    box_for = LevelOptions(box=box).box_for if box else None
+    with pool_studies(assessments_of(studies, weights), Options(), output, None, box_for, jobs) as (
+        pooled,
+        _,
+    ):
         return pooled
 
 
