@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from functools import partial
+from importlib import import_module
 from typing import Any, TypeVar
 
 from pro2box.core.errors import Pro2boxError
@@ -50,7 +51,7 @@ def _on_worker(version: str) -> Callable[..., tuple[str, Any]]:
         from distributed import get_worker
 
         try:
-            from pro2box import __version__ as own
+            own = import_module("pro2box").__version__
         except ImportError:
             own = ""
         if own != version:
