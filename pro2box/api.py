@@ -103,10 +103,11 @@ def kobe(
     weights: Sequence[float] | None = None,
     f_level: GivenLevel = None,
     ssb_level: GivenLevel = None,
+    draws: FilePath | None = None,
 ) -> KobeMatrix:
     """The Kobe II strategy matrix of results, finished folders, study files or patterns, pooled."""
     given = [results] if isinstance(results, Results | str | os.PathLike) else results
-    return kobe_of(sources_of(given), proxy, box, years, weights, f_level, ssb_level)
+    return kobe_of(sources_of(given), proxy, box, years, weights, f_level, ssb_level, draws=_path(draws))
 
 
 def solve(
@@ -186,6 +187,7 @@ def advise(
     exact: bool = False,
     simulations: int | None = None,
     as_original: bool = False,
+    draws: bool = False,
 ) -> Advice:
     """Find the largest TAC that meets a study file's objectives, and write the tables and the report.
 
@@ -201,6 +203,7 @@ def advise(
         titles,
         jobs,
         executor and checking_versions(executor),
+        draws=draws,
     )
 
 

@@ -10,6 +10,7 @@ from pro2box.advice.objectives import ROUNDING, Objective
 from pro2box.advice.pool import Pool
 from pro2box.advice.search import Z_95, Chance, LargestTac, TacSearch
 from pro2box.advice.status import Levels
+from pro2box.core.named import NamedArray
 from pro2box.core.results import percent
 
 _NOTABLE_SHORTFALL = 0.1  # of the runs
@@ -52,6 +53,10 @@ class Advice:
     tac_upper: float | None = None
     no_tac: str | None = None  # "none is low enough" or "none is too high"
     no_tac_by_factor: dict[str, dict[str, str | None]] = field(default_factory=dict)
+    # The CSV files of these names. Each is always there in what `advise` returns.
+    projections: NamedArray | None = None  # (scenario, year, quantity, statistic)
+    status: NamedArray | None = None  # (box, quantity, statistic)
+    risks: NamedArray | None = None  # (scenario, year, risk)
 
 
 def binding_chance(found: LargestTac, objectives: Sequence[Objective]) -> Chance:

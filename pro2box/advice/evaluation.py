@@ -12,6 +12,7 @@ from pro2box.advice import answers
 from pro2box.advice.distributions import Phase, phase, status_year
 from pro2box.advice.kobe import KobeMatrix, kobe_matrix
 from pro2box.advice.objectives import ROUNDING, Objective
+from pro2box.advice.outlook import NextTac, Outlook, outlooks
 from pro2box.advice.performance import by_tac, constant_tacs, mean_green_share, performance
 from pro2box.advice.pool import Pool
 from pro2box.advice.search import LargestTac, TacSearch
@@ -64,6 +65,7 @@ class Evaluation:
     scenario_years: range  # after the interim
     performance: dict[str, Array]  # (lower/median/upper, scenario)
     mean_green_share: Array  # (scenario,)
+    outlooks: dict[int, Outlook]  # by box
     factors: dict[str, list[FactorValue]]
     warnings: tuple[str, ...]
     # The rest is known only for a study with objectives.
@@ -71,6 +73,16 @@ class Evaluation:
     found: LargestTac | None = None
     message: str = ""
     by_fleet: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def outlook(self) -> Outlook:
+        return self.outlooks[self.levels.box]
+
+    @cached_property
+    def next_tacs(self) -> dict[int, NextTac]:
+        """The first TAC that each rule sets, by the index of its scenario."""
+        firsts = {at: self.outlook.first_tac(at) for at, tac in enumerate(self.tacs) if tac is None}
+        return {at: first for at, first in firsts.items() if first}
 
     @cached_property
     def shown(self) -> list[int]:
@@ -96,6 +108,7 @@ def spread(items: Sequence[int], most: int) -> list[int]:
 def evaluate(pooled: Pool, levels: Levels, years: Sequence[int] | None = None) -> Evaluation:
     """`years` are those of the matrices."""
     matrix, year = kobe_matrix(pooled, levels, years), status_year(pooled, levels)
+    tacs = constant_tacs(pooled)
     scenario_years = range(pooled.members[0].first_free_year or _year_of_parting(pooled), pooled.years.stop)
 
     def part(value: str, members: list[int]) -> FactorValue:
@@ -110,10 +123,11 @@ def evaluate(pooled: Pool, levels: Levels, years: Sequence[int] | None = None) -
         levels=levels,
         status=phase(pooled, levels, year),
         matrix=matrix,
-        tacs=constant_tacs(pooled),
+        tacs=tacs,
         scenario_years=scenario_years,
         performance=performance(pooled, levels, scenario_years),
         mean_green_share=mean_green_share(pooled, levels, scenario_years),
+        outlooks=outlooks(pooled, levels, year, tacs, scenario_years),
         factors={
             factor: [part(value, members) for value, members in groups.items()]
             for factor, groups in pooled.by_factor().items()

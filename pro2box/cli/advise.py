@@ -26,6 +26,9 @@ from pro2box.jobs.workers import workers
     metavar="DIR",
     help="Write the advice here, not to advice/ beside the study.",
 )
+@click.option(
+    "--draws", is_flag=True, help="Also write draws.csv: the status and catch of every run, by year."
+)
 @options.jobs
 @options.scheduler
 @options.levels
@@ -33,7 +36,13 @@ from pro2box.jobs.workers import workers
 @options.projecting
 @options.quiet
 def advise(
-    study: Path, output_dir: Path | None, jobs: int | None, scheduler: str | None, quiet: bool, **choices: Any
+    study: Path,
+    output_dir: Path | None,
+    draws: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    quiet: bool,
+    **choices: Any,
 ) -> None:
     """Find the largest TAC that meets a study's objectives, and write the tables and the report.
 
@@ -48,7 +57,7 @@ def advise(
     )
     with cluster as executor, progress_bar("Advising", quiet) as progress:
         advice = advise_on(
-            study, output_dir, Options(**choices), level_options, titles, jobs, executor, progress
+            study, output_dir, Options(**choices), level_options, titles, jobs, executor, progress, draws
         )
     show_notes(advice.notes, but=advice.warnings)
     if not quiet:

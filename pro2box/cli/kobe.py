@@ -28,6 +28,12 @@ _SHADES = ((194, 16), (157, 16), (114, 16), (35, 16), (22, 231))
 @click.option(
     "--csv", type=options.PATH, metavar="FILE", help="Write the probabilities, from 0 to 1, to this file."
 )
+@click.option(
+    "--draws",
+    type=options.PATH,
+    metavar="FILE",
+    help="Write the status and catch of every run, by year, to this file.",
+)
 @options.jobs
 def kobe(folders: tuple[str, ...], errors: bool, **choices: Any) -> None:
     """Kobe II strategy matrices from finished folders.

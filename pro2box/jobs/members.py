@@ -27,8 +27,8 @@ from pro2box.jobs.workers import worker_count, workers, workers_that_fit
 
 _BoxFor = Callable[[Sequence[Objective]], int]
 
-SERIES = ("ssb", "f", "yield", "recruits", "extinct", ASSESSMENT_F)
-_BYTES_A_RUN_YEAR = 44  # for those series, and whether each objective is met
+SERIES = ("ssb", "f", "yield", "recruits", "tac", "extinct", ASSESSMENT_F)
+_BYTES_A_RUN_YEAR = 52  # for those series, and whether each objective is met
 _WORKING_COPIES = 2
 _PROGRAM_WITH_FIGURES = 200e6
 

@@ -12,8 +12,8 @@ import jinja2
 import numpy as np
 
 from pro2box.advice import answers
-from pro2box.advice.distributions import limits_and_median
-from pro2box.advice.evaluation import Evaluation, Titles
+from pro2box.advice.distributions import QUADRANTS, limits_and_median
+from pro2box.advice.evaluation import Evaluation, Titles, spread
 from pro2box.advice.kobe import BANDS, KobeMatrix, band, whole_percent
 from pro2box.advice.objectives import ROUNDING
 from pro2box.advice.performance import STATISTICS
@@ -28,6 +28,7 @@ from pro2box.core.version import VERSION
 from pro2box.core.words import figure
 
 _YEARS_PER_TABLE = 21
+_YEARS_OF_MEDIANS = 13
 _FIGURE_FORMATS = ("png", "pdf")
 
 
@@ -77,6 +78,8 @@ def build_page(
         names=evaluation.levels.names(pooled.spr_targets),
         pictures=shown,
         bands=BANDS,
+        quadrants=QUADRANTS,
+        columns=_columns(len(pooled.years)),
         statistics=STATISTICS,
         rounding=ROUNDING,
         interval=pooled.results[0].interval,
@@ -115,9 +118,11 @@ def _template() -> jinja2.Template:
         "tac": lambda value: f"{value:,.12g}",
         "percent": lambda share: percent(round(float(share), 9)),
         "against": _against,
+        "beside_1": _beside_1,
         "signs": lambda text: text.replace("<=", "\u2264").replace(">=", "\u2265").replace(" x ", " \u00d7 "),
         "tables": _matrices,
     }
+    environment.tests["known"] = lambda value: not math.isnan(value)
     return environment.get_template("report.html")
 
 
@@ -125,6 +130,19 @@ def _against(share: float, target: float) -> str:
     """A probability, with as many digits as it takes to show that it misses its target."""
     is_hidden = share < target - ROUNDING and percent(share) == percent(target)
     return f"{math.floor(1e4 * share) / 100:g}%" if is_hidden else percent(round(float(share), 9))
+
+
+def _beside_1(ratio: float) -> str:
+    """A ratio to its benchmark. Only a tie is shown as 1."""
+    if not math.isfinite(ratio):
+        return "infinite"
+    return f"{ratio:.2f}" if ratio == 1 or round(ratio, 2) != 1 else "<1.00" if ratio < 1 else ">1.00"
+
+
+def _columns(years: int) -> list[int]:
+    """The indices of the years in a table of medians: all, or else the first few and some of the rest."""
+    first = min(years, _YEARS_OF_MEDIANS // 2)
+    return [*range(first), *spread(range(first, years), _YEARS_OF_MEDIANS - first)]
 
 
 def _figure(value: float, digits: int = 4) -> str:

@@ -11,10 +11,12 @@ import xlsxwriter
 from pro2box.advice.evaluation import Evaluation
 from pro2box.advice.kobe import KobeMatrix, band, whole_percent
 from pro2box.advice.performance import STATISTICS, by_tac
+from pro2box.advice.tables import projections_table, risks_table, status_table
 from pro2box.core.arrays import Array
 from pro2box.core.words import printable, spans
 
 _SHADES = ("#FFFFFF", "#E5F5E0", "#BAE4B3", "#84CC86", "#41AB5D", "#00602A")
+_FIGURE = "[>=100]#,##0;0.000"
 _TEXT_WIDTH = 110  # characters, in a sentence that runs across the sheet
 
 
@@ -35,6 +37,11 @@ class _Sheet:
             self.sentence(f"Warning: {warning}", font_color="#A02000")
         self._row += bool(evaluation.warnings)
 
+    def widen(self, column: int) -> None:
+        """For a table that has its labels there, and not in the first column."""
+        self._sheet.set_column(0, 0, 10)
+        self._sheet.set_column(column, column, 33)
+
     def _format(self, **style: Any) -> Any:
         key = repr(style)
         if key not in self._formats:
@@ -52,7 +59,7 @@ class _Sheet:
         if isinstance(value, int | float) and math.isfinite(value):
             self._sheet.write_number(self._row, column, value, self._format(**style))
         else:
-            text = printable(value) if isinstance(value, str) else "none"
+            text = printable(value) if isinstance(value, str) else "infinite" if value == math.inf else "none"
             self._sheet.write_string(
                 self._row, column, text, self._format(align="right" if column else "left", **style)
             )
@@ -105,6 +112,7 @@ def workbook(evaluation: Evaluation, unit: str) -> bytes:
         if evaluation.objectives:
             _objectives(_Sheet(book, "Objectives", evaluation, 6), evaluation)
         _performance(_Sheet(book, "Performance", evaluation, 13), evaluation, unit)
+        _outlooks(book, evaluation, unit)
         if evaluation.factors:
             sheet = _Sheet(book, "Matrices by factor", evaluation, 6)
             for factor, parts in evaluation.factors.items():
@@ -206,3 +214,27 @@ def _performance(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
         + (f". The catch is{pooled.of_both}." if pooled.of_both else "")
     )
     sheet.table(title, [*header, "Share of years in green, mean of the runs"], rows, [*looks, "0%"])
+
+
+def _outlooks(book: Any, evaluation: Evaluation, unit: str) -> None:
+    """With the rows and columns of the CSV files, and a table for each stock."""
+    pooled, year = evaluation.pooled, evaluation.status.year
+    f_name, ssb_name = evaluation.levels.names(pooled.spr_targets)
+    limits = f"median and {pooled.results[0].interval:g}% interval of the runs"
+    meaning = f"ssb_ratio is SSB / {ssb_name}, and f_ratio is F / {f_name}"
+    status, projections, risks = (
+        _Sheet(book, name, evaluation, 13) for name in ("Status", "Projections", "Risks")
+    )
+    projections.widen(1)
+    risks.widen(1)
+    for box, outlook in evaluation.outlooks.items():
+        stock = pooled.of_stock(box)
+        table = status_table([outlook])
+        title = f"Status{stock} in {year}: {limits}. {meaning}; ssb, f and yield are those of the benchmark."
+        status.table(title, table.header, table.rows, [_FIGURE] * 3)
+        table = projections_table(outlook, pooled.labels)
+        title = f"Projections{stock}: {limits}. {meaning}. Catch and TAC are in {unit}{pooled.of_both}."
+        projections.table(title, table.header, table.rows, ["General"] * 3 + [_FIGURE] * 3)
+        table = risks_table(outlook, pooled.labels)
+        title = f"Risks{stock}: the probability that SSB is below {ssb_name}, and that F is above {f_name}"
+        risks.table(title, table.header, table.rows, ["General"] * 2 + ["0.0%"] * 2)

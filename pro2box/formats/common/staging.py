@@ -76,9 +76,10 @@ class Stage:
             with suppress(OSError):
                 stream.close()
 
-    def write(self, name: str, data: bytes) -> None:
+    def write(self, name: str, data: bytes | Iterable[bytes]) -> None:
+        """The whole file, or one piece of it after another."""
         with self.open(name) as stream:
-            stream.write(data)
+            stream.writelines([data] if isinstance(data, bytes) else data)
 
     def written(self) -> list[Path]:
         return [self._new / name for name in sorted(self._names)]
@@ -235,9 +236,10 @@ def _explain(error: OSError, folder: Path) -> str:
     return f"{path}: cannot be written ({error.strerror}). {_UNCHANGED}"
 
 
-def write_file(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
+def write_file(path: Path, data: bytes | Iterable[bytes], inputs: Iterable[Path] = ()) -> None:
     if path.exists() and not path.is_file():  # a pipe or a device, which must not be replaced
-        path.write_bytes(data)
+        with path.open("wb") as stream:
+            stream.writelines([data] if isinstance(data, bytes) else data)
         return
     if path.is_symlink():
         path = path.resolve()

@@ -27,6 +27,12 @@ def series_files(record: Record) -> tuple[str, ...]:
     return ("trajectories.csv", "history.csv") if record.model == "seasonal" else ("trajectories.csv",)
 
 
+def has_series(folder: Path, record: Record, name: str) -> bool:
+    """True if trajectories.csv is as its run wrote it, and has this column."""
+    path = folder / "trajectories.csv"
+    return path.name in record.outputs and path.is_file() and record.describes(path) and name in _header(path)
+
+
 def vouched_files(folder: Path, record: Record, names: Sequence[str]) -> list[Path]:
     paths = []
     for name in names:

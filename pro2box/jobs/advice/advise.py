@@ -8,18 +8,22 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
+from pro2box.advice import tables
 from pro2box.advice.answers import Advice
 from pro2box.advice.evaluation import Evaluation, Titles, evaluate, with_objectives
 from pro2box.advice.search import TacSearch, Trial
-from pro2box.advice.tables import objectives_table, performance_table
 from pro2box.core.errors import refusal
+from pro2box.core.named import NamedArray
 from pro2box.core.results import Output, no_progress
 from pro2box.core.version import VERSION
 from pro2box.formats.common.inputs import require_file
-from pro2box.formats.common.recognise import PAGE_START, WORKBOOK_START
+from pro2box.formats.common.recognise import PAGE_START, WORKBOOK_START, head, left_over_notes
 from pro2box.formats.common.seals import sealed_page, sealed_workbook
 from pro2box.formats.common.staging import require_free, staged
 from pro2box.formats.results.csv_files import small_table
+from pro2box.formats.results.write_draws import DRAWS_START, draws_text
 from pro2box.jobs.advice.level_options import LevelOptions
 from pro2box.jobs.job import Options, Progress, SearchOptions
 from pro2box.jobs.members import assessments_of, pool_studies
@@ -28,6 +32,16 @@ from pro2box.jobs.opening import is_study_file
 # Shares of the time, for the progress bar. The rest goes to the report.
 _PROJECTING, _SEARCHING = 0.45, 0.35
 _USUAL_TRIALS = 4  # of one search
+_DRAWS = "draws.csv"
+# The files whose names the user may have taken, and how each starts.
+_STARTS = {
+    "report.html": PAGE_START,
+    "tables.xlsx": WORKBOOK_START,
+    "projections.csv": small_table(tables.PROJECTIONS_HEADER, []),
+    "status.csv": small_table(tables.STATUS_HEADER, []),
+    "risks.csv": small_table(tables.RISKS_HEADER, []),
+    _DRAWS: DRAWS_START,
+}
 
 
 def advice_folder(study: Path, output_dir: Path | None) -> Path:
@@ -43,13 +57,14 @@ def advise(
     jobs: int | None = 1,
     executor: Executor | None = None,
     progress: Progress = no_progress,
+    draws: bool = False,
 ) -> Advice:
     study = require_file(study)
     if not is_study_file(study):
         remedy = f'To make one, run: pro2box init DIR --from "{study}"'
         raise refusal("advice is drawn from a study file, whose name ends in .toml", remedy, str(study))
     folder = advice_folder(study, output_dir)
-    require_free({folder / "report.html": PAGE_START, folder / "tables.xlsx": WORKBOOK_START})
+    require_free({folder / name: start for name, start in _STARTS.items() if draws or name != _DRAWS})
     # A cluster's workers have a current folder of their own.
     files = assessments_of([study.absolute() if executor else study])
     asked = SearchOptions() if files[0].file and files[0].file.root.tables("objective") else None
@@ -65,7 +80,7 @@ def advise(
                 evaluation, TacSearch(pooled, objectives, _counting(working, expected, progress))
             )
         progress(_PROJECTING + _SEARCHING)
-        advice = _write(folder, evaluation, titles, working)
+        advice = _write(folder, evaluation, titles, working, draws)
     progress(1.0)
     return advice
 
@@ -83,7 +98,8 @@ def _counting(executor: Executor, expected: int, progress: Progress) -> Callable
 
 
 def _advice(evaluation: Evaluation, notes: Sequence[str]) -> Advice:
-    found = evaluation.found
+    found, outlook = evaluation.found, evaluation.outlook
+    status = np.array([each.status.values for each in evaluation.outlooks.values()])
     return Advice(
         tac=found.level if found else None,
         binding=found.binding.name if found and found.binding else None,
@@ -104,20 +120,29 @@ def _advice(evaluation: Evaluation, notes: Sequence[str]) -> Advice:
             factor: {part.value: part.found.no_tac if part.found else None for part in parts}
             for factor, parts in evaluation.factors.items()
         },
+        projections=outlook.projections,
+        status=NamedArray(status, {"box": tuple(evaluation.outlooks), **outlook.status.axes}),
+        risks=outlook.risks,
     )
 
 
-def _write(folder: Path, evaluation: Evaluation, titles: Titles, executor: Executor) -> Advice:
+def _write(folder: Path, evaluation: Evaluation, titles: Titles, executor: Executor, draws: bool) -> Advice:
     # Matplotlib is slow to load, and a study that is refused never needs it.
     from pro2box.advice.report.page import build_page
     from pro2box.advice.report.workbook import workbook
     from pro2box.jobs.advice.report import earlier_figure_notes
 
     page = build_page(evaluation, titles, with_figures=True, map_figures=executor.map)
-    advice = _advice(evaluation, [*page.notes, *earlier_figure_notes(folder / "figures", page)])
-    tables = {
-        "objectives.csv": objectives_table(evaluation),
-        "performance.csv": performance_table(evaluation),
+    notes = [*page.notes, *earlier_figure_notes(folder / "figures", page)]
+    if not draws and (folder / _DRAWS).is_file() and head(folder / _DRAWS).startswith(DRAWS_START.rstrip()):
+        notes += map(str, left_over_notes([_DRAWS]))
+    advice, labels = _advice(evaluation, notes), evaluation.pooled.labels
+    by_name = {
+        "objectives.csv": tables.objectives_table(evaluation),
+        "performance.csv": tables.performance_table(evaluation),
+        "projections.csv": tables.projections_table(evaluation.outlook, labels),
+        "status.csv": tables.status_table(list(evaluation.outlooks.values())),
+        "risks.csv": tables.risks_table(evaluation.outlook, labels),
     }
     # The figures get their names only once the other files have theirs, or not at all.
     with staged(folder / "figures", evaluation.pooled.inputs) as figures:
@@ -125,8 +150,10 @@ def _write(folder: Path, evaluation: Evaluation, titles: Titles, executor: Execu
             figures.write(name, data)
         figures.refuse_foreign(page.files)
         with staged(folder, evaluation.pooled.inputs) as stage:
-            for name, table in tables.items():
+            for name, table in by_name.items():
                 stage.write(name, small_table(table.header, table.rows))
+            if draws:
+                stage.write(_DRAWS, draws_text(evaluation.pooled, evaluation.levels))
             stage.write("tables.xlsx", sealed_workbook(workbook(evaluation, titles.unit)))
             stage.write("report.html", sealed_page(page.html))
             stage.write("advice.json", _as_json(advice, evaluation))

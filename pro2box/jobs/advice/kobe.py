@@ -5,9 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from pro2box.advice.kobe import KobeMatrix, kobe_matrix
-from pro2box.advice.tables import kobe_table
-from pro2box.formats.common.staging import write_file
+from pro2box.advice.tables import KOBE_HEADER, kobe_table
+from pro2box.formats.common.staging import require_free, write_file
 from pro2box.formats.results.csv_files import small_table
+from pro2box.formats.results.write_draws import DRAWS_START, draws_text
 from pro2box.jobs.advice.level_options import GivenLevel, LevelOptions
 from pro2box.jobs.advice.sources import Source, not_to_overwrite, pool_sources
 
@@ -22,13 +23,20 @@ def kobe_of(
     ssb_level: GivenLevel = None,
     csv: Path | None = None,
     jobs: int | None = 1,
+    draws: Path | None = None,
 ) -> KobeMatrix:
     level_options = LevelOptions(proxy, box, f_level, ssb_level)
-    pooled = pool_sources(sources, ("ssb", "f"), weights, level_options, jobs=jobs)
-    matrix = kobe_matrix(pooled, level_options.levels(pooled), years)
+    require_free(
+        {path: start for path, start in ((csv, small_table(KOBE_HEADER, [])), (draws, DRAWS_START)) if path}
+    )
+    names = ("ssb", "f", "yield") if draws else ("ssb", "f")
+    pooled = pool_sources(sources, names, weights, level_options, jobs=jobs)
+    levels = level_options.levels(pooled)
+    matrix = kobe_matrix(pooled, levels, years)
     if csv:
-        table = kobe_table(matrix)
-        write_file(csv, small_table(table.header, table.rows), not_to_overwrite(sources, pooled))
+        write_file(csv, small_table(KOBE_HEADER, kobe_table(matrix).rows), not_to_overwrite(sources, pooled))
+    if draws:
+        write_file(draws, draws_text(pooled, levels), not_to_overwrite(sources, pooled))
     # A study file's notes have not been shown by any run.
     own = pooled.run_notes() if pooled.inputs else []
     return replace(matrix, notes=tuple(dict.fromkeys([*pooled.reading_notes(), *own, *matrix.notes])))

@@ -13,6 +13,7 @@ from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.errors import Findings, InputError, refusal
 from pro2box.core.results import Output, Results
 from pro2box.formats.common.patterns import expand
+from pro2box.formats.results.read_csv import has_series
 from pro2box.formats.results.record import read_record
 from pro2box.formats.results.stored import StoredResults, protected_files, read_stored
 from pro2box.jobs.advice.level_options import LevelOptions
@@ -124,7 +125,11 @@ def _title(folder: Path) -> str:
 
 def _read(folder: Path, names: Sequence[str]) -> StoredResults:
     record = read_record(folder)
-    also = {ASSESSMENT_F: record and record.assessment_f, "extinct": record and record.model == "seasonal"}
+    also = {
+        ASSESSMENT_F: record and record.assessment_f,
+        "extinct": record and record.model == "seasonal",
+        "tac": record and "yield" in names and has_series(folder, record, "tac"),
+    }
     return read_stored(folder, [*names, *(name for name, is_there in also.items() if is_there)])
 
 
