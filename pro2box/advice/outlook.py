@@ -59,11 +59,11 @@ def outlooks(
 
 
 def _limits(pooled: Pool, by_member: Sequence[dict[str, Array]], name: str) -> Array:
-    """(..., statistic). It is NaN unless every member knows the quantity."""
+    """(..., statistic). It is NaN unless every member knows the quantity, and all measure it alike."""
     values = [each[name] for each in by_member]
     limits = np.full((*values[0].shape[:-1], len(LIMITS)), np.nan)
     known = ~np.any([np.isnan(each).any(axis=-1) for each in values], axis=0)
-    if known.any():
+    if known.any() and not (pooled.mixes_models and name in ("ssb", "f")):
         found = limits_and_median(pooled, values, pooled.results[0].interval)
         limits[known] = np.moveaxis(found, 0, -1)[known]
     return limits

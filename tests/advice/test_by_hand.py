@@ -1,10 +1,14 @@
 """The statistics of advice, on a few typed numbers. SSBmsy is 100 and Fmsy 0.2, unless a test says otherwise."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import pro2box
-from tests.support.by_hand import band_of, performance_of, status_of, typed_results
+from pro2box.core.models import PRODUCTION
+from tests.support.by_hand import band_of, outlook_of, performance_of, status_of, typed_results
 
 
 def test_each_statistic_of_performance_of_one_run():
@@ -52,6 +56,17 @@ def test_a_ratio_is_on_the_side_of_1_on_which_its_run_is_counted():
     ):
         median, shares = status_of([typed_results(ssb=[[ssb, 1]], f=f, ssb_msy=ssb_msy)])
         assert (median, shares[quadrant]) == (ratios, 1)
+
+
+def test_only_ratios_and_catches_are_pooled_over_kinds_of_model():
+    ages, biomass = typed_results(ssb=[[50, 60]]), typed_results(ssb=[[3000, 4000]], ssb_msy=1000, catch=30)
+    biomass = replace(biomass, basis=replace(biomass.basis, model=PRODUCTION))
+    outlook = outlook_of([ages, biomass], [1, 2])
+    projected, now = (
+        each.sel(statistic="median").values.ravel() for each in (outlook.projections, outlook.status)
+    )
+    assert_allclose(projected, [4, 0.5, 30, np.nan, np.nan])
+    assert_allclose(now, [3, 0.5, np.nan, np.nan, np.nan, 20, 30, 2 / 3, 1 / 3, 0, 0])
 
 
 def test_a_level_of_past_years_is_their_mean():

@@ -6,6 +6,7 @@ Only this file knows how results are built and pooled.
 import numpy as np
 
 from pro2box.advice.distributions import bands, phase
+from pro2box.advice.outlook import outlooks
 from pro2box.advice.performance import performance
 from pro2box.advice.pool import Member, normalised_weights, pool
 from pro2box.advice.status import Levels
@@ -57,6 +58,11 @@ def performance_of(members, weights=None):
 def band_of(name, members, weights=None):
     """(lower limit, median and upper limit; year)"""
     return bands(pooled(members, weights), _MSY, name, members[0].interval)[:, 0]
+
+
+def outlook_of(members, weights=None):
+    grid = pooled(members, weights)
+    return outlooks(grid, _MSY, LAST_DATA_YEAR, [None], grid.years)[1]
 
 
 def status_of(members, weights=None):

@@ -73,7 +73,8 @@ def pictures(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
         )
 
     yield from _fans(evaluation, units)
-    if curves := {each.name: each.curves for each in pooled.members if each.curves}:
+    curves = {each.name: each.curves for each in pooled.members if each.curves}
+    if curves and not pooled.mixes_models:
         labels = (
             f"SSB ({units.ssb})",
             f"Recruits ({units.recruits})",
@@ -130,13 +131,23 @@ def _against_catch(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
 
 def _fans(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
     pooled, levels, shown = evaluation.pooled, evaluation.levels, evaluation.shown
-    f_label = "Apical F (per year)" if levels.f_series == "f" else "F, as the assessment measures it"
-    charts = (
-        ("ssb", "ssb", "Spawning stock biomass", f"SSB ({units.ssb})"),
-        ("f", levels.f_series, "Fishing mortality", f_label),
-        ("recruits", "recruits", "Recruitment", f"Recruits ({units.recruits})"),
-        ("landings", "yield", "Landings", f"Landings ({units.weight})"),
-    )
+    model, (f_name, ssb_name) = next(iter(pooled.models)), levels.names(pooled.spr_targets)
+    if pooled.mixes_models:
+        charts = [
+            ("ssb", "ssb_ratio", "Biomass over its benchmark", f"SSB / {ssb_name}"),
+            ("f", "f_ratio", "Fishing mortality over its benchmark", f"F / {f_name}"),
+        ]
+    else:
+        own_f = f"{model.f[0].upper()}{model.f[1:]} (per year)"
+        f_label = own_f if levels.f_series == "f" else "F, as the assessment measures it"
+        biomass = "Spawning stock biomass" if model.ssb == "SSB" else "Biomass"
+        charts = [
+            ("ssb", "ssb", biomass, f"{model.ssb} ({units.ssb})"),
+            ("f", levels.f_series, "Fishing mortality", f_label),
+        ]
+        if model.recruits_unit:
+            charts.append(("recruits", "recruits", "Recruitment", f"Recruits ({units.recruits})"))
+    charts.append(("landings", "yield", "Landings", f"Landings ({units.weight})"))
     of_stock = pooled.of_stock(levels.box)
     pieces = even_pieces(len(shown), _PANELS_PER_FIGURE)
     titles = [f"{at + 1}. {pooled.labels[at]}" for at in shown]
@@ -153,13 +164,13 @@ def _fans_of(evaluation: Evaluation, series: str, label: str) -> Fans:
     years, interval = common_years(pooled), pooled.results[0].interval
     limits = bands(pooled, levels, series, interval, 50, scenarios=evaluation.shown)
     top, benchmark = float(np.nanmax(limits[2], initial=0)), None
-    if series in ("ssb", levels.f_series):
-        is_f = series != "ssb"
+    if series in ("ssb", levels.f_series, *RATIOS):
+        is_f = not series.startswith("ssb")
         points = pooled.reference_points(levels, pooled.years[-1:])
         by_run = [
             values.ravel() for point in points if (values := point.f if is_f else point.ssb) is not None
         ]
-        level = float(limits_and_median(pooled, by_run, interval)[1])
+        level = 1.0 if series in RATIOS else float(limits_and_median(pooled, by_run, interval)[1])
         benchmark = (levels.names(pooled.spr_targets)[0 if is_f else 1], level)
         past = limits[2, 0, : years.index(pooled.years.start)]
         top = top_of_f_scale(past, limits[2], level) if is_f else max(top, level)
