@@ -37,6 +37,10 @@ def test_a_tie_is_rounded_as_the_printed_text_is(run, cli):
     assert cli("compare", HERE / "rounding-tie" / "original", new).exit_code == 0
 
 
+def test_rows_of_fleets_that_the_study_lacks_get_one_warning(run):
+    assert run("extra-fleet-rows")[1].count("there is no fleet") == 1
+
+
 def test_a_hinge_on_type_6_mixes_up_the_sexes_in_the_original(run):
     new, said = run("sexes-type6-msy")
     assert table(new / "BENCH-2.OUT", skip=1)[0, 2] == 1543

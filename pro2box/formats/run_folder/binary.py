@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray
-from pro2box.core.errors import InputError, refusal
+from pro2box.core.errors import Findings, InputError, refusal
 from pro2box.core.words import counted, spans
 from pro2box.formats.common.free_format import FreeFormat
 from pro2box.twobox.study import Settings
@@ -90,13 +90,24 @@ def read_records(
     return values[: records.needed] if len(records.kept) == records.needed else values[records.kept]
 
 
-def read_by_age(file: str, data: bytes, settings: Settings, records: Records, years: int) -> Array:
+def read_by_age(
+    file: str, data: bytes, settings: Settings, records: Records, years: int, findings: Findings
+) -> Array:
     """Values (year, box, age, run), from records that hold so many `years`."""
     counts = settings.age_counts
     contents = f"{' + '.join(map(str, counts))} ages"
     if years > 1:
         contents = f"{counted(years, 'year')} x {contents}"
     hint = _fitting_dimensions(len(data), sum(counts), years, records.needed, len(counts))
+    length = BYTES * sum(counts) * years
+    if (
+        len(data) > length * records.needed
+        and len(data) % length
+        and not _fits_near(len(data), counts, years)
+    ):
+        text = f"the file ends with {counted(len(data) % length, 'byte')} that make no whole record of {contents}."
+        findings.warn(f"{text} They are ignored; check the years and ages. {hint}".strip(), file)
+        data = data[: length * records.needed]
     flat = read_records(file, data, sum(counts) * years, records, contents, hint).reshape(
         -1, sum(counts), years
     )
@@ -125,6 +136,15 @@ def has_one_year(data: bytes, settings: Settings, records: Records, abundance_by
         across_runs = np.abs(np.diff(first.reshape(years, ages), axis=0)).mean()
     could_be_long = abundance_bytes is not None and len(data) % (BYTES * ages * years) == 0
     return bool(across_runs < across_years / 2 if could_be_long else not across_years < across_runs / 2)
+
+
+def _fits_near(size: int, counts: tuple[int, ...], years: int) -> bool:
+    """True if the file is whole with a few years or ages more or less. Then every value would be misplaced."""
+    ages, steps = sum(counts), [step for step in range(-5, 6) if step]
+    cells = [ages * (years + step) for step in steps] + [
+        (ages + step * len(counts)) * years for step in steps
+    ]
+    return any(count > 0 and size % (BYTES * count) == 0 for count in cells)
 
 
 def _fitting_dimensions(size: int, ages: int, years: int, runs: int, boxes: int) -> str:

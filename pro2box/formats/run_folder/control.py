@@ -7,10 +7,17 @@ from typing import Any
 
 from pro2box.core.errors import Findings, InputError
 from pro2box.core.growth import GrowthCurve, GrowthForm
+from pro2box.core.notes import Note
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.free_format import FreeFormat, Line
 from pro2box.formats.common.ranges import AMOUNT, ANY, INNER_FRACTION, POSITIVE, Range
-from pro2box.formats.run_folder.file_lines import NEWER_FILES, OLDER_FILES, FileLine, Layout, read_file_line
+from pro2box.formats.run_folder.file_lines import (
+    LAYOUT_NAMES,
+    NEWER_FILES,
+    OLDER_FILES,
+    FileLine,
+    read_file_line,
+)
 from pro2box.formats.run_folder.items import AGES, Items
 from pro2box.twobox.edition import EDITIONS
 from pro2box.twobox.study import Box, Mixing, Settings, Weights
@@ -60,9 +67,9 @@ def read_control(
         settings = Settings(edition=EDITIONS["2.01"], boxes=tuple(boxes), **general)
         settings, files = _files_and_options(items, settings, edition)
     except InputError as error:
-        raise InputError(*items.problems, *error.problems) from None
+        raise InputError(*items.doubts, *items.problems, *error.problems) from None
     if items.problems:
-        raise InputError(*items.problems)
+        raise InputError(*items.doubts, *items.problems)
     return Control(settings, abs(bootstraps), bootstraps < 0, files, items.lines)
 
 
@@ -81,24 +88,24 @@ def _general(items: Items) -> tuple[dict[str, Any], int]:
     bootstraps = items.integer(
         "the number of bootstraps", Range(-size_limits.MOST_BOOTSTRAPS, size_limits.MOST_BOOTSTRAPS)
     )
-    interval = items.real("the confidence interval (%)", Range(0, 100))
-    if 0 < interval < 1:
-        items.fault(f"the confidence interval is {interval:g}%", "Give it in percent, such as 80.")
+    interval = items.real("the confidence interval (%)", AMOUNT)
+    if 0 < interval < 1 or interval > 100:
+        items.doubt(f"the confidence interval is {interval:g}%", "It should be in percent, such as 80.")
     seed = items.integer("the seed", _SEEDS)
     patch = max(items.integer("the patch"), 0)
     yield_box = items.integer("the box whose yield is maximised")
     limiting = items.integer("the limiting sex", Range(1, 3) if sexes else ANY)
     share = items.real("the share of sex 1", INNER_FRACTION if sexes else ANY)
-    weights = items.integer("the weight option", Range(0, 2))
+    weights = items.choice("the weight option", _WEIGHTS, otherwise=2)
     general = {
         "mixing": mixing,
-        "interval": interval,
+        "interval": min(interval, 100.0),
         "seed": seed,
         "patch": patch,
         "yield_boxes": (yield_box - 1,) if 1 <= yield_box <= boxes else tuple(range(boxes)),
         "limiting_sexes": (limiting - 1,) if sexes and limiting in (1, 2) else tuple(range(boxes)),
         "first_sex_share": share if sexes else 1.0,
-        "weights": _WEIGHTS.get(weights, Weights.OBSERVED),
+        "weights": weights,
     }
     return general, bootstraps
 
@@ -146,7 +153,7 @@ def _years_and_ages(items: Items, general: dict[str, Any], last_year: int | None
         items.problems.append(items.lines["the patch"].problem(cause, remedy))
 
     vulnerability_years = None
-    if items.next_is_negative():
+    if items.next_is_at_most(-1 if 0 in data_years else 0):
         items.integer("the vulnerability years")
     else:
         start, stop = items.integers("the vulnerability years", 2, _YEARS)
@@ -163,7 +170,7 @@ def _years_and_ages(items: Items, general: dict[str, Any], last_year: int | None
         "vulnerability_years": vulnerability_years,
         "recruitment_years": range(years[0], years[1] + 1),
         "spawner_years": range(years[2], years[3] + 1),
-        "lognormal": items.integer("the error type", Range(1, 2)) == 1,
+        "lognormal": items.choice("the error type", {1: True, 2: False}, otherwise=2),
     }
 
 
@@ -206,7 +213,11 @@ def _box(items: Items, general: dict[str, Any], plus_age: int, earlier: list[Box
 def _growth(items: Items, what: str, used: bool, spawning: bool) -> GrowthCurve:
     form, *parameters = items.reals(what, 9, ANY)
     curve = GrowthCurve(_GROWTH.get(int(form), GrowthForm.RICHARDS), *parameters)
-    rules = [("the month", curve.month, Range(0, 12))] if used or spawning else []
+    rules = [("the month", curve.month, Range(-12, 24))] if used or spawning else []
+    if rules and curve.month in rules[0][2] and not 0 <= curve.month <= 12:
+        items.doubt(
+            f"the month in {what} is {curve.month:g}", "It is used as it is, but should be from 0 to 12."
+        )
     if used:
         if form not in _GROWTH:
             items.fault(f"{what} has type {form:g}", "Use 1 (Chapman-Richards) or 2 (Gompertz).")
@@ -257,10 +268,12 @@ def _file_lines(items: Items, roles: tuple[str, ...], required: int, unread: set
         line = items.reader.next_line(f"the line for the {role} file")
         lines.append(read_file_line(line, role, role not in unread))
         kind = line.values(1)
-        if role in NEWER_FILES and not lines[-1].is_on and kind and kind[0] != Layout.NONE:
+        if role not in unread and kind and kind[0] != (layout := lines[-1].layout):
             # A negative type is a usual way to turn a file off; a positive one may be meant to turn it on.
-            say = items.findings.warn if kind[0] > 0 else items.findings.note
-            say(f"{line.place}: the {role} file is off, since its type is {kind[0]:g}. Only type 0 is read.")
+            is_usual = kind[0] < 0 and role in NEWER_FILES
+            how = f"read as {LAYOUT_NAMES[layout]}" if lines[-1].is_on else "off"
+            text = f"the {role} file is {how}, as in PRO-2BOX, since it cannot have type {kind[0]:g}."
+            items.findings.say(Note(text, not is_usual and role != "quota", line.place))
     return lines
 
 

@@ -13,12 +13,12 @@ from pro2box.formats.common import size_limits
 from pro2box.formats.common.free_format import FreeFormat, Line
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.common.memory import BINARY_GROWTH, TEXT_GROWTH
-from pro2box.formats.common.ranges import AMOUNT, Range
+from pro2box.formats.common.ranges import ANY, Range
 from pro2box.formats.run_folder.binary import Records, has_one_year, is_vpa_text, misfit, read_by_age
 from pro2box.formats.run_folder.control import Control
 from pro2box.formats.run_folder.file_lines import BY_RUN_FILES, Layout
 from pro2box.formats.run_folder.headers import check_ages, require_projected_years
-from pro2box.formats.run_folder.tables import Key, TableRow, TableShape, read_table, repeats_note
+from pro2box.formats.run_folder.tables import REPEATS, SPARE_VALUES, Key, TableRow, TableShape, read_table
 
 BOX = {"box": Range(1, 2)}
 _FLEET = {"fleet": Range(0, size_limits.MOST_FLEETS)}
@@ -154,21 +154,22 @@ class DataFiles:
             row = reader.read(
                 2, "a row of box and standard error", whole=1, begins_row=lambda line, needed: True
             )
-            if row.values[0] not in found or row.values[1] not in AMOUNT or row.surplus:
-                raise row.line.error(
-                    "a row must hold a box and one standard error of at least 0", "Give one row per age."
-                )
-            found[int(row.values[0])].append(row.values[1])
+            if row.values[0] not in found or row.values[1] not in ANY:
+                raise row.line.error("a row must hold a box and one standard error", "Give one row per age.")
+            if row.surplus:
+                self.findings.note(SPARE_VALUES, reader.file)
+            found[int(row.values[0])].append(max(row.values[1], 0))  # PRO-2BOX takes a negative one as none
         values = np.zeros((*self.cells, 1))
         for box, count in zip(self.boxes, self.settings.age_counts, strict=True):
             copies = len(found[box]) // count
             if copies > 1 and found[box] == found[box][:count] * copies and len(set(found[box])) > 1:
-                self.findings.note(repeats_note(reader.file))
-                del found[box][count:]
-            if len(found[box]) != count:
+                self.findings.note(REPEATS, reader.file)
+            elif len(found[box]) != count:
                 cause = f"box {box} has {len(found[box])} rows, but needs one for each of {count} ages"
-                raise _at_end(reader, cause)
-            values[box - 1, :count, 0] = found[box]
+                if len(found[box]) < count:
+                    raise _at_end(reader, cause)
+                self.findings.warn(f"{cause}. The first {count} are used.", reader.file)
+            values[box - 1, :count, 0] = found[box][:count]
         return values
 
     def filled(self, value: float, fleets: bool = False) -> Array:
@@ -197,7 +198,8 @@ class DataFiles:
         file, settings = str(self.path(role)), self.settings
         data = self.binary(role)
         is_short = may_lack_years and has_one_year(data, settings, self.records, self._abundance_bytes())
-        values = read_by_age(file, data, settings, self.records, 1 if is_short else len(settings.data_years))
+        years = 1 if is_short else len(settings.data_years)
+        values = read_by_age(file, data, settings, self.records, years, self.findings)
         if values.min() not in allowed or values.max() not in allowed:
             wrong = ~allowed.holds(values)
             runs = np.flatnonzero(wrong.any(axis=(0, 1, 2)))

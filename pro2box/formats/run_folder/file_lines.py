@@ -38,6 +38,12 @@ _LAYOUTS = {
 BY_RUN_FILES = tuple(role for role, layouts in _LAYOUTS.items() if Layout.VPA_TEXT in layouts)
 OLDER_FILES = tuple(_LAYOUTS)[:10]
 NEWER_FILES = tuple(_LAYOUTS)[10:]
+# What PRO-2BOX takes any other type for. With the other files it stops.
+_OTHER_TYPES = {
+    "quota": Layout.TEXT,
+    **dict.fromkeys(("abundance", "fishing mortality"), Layout.BINARY),
+    **dict.fromkeys(("vulnerability", "spawner-recruit", "transfer", "discard", *NEWER_FILES), Layout.NONE),
+}
 LAYOUT_NAMES = {
     Layout.TEXT: "text",
     Layout.BINARY: "binary",
@@ -87,8 +93,13 @@ def read_file_line(line: Line, role: str, is_read: bool = True) -> FileLine:
         )
     kind = readings[0][0]
     has_name = any(names for _, names in readings) and line.count == 1
-    if kind not in _LAYOUTS[role] and kind.is_integer() and has_name and (role in NEWER_FILES or not is_read):
-        kind = Layout.NONE
+    if (
+        kind not in _LAYOUTS[role]
+        and kind.is_integer()
+        and has_name
+        and (role in _OTHER_TYPES or not is_read)
+    ):
+        kind = _OTHER_TYPES.get(role, Layout.NONE)
     elif kind not in _LAYOUTS[role]:
         choices = ", ".join(f"{layout.value} ({LAYOUT_NAMES[layout]})" for layout in _LAYOUTS[role])
         raise line.error(f"the {role} file cannot have type {kind:g}", f"Its types are {choices}. {SHIFTED}")

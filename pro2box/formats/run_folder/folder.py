@@ -12,12 +12,12 @@ import numpy as np
 from pro2box.core.arrays import Array
 from pro2box.core.errors import Findings, InputError, refusal
 from pro2box.core.notes import Note
-from pro2box.core.words import counted, figure, spans
+from pro2box.core.words import counted, figure, listed, spans
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.free_format import FreeFormat
 from pro2box.formats.common.inputs import InputFiles, find_file
 from pro2box.formats.common.memory import require_memory
-from pro2box.formats.common.ranges import AMOUNT, FRACTION, RATE
+from pro2box.formats.common.ranges import AMOUNT, ANY, FRACTION, RATE
 from pro2box.formats.run_folder.binary import Records, bad_records
 from pro2box.formats.run_folder.control import Control, read_control
 from pro2box.formats.run_folder.data_files import DataFiles
@@ -132,7 +132,7 @@ def read_folder(
         parts.pop("multipliers"),
     )
     assessment = Assessment(**parts)
-    settings = without_odd_spans(files)
+    settings = without_odd_spans(files, recruitment)
     check_sense(files, assessment, quotas)
     _add_notes(files, assessment)
     inputs.unread += control.existing_files(folder)
@@ -143,9 +143,17 @@ def read_folder(
         recruitment,
         multipliers,
         quotas.scenarios,
-        findings.notes_within(folder),
+        _each_once(findings.notes_within(folder)),
     )
     return RunFolder(study, control, folder, inputs)
+
+
+def _each_once(notes: tuple[Note, ...]) -> tuple[Note, ...]:
+    """What is true of several files is said once, after all their names."""
+    places: dict[Note, list[str]] = {}
+    for note in notes:
+        places.setdefault(replace(note, place=""), []).append(note.place)
+    return tuple(replace(note, place=listed(names, most=12)) for note, names in places.items())
 
 
 def _records(control: Control, folder: Path, inputs: InputFiles, findings: Findings) -> Records:
@@ -196,8 +204,11 @@ def _readers(files: DataFiles, with_quotas: bool) -> dict[str, Callable[[], Any]
         return read if role in on else lambda: otherwise
 
     def catch() -> Array:
-        values = files.by_fleet_and_year("catch", AMOUNT)
-        too_small = values == 0 if on["catch"].layout is Layout.TEXT else values < _LEAST_CATCH
+        values = files.by_fleet_and_year("catch", ANY)
+        if values.min() < 0:
+            text = f"a negative catch counts as {_LEAST_CATCH} fish, as in PRO-2BOX."
+            files.findings.warn(text, str(files.path("catch")))
+        too_small = values <= 0 if on["catch"].layout is Layout.TEXT else values < _LEAST_CATCH
         return np.where(too_small, files.filled(_LEAST_CATCH, fleets=True).astype(values.dtype), values)
 
     def transfer() -> Array:

@@ -1,9 +1,13 @@
 """Read the items of a control file in order, and check each as it comes."""
 
+from typing import TypeVar
+
 from pro2box.core.errors import Findings, InputError, Problem
 from pro2box.formats.common.free_format import FreeFormat, Line, Row
 from pro2box.formats.common.ranges import ANY, Range
+from pro2box.formats.run_folder.tables import SPARE_VALUES
 
+Choice = TypeVar("Choice")
 AGES = "the line of ages"
 SHIFTED = "If this line is meant for another item, a line above it is missing or extra."
 _MOST_CLOSING_LINES = 1000
@@ -15,6 +19,7 @@ class Items:
     def __init__(self, reader: FreeFormat, findings: Findings) -> None:
         self.reader, self.findings = reader, findings
         self.problems: list[Problem] = []
+        self.doubts: list[Problem] = []  # only warnings, unless the file turns out to be wrong
         self.lines: dict[str, Line] = {}
         self.line: Line  # of the latest item
 
@@ -22,12 +27,26 @@ class Items:
         """True if only words are left, such as a closing remark without its #."""
         return not any(line.values(1) for line in self.reader.look_ahead(_MOST_CLOSING_LINES))
 
-    def next_is_negative(self) -> bool:
+    def next_is_at_most(self, most: float) -> bool:
         line = self.reader.peek()
-        return line is not None and any(value < 0 for value in line.values(1))
+        return line is not None and any(value <= most for value in line.values(1))
 
     def fault(self, cause: str, remedy: str = "") -> None:
         self.problems.append(self.line.problem(cause, remedy))
+
+    def doubt(self, cause: str, reading: str) -> None:
+        """A value that PRO-2BOX runs with, although its manual does not have it."""
+        self.doubts.append(self.line.problem(cause, SHIFTED))
+        self.findings.warn(f"{cause}. {reading}", self.line.place)
+
+    def choice(self, what: str, choices: dict[int, Choice], otherwise: int) -> Choice:
+        value = self.integer(what)
+        if value not in choices:
+            self.doubt(
+                f"{what} is {value}, but should be from {min(choices)} to {max(choices)}",
+                f"It is taken as {otherwise}, as in PRO-2BOX.",
+            )
+        return choices.get(value, choices[otherwise])
 
     def require(self, what: str, value: float, allowed: Range) -> bool:
         if value not in allowed:
@@ -60,9 +79,13 @@ class Items:
                 )
 
     def _read(self, what: str, count: int, whole: int, allowed: Range, shapes_file: bool) -> Row:
+        def begins_row(line: Line, needed: int) -> bool:
+            # Maturity may wrap onto a line with values to spare. A growth line has values above 1.
+            return line.written > needed and (bool(whole) or max(line.values(line.written), default=2) > 1)
+
         self._refuse_glued_numbers(what, count, allowed)
         try:
-            row = self.reader.read(count, what, whole)
+            row = self.reader.read(count, what, whole, begins_row)
         except InputError as error:
             found = error.problems[0]
             remedy = f"{found.remedy} {SHIFTED}".strip() if found.quote else found.remedy
@@ -77,7 +100,5 @@ class Items:
                 break
         # Beyond a lone value, a number is part of the remark; and one box may list a second plus group.
         if row.surplus and count > 1 and what != AGES:
-            self.findings.note(
-                f"{row.line.place}: {what} needs {count} values; the {row.surplus} after them are ignored."
-            )
+            self.findings.note(SPARE_VALUES, row.line.place)
         return row

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pro2box.core.errors import Findings, InputError
+from pro2box.core.errors import Findings
 from pro2box.core.words import counted, spans
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.free_format import FreeFormat, Line
@@ -62,8 +62,9 @@ def read_quota_file(reader: FreeFormat, settings: Settings, findings: Findings) 
     row = reader.read(1, "the number of scenarios", whole=1)
     count = int(row.values[0])
     if row.surplus > 1:
-        raise row.line.error(
-            "the file must start with the number of scenarios", "Add a line with that number alone."
+        cause, remedy = "the file should start with the number of scenarios", "Give it a line of its own."
+        blocks.doubt(
+            row.line, cause, f"That is taken to be {count}, and the rest of the line is ignored.", remedy
         )
     if not 1 <= count <= size_limits.MOST_SCENARIOS:
         raise row.line.error(
@@ -77,12 +78,10 @@ def read_quota_file(reader: FreeFormat, settings: Settings, findings: Findings) 
     for number in range(1, count + 1):
         if blocks.skip_headings() is None:
             cause = f"the file declares {counted(count, 'scenario')}, but holds {number - 1}"
-            raise InputError(
-                *blocks.wrapped_rows, row.line.problem(cause, f"Correct the number. {END_REMEDY}")
-            )
+            raise blocks.error(row.line.problem(cause, f"Correct the number. {END_REMEDY}"))
         tacs = blocks.read(number, "TACs")
         limits = blocks.read(number, "F limits")
-        scenarios.append(_scenario(number, tacs, limits, settings, findings))
+        scenarios.append(_scenario(number, tacs, limits, blocks))
         tac_rows += [TacRow(number - 1, *key, each.line) for key, each in tacs.items()]
         for lack, line in _missing_rows(tacs, limits, blocks):
             closures.setdefault(lack, []).append((number, line.place))
@@ -108,15 +107,14 @@ def _check_end(blocks: Blocks, count: int) -> None:
     ends = sum(ends_block(line) for line in blocks.reader.rest())
     if ends % 2 and blocks.first_empty:
         cause = "this ends a block with no rows, and the file then has a block left over"
-        raise blocks.first_empty.error(cause, f"Remove this line if it is doubled. {END_REMEDY}")
+        blocks.doubt(blocks.first_empty, cause, "If this line is doubled, every later block is misread.")
     if ends > 1:
         more = f"declares {counted(count, 'scenario')} and holds {ends // 2} more"
         blocks.findings.note(f"{blocks.reader.file} {more}, which are not run.")
 
 
-def _scenario(
-    number: int, tacs: Block, limits: Block, settings: Settings, findings: Findings
-) -> ScenarioLimits:
+def _scenario(number: int, tacs: Block, limits: Block, blocks: Blocks) -> ScenarioLimits:
+    settings, findings = blocks.settings, blocks.findings
     years = settings.projected_years
     shape = (len(settings.stocks), settings.most_fleets, len(years))
     tac, f_limit, f_rule = np.zeros(shape), np.zeros(shape), np.zeros(shape, dtype=np.int8)
@@ -125,7 +123,8 @@ def _scenario(
         if (tac[key] < 0).any():
             at = int(np.argmax(tac[key] < 0))
             cause = f"scenario {number} has a TAC of {tac[key][at]:g} in {years[at]}"
-            findings.add([row.line.problem(cause, f"Codes belong in the F rows. {END_REMEDY}")])
+            blocks.doubt(row.line, cause, "A negative TAC closes the fishery; codes belong in the F rows.")
+            tac[key] = np.maximum(tac[key], 0)
         if row.surplus and (split := _SPLIT_REPEAT.search(row.last_line.source.text)):
             findings.warn(
                 f"{row.last_line.place}: in {split[0]}, the last number is ignored. "

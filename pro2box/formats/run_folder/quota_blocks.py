@@ -10,6 +10,7 @@ from pro2box.formats.run_folder.separators import check_separators
 from pro2box.twobox.study import Mixing, Settings
 
 END_REMEDY = "End each block of TAC rows, and each block of F rows, with a line that holds -1."
+_KEYS_REMEDY = "Start each row with its box and fleet."
 # A repeat, or four numbers in a row.
 _VALUES = re.compile(r"(?<![0-9.])[0-9]+\*-?[0-9.]|(?:[\s,;]+-?[0-9.]+(?:e[0-9]+)?(?![^\s,;])){4}")
 
@@ -24,11 +25,23 @@ class Blocks:
     def __init__(self, reader: FreeFormat, settings: Settings, findings: Findings) -> None:
         self.reader, self.settings, self.findings = reader, settings, findings
         self.years = settings.projected_years
-        self.wrapped_rows: list[Problem] = []  # wrapped rows, to blame if the file turns out not to add up
+        self.doubts: list[Problem] = []  # what PRO-2BOX runs; to blame if the file turns out not to add up
+        self.wrapped_rows: list[Problem] = []  # likewise
         self.first_empty: Line | None = None  # the end of the first block without rows
         self.end: Line  # of the latest block
         self.has_second_sex = False  # the latest block has a row for box 2, which does not count
         self._worded_rows: list[Line] = []
+        self._readings: set[str] = set()
+
+    def doubt(self, line: Line, cause: str, reading: str, remedy: str = END_REMEDY) -> None:
+        """Each `reading` gets one warning, at its first line."""
+        if reading not in self._readings:
+            self._readings.add(reading)
+            self.doubts.append(line.problem(cause, remedy))
+            self.findings.warn(f"{cause}. {reading}", line.place)
+
+    def error(self, problem: Problem) -> InputError:
+        return InputError(*self.wrapped_rows, *self.doubts, problem)
 
     def skip_headings(self) -> Line | None:
         """Returns the line that is then next. A bare row of years is a heading too."""
@@ -59,9 +72,7 @@ class Blocks:
             line = self.skip_headings()
             if line is None:
                 cause = f"the file ends within the {kind} of scenario {scenario}"
-                raise InputError(
-                    *self.wrapped_rows, Problem(self.reader.file, self.reader.last_number, cause, END_REMEDY)
-                )
+                raise self.error(Problem(self.reader.file, self.reader.last_number, cause, END_REMEDY))
             if any(value <= 0 for value in line.values(1)):
                 self.reader.skip()
                 if line.count > len(self.years) + 1 and self._is_fleet(line.values(2)[-1]):
@@ -76,8 +87,8 @@ class Blocks:
                 key = self._key(row)
                 if key in rows:
                     cause = f"scenario {scenario} has a second row of {kind} for box {key[0] + 1}, fleet {key[1] + 1}"
-                    self.findings.add([*self.wrapped_rows, line.problem(cause, END_REMEDY)])
-                elif key is not None:
+                    self.doubt(line, cause, "Of such rows the last is used, as in PRO-2BOX.")
+                if key is not None:
                     rows[key] = row
             if self.findings.has_enough_of(self.reader.file):
                 raise InputError()
@@ -138,7 +149,10 @@ class Blocks:
         """The indices of the row's box and fleet; None if it does not count."""
         box, fleet = int(row.values[0]), int(row.values[1])
         if box > 2:
-            raise row.line.error(f"there is no box {box}", "Start each row with its box and fleet.")
+            self.doubt(
+                row.line, f"there is no box {box}", "The rows of such boxes are ignored.", _KEYS_REMEDY
+            )
+            return None
         if box > len(self.settings.stocks):
             self.has_second_sex = True
             why = (
@@ -153,5 +167,6 @@ class Blocks:
                 f"box {box} has {counted(self.settings.boxes[box - 1].fleets, 'fleet')}, "
                 f"so there is no fleet {fleet}"
             )
-            raise row.line.error(cause, "Start each row with its box and fleet.")
+            self.doubt(row.line, cause, "The rows of such fleets are ignored.", _KEYS_REMEDY)
+            return None
         return box - 1, fleet - 1

@@ -152,13 +152,25 @@ def _span_faults(settings: Settings) -> dict[str, tuple[str, str]]:
     return {name: fault for name, fault in faults.items() if fault}
 
 
-def without_odd_spans(files: DataFiles) -> Settings:
+def _ending_with_the_data(settings: Settings, given: RecruitmentInput) -> Settings:
+    """PRO-2BOX fits a Beverton-Holt or Ricker curve to those of the years that have recruits."""
+    years, data = settings.recruitment_years, settings.data_years
+    if given.fitted and given.shape.is_smooth and years.start in data and years.stop > data.stop:
+        return replace(settings, recruitment_years=range(years.start, data.stop))
+    return settings
+
+
+def without_odd_spans(files: DataFiles, recruitment: tuple[RecruitmentInput, ...]) -> Settings:
     """Once `read_recruitment` has passed, any range outside the data is unused, and the data's years stand in."""
-    settings, faults = files.settings, _span_faults(files.settings)
+    settings, place = files.settings, files.control.lines[RECRUITMENT_YEARS].place
+    for given in recruitment:
+        settings = _ending_with_the_data(settings, given)
+    if settings is not files.settings:
+        text = f"the recruitment years go beyond the data, so the fit ends in {settings.data_years[-1]}."
+        files.findings.warn(text, place)
+    faults = _span_faults(settings)
     for cause, _ in faults.values():
-        files.findings.note(
-            f"{files.control.lines[RECRUITMENT_YEARS].place}: {cause}, but nothing uses them."
-        )
+        files.findings.note(f"{cause}, but nothing uses them.", place)
     return replace(
         settings,
         recruitment_years=settings.data_years if "recruitment" in faults else settings.recruitment_years,
@@ -167,7 +179,7 @@ def without_odd_spans(files: DataFiles) -> Settings:
 
 
 def _check_years(given: RecruitmentInput, files: DataFiles) -> None:
-    settings, line = files.settings, files.control.lines[RECRUITMENT_YEARS]
+    settings, line = _ending_with_the_data(files.settings, given), files.control.lines[RECRUITMENT_YEARS]
     if faults := [fault for name, fault in _span_faults(settings).items() if name in _spans_used(given)]:
         raise InputError(*(line.problem(*fault) for fault in faults))
     for_two_lines = 3 if settings.estimate_autocorrelation else 1

@@ -42,9 +42,9 @@ def check_separators(row: Row, keys: int, findings: Findings) -> None:
         if row.surplus or not line.source.raw.isascii() or _WORTH_A_LOOK.search(line.source.text):
             gaps = _gaps(line)
             open_ended = any("*" in gap.after for gap in gaps)
-            _refuse_thousands_marks(line, gaps[:start], gaps[start:], row.surplus, open_ended)
+            _check_thousands_marks(line, gaps[:start], gaps[start:], row.surplus, open_ended, findings)
             unused = row.surplus if line is row.last_line else 0
-            _check_empty_cells(line, gaps[: len(gaps) - unused], start, row.surplus > 0, open_ended, findings)
+            _check_empty_cells(line, gaps[: len(gaps) - unused], start, row.surplus > 0, findings)
 
 
 def _gaps(line: Line) -> list[_Gap]:
@@ -53,8 +53,8 @@ def _gaps(line: Line) -> list[_Gap]:
     return [_Gap(a[0], text[a.end() : b.start()], b[0]) for a, b in pairwise(numbers)]
 
 
-def _refuse_thousands_marks(
-    line: Line, key_gaps: list[_Gap], gaps: list[_Gap], surplus: int, open_ended: bool
+def _check_thousands_marks(
+    line: Line, key_gaps: list[_Gap], gaps: list[_Gap], surplus: int, open_ended: bool, findings: Findings
 ) -> None:
     marks = [gap for gap in gaps if gap.could_be_mark]
     if not marks:
@@ -75,16 +75,19 @@ def _refuse_thousands_marks(
     turns = [gap for gap in marks if len(gap.before) < 3]
     if 2 <= len(turns) <= surplus and not any(re.match(r"[0-9]{4}(?![0-9]*\*)", gap.after) for gap in gaps):
         found += turns
-    if found:
-        mark = "," if found[0].text == "," else " "
-        raise line.error(
-            f"{found[0].before}{mark}{found[0].after} could be two numbers, or one with a thousands mark",
-            "Write numbers without thousands marks or leading zeros, and leave no values to spare.",
-        )
+    if not found:
+        return
+    mark = "," if found[0].text == "," else " "
+    cause = f"{found[0].before}{mark}{found[0].after} could be two numbers, or one with a thousands mark"
+    # PRO-2BOX cannot read the first two. In the third, every number of the row would be cut in two.
+    is_unreadable = not all(gap.text.isascii() for gap in found) or ";" in "".join(separators)
+    if is_unreadable or (len(gaps) > 2 and all(gap.could_be_mark for gap in gaps[::2]) and gaps[0] in found):
+        raise line.error(cause, "Write numbers without thousands marks or leading zeros.")
+    findings.warn(f"{cause}. It is read as two, as in PRO-2BOX.", line.place)
 
 
 def _check_empty_cells(
-    line: Line, gaps: list[_Gap], keys: int, has_surplus: bool, open_ended: bool, findings: Findings
+    line: Line, gaps: list[_Gap], keys: int, has_surplus: bool, findings: Findings
 ) -> None:
     """Two tabs may also just line up columns: after the keys, or all along the row."""
     if not any(gap.text.count("\t") == 1 for gap in gaps[max(keys - 1, 0) :]) and not has_surplus:
@@ -95,9 +98,8 @@ def _check_empty_cells(
     empty = next((gap for gap in gaps[start:] if gap.text.count("\t") > 1), None)
     if empty is None:
         return
-    cause = f"there is an empty cell between {empty.before} and {empty.after}"
-    if has_surplus or open_ended:
-        raise line.error(
-            f"{cause}, so the later values would move up", "Put a number in it, or remove the extra tab."
-        )
-    findings.warn(f"{line.place}: {cause}. It is skipped, so check that each value is in its column.")
+    findings.warn(
+        f"there is an empty cell between {empty.before} and {empty.after}. It is skipped, as in PRO-2BOX, "
+        "and the later values move up. Check that each is in its column.",
+        line.place,
+    )

@@ -13,6 +13,8 @@ from pro2box.formats.common.text import TextLine
 from pro2box.formats.run_folder.separators import check_separators
 
 Key = tuple[int, ...]
+SPARE_VALUES = "there are more values on a line than the control file asks for; the rest are ignored."
+REPEATS = "rows are repeated with the same values, as if they were written twice. Each is taken once."
 _QUOTED = 130  # characters: more than a message shows
 
 
@@ -67,7 +69,7 @@ def read_table(reader: FreeFormat, table: TableShape, findings: Findings) -> dic
             row = _read_row(reader, line, key, table, findings)
             assert key is not None
             if key in rows:
-                _check_repeat(rows[key], row, key, table, findings)
+                _check_repeat(rows[key], row, key, table, len(rows) == len(wanted), findings)
             elif key in wanted:
                 rows[key] = row
                 _check_values(row, key, table)
@@ -79,18 +81,20 @@ def read_table(reader: FreeFormat, table: TableShape, findings: Findings) -> dic
     return rows
 
 
-def _check_repeat(first: TableRow, again: TableRow, key: Key, table: TableShape, findings: Findings) -> None:
+def _check_repeat(
+    first: TableRow, again: TableRow, key: Key, table: TableShape, is_complete: bool, findings: Findings
+) -> None:
+    """PRO-2BOX stops reading once the table is complete."""
     if again.values == first.values:
-        findings.note(repeats_note(again.file))
+        findings.note(REPEATS, again.file)
     elif table.first_row_wins:
         findings.note(f"{again.file}: rows after the first for the same box and fleet are ignored.")
+    elif is_complete:
+        text = "rows at the end repeat earlier ones with other values. They are ignored, as in PRO-2BOX."
+        findings.warn(text, again.file)
     else:
         cause = f"{_name(table, key)} is repeated from line {first.number}, with other values"
         raise again.line.error(cause, "Keep one of the two rows, or correct its start.")
-
-
-def repeats_note(file: str) -> str:
-    return f"{file} repeats rows with the same values, as if it were written twice. Each is taken once."
 
 
 def _name(table: TableShape, key: Key) -> str:
@@ -142,7 +146,7 @@ def _read_row(
     columns = table.columns(key)
 
     def begins_row(following: Line, needed: int) -> bool:
-        return following.written > needed or (following.count > needed and _key(following, table) is not None)
+        return following.count > needed and _key(following, table) is not None
 
     def too_few(found: int) -> tuple[str, str]:
         cause = (
@@ -164,10 +168,7 @@ def _read_row(
                 f"{_name(table, key)} has {row.surplus} values too many, as if its commas were decimal commas"
             )
             raise line.error(cause, "Write numbers with a decimal point, or remove the extra values.")
-        findings.note(
-            f"{reader.file} has rows with more than the {len(columns)} values that the control file asks for "
-            f"({columns[0]} to {columns[-1]}); the rest are ignored."
-        )
+        findings.note(SPARE_VALUES, reader.file)
     check_separators(row, size, findings)
     return TableRow(
         array("d", row.values[size:]), line.file, line.source.number, line.source.text.strip()[:_QUOTED]

@@ -49,7 +49,8 @@ def test_a_file_that_a_script_appended_to_itself(folder):
     study = study_of(control)
     assert np.array_equal(study.assessment.discarded, clean.discarded)
     assert np.array_equal(study.assessment.numbers_error, clean.numbers_error)
-    assert ["taken once" in note.text for note in study.notes] == [True, True]
+    (note,) = study.notes
+    assert (note.place, "taken once" in note.text) == ("discards.txt, numbers-errors.txt", True)
 
 
 def test_a_fecundity_modifier_above_one_scales_ssb(folder, cli):

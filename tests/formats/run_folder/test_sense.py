@@ -42,14 +42,9 @@ def with_quotas(tmp_path):
         ),
         ("1 1 2\xa0500 100*3000", "thousands mark"),
         ("1;1;2 500;100*3000", "thousands mark"),
-        ("1 1 3 000 100*3000", "thousands mark"),
-        ("1 1 100*250 000", "thousands mark"),
         ("1 1 100*2'500", "comes"),
         ("1 1 100*2\u2019500", "comes"),
         ("1 1 100*1.002.500", "comes"),
-        ("\t".join(["1", "1", "2000", "", *RISING]), "empty cell between 2000 and 2000"),
-        ("\t".join(["1", "1", "", *RISING]), "empty cell"),
-        ("1\t1\t2000\t\t100*2500", "empty cell"),
         ("1;1;2000;;100*2500", "is empty"),
         (f"box fleet {header(2024)}\n1 1 100*2500", "2024-2040, are not the projected years, 2025-2040"),
         (f"\t\t{header(2026, between=chr(9))}\n1 1 100*2500", "are not the projected years"),
@@ -161,10 +156,9 @@ def test_weights_in_another_unit_than_the_growth_curve(folder):
     [
         (";".join(["1;1;2005", *["12\xa0345"] * 8]), "thousands mark"),
         (",".join(["1,1,2005", *["12,345.5"] * 8]), "thousands mark"),
-        ("1\t1\t2005\t5\t\t" + "\t".join(RISING[:9]), "empty cell"),
     ],
 )
-def test_marks_and_empty_cells_in_data_files(row, cause, folder):
+def test_marks_in_data_files(row, cause, folder):
     control = folder()
     edit(control.parent / "catch.txt", "^1 1 2005 .*", row)
     with pytest.raises(InputError, match=rf"catch.txt, line \d+: .*{cause}"):
