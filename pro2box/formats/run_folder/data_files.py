@@ -75,6 +75,8 @@ class DataFiles:
             table = replace(
                 table, check_header=lambda line: check_ages(line, self.settings.first_age, self.findings)
             )
+        if "year" in table.keys:
+            table = replace(table, projected_years=self.settings.projected_years)
         self.rows[role] = read_table(self.text(role), table, self.findings)
         return self.rows[role]
 

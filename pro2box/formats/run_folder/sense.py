@@ -149,17 +149,29 @@ def _check_weights(files: DataFiles, assessment: Assessment, caught: Array) -> N
     is_odd = _differ(weight, usual, _FAR)
     # A weight of 0 stands for no fish caught. It matters in the last year, which the future repeats.
     matters = np.zeros(weight.shape, dtype=bool)
-    matters[-1, 1:] = (assessment.catch[-1, ..., 0] > _FEW_FISH) & (caught[-1] > 0)
+    is_caught = (assessment.catch[..., 0] > _FEW_FISH) & (caught[:, np.newaxis] > 0)
+    vulnerable = is_caught[settings.rows(settings.vulnerability_years or settings.data_years[-1:])].all(
+        axis=0
+    )
+    matters[-1, 1:] = is_caught[-1] | vulnerable
     for index, box in enumerate(settings.boxes):
         matters[-1, 0, index, : len(box.maturity)] = np.array(box.maturity) > 0
-    is_odd &= (weight > 0) | matters
+    is_odd = np.where(weight > 0, is_odd, matters)
     doubts = []
     for year, fleet, box_index in np.argwhere(is_odd.any(axis=-1))[::-1].tolist():
         age, when = int(is_odd[year, fleet, box_index].argmax()), settings.data_years[year]
+        found = weight[year, fleet, box_index, age]
+        why = f"about {figure(usual[fleet, box_index, age])} in other years. Look for a typing error, or another unit"
+        if found == 0:
+            counts = (
+                "are caught, and count for nothing in a TAC"
+                if fleet
+                else "are mature, and add nothing to SSB"
+            )
+            why = f"such fish {counts}. The future repeats this year's weights"
         doubts.append(
             f"{files.place('weight', (box_index + 1, fleet, when))}: the weight of age {settings.first_age + age} "
-            f"in {when} is {figure(weight[year, fleet, box_index, age])}, but about "
-            f"{figure(usual[fleet, box_index, age])} in other years. Look for a slip, or another unit."
+            f"in {when} is {figure(found)}, but {why}."
         )
     if doubts:
         files.findings.warn(_first_of(doubts))

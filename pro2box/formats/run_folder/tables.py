@@ -30,6 +30,7 @@ class TableShape:
     open_ended: bool = False  # values beyond those needed are ordinary
     if_short: str = "Add the missing values, or correct the control file."
     check_header: Callable[[Line], None] | None = None
+    projected_years: range = range(0)  # if the last key is the year
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +62,7 @@ def read_table(reader: FreeFormat, table: TableShape, findings: Findings) -> dic
         key = _key(line, table)
         if len(rows) == len(wanted) and (key not in wanted or not _is_whole_row(line, table, key)):
             if key and _is_whole_row(line, table, key):
-                _note_unused(line, key, fleets, findings)
+                _note_unused(line, key, fleets, table, findings)
             reader.skip()
             continue
         unnamed.discard(key or ())
@@ -74,7 +75,7 @@ def read_table(reader: FreeFormat, table: TableShape, findings: Findings) -> dic
                 rows[key] = row
                 _check_values(row, key, table)
             else:
-                _note_unused(line, key, fleets, findings)
+                _note_unused(line, key, fleets, table, findings)
     findings.add(_missing(reader, table, unnamed, rows))
     if len(findings.problems) > before or len(rows) < len(wanted):
         raise InputError()
@@ -185,11 +186,15 @@ def _check_values(row: TableRow, key: Key, table: TableShape) -> None:
     raise row.line.error(cause, table.remedy)
 
 
-def _note_unused(line: Line, key: Key, fleets: set[Key], findings: Findings) -> None:
-    """Other years and boxes are ordinary, but the catch of a forgotten fleet would change the result.
+def _note_unused(line: Line, key: Key, fleets: set[Key], table: TableShape, findings: Findings) -> None:
+    """Other years and boxes are ordinary. Rows of a projected year or a forgotten fleet were meant to count.
 
     `fleets` are the box and fleet of the wanted rows of a catch file.
     """
+    if key[-1] in table.projected_years:
+        findings.note(
+            "rows for projected years are ignored; the future is made from the years of data.", line.file
+        )
     if (key[0], 1) in fleets and key[:2] not in fleets:
         findings.note(
             f"{line.file}: the rows of fleet {key[1]} are ignored; the control file has no such fleet."

@@ -77,7 +77,7 @@ def more_years(text):
         line.replace(" 2000 ", f" {year} ")
         for line in text.splitlines()
         if " 2000 " in line
-        for year in (1999, 2020)
+        for year in (1999, 2031)
     ]
     return "\n".join([*extra[::2], text, *extra[1::2]])
 

@@ -144,6 +144,22 @@ def test_weights_and_catches_out_of_scale(file, row, times, cells, doubt, folder
     assert warning.startswith(f"{file}.txt, line {line_of(path, row)}: {doubt}")
 
 
+@pytest.mark.parametrize(("fleet", "age"), [(1, 1), (0, 2)])
+def test_a_weight_that_is_0_in_every_year(fleet, age, folder):
+    control = folder()
+    edit(control.parent / "weights.txt", rf"^(1 {fleet} \d+) \S+ \S+ \S+", r"\1 0 0 0", count=0)
+    (warning,) = warning_texts(read_folder(control, Path()).study.notes)
+    assert f"the weight of age {age} in 2019 is 0" in warning
+
+
+def test_rows_for_projected_years_get_one_note(folder):
+    control = folder()
+    for name in ("weights.txt", "catch.txt"):
+        edit(control.parent / name, r"\Z", "1 1 2020 8*5\n1 1 2021 8*5\n")
+    (note,) = read_folder(control, Path()).study.notes
+    assert str(note).startswith("weights.txt, catch.txt: rows for projected years are ignored")
+
+
 def test_weights_in_another_unit_than_the_growth_curve(folder):
     control = folder()
     for year in range(2000, 2020):
