@@ -9,6 +9,7 @@ from itertools import product
 import numpy as np
 
 from pro2box.core.arrays import even_pieces
+from pro2box.core.named import Label
 from pro2box.core.results import Results, Series
 from pro2box.core.summary import STATISTICS, summarise
 from pro2box.formats.common.staging import Stage
@@ -156,32 +157,51 @@ def _summary_rows(keys: list[bytes], values: np.ndarray, interval: float) -> Ite
         yield key + b"," + text + NEWLINE
 
 
-class SummaryFiles:
-    """Intervals over runs, by year and by fleet, for a model with one box."""
+class StudyFiles:
+    """The files of a model with one box. It takes the results one group of scenarios at a time."""
 
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, stage: Stage, first: Results, details: Sequence[str] = ()) -> None:
+        """Writes what all scenarios share, which any group has. `first` is still to be appended."""
+        write_history(stage, first)
+        write_benchmarks(stage, first)
+        write_benchmark_summary(stage, first)
         self._stage, self._scenarios = stage, 0
+        self._files = [
+            trajectories_file(stage, first, with_history=False),
+            *(detail_file(stage, first, name) for name in details if name in first.series),
+        ]
 
     def append(self, results: Results) -> None:
-        years, landings, interval = results.projected_years, results.series["landings"], results.interval
-        names = [name for name in _plain_series(results) if name != "limit"]
-        with (
-            self._stage.append("summary.csv") as by_year,
-            self._stage.append("landings-summary.csv") as by_fleet,
-        ):
-            if not self._scenarios:
-                by_year.write(table_rows([["scenario", "label", "quantity", "year", *STATISTICS]]))
-                by_fleet.write(table_rows([["scenario", "label", *landings.extra, "year", *STATISTICS]]))
-            for index, label in enumerate(results.scenarios):
-                self._scenarios += 1
-                for name in names:
-                    keys = every_key([self._scenarios], [label], [name], years)
-                    by_year.writelines(_summary_rows(keys, results.series[name].future[index], interval))
+        for file in self._files:
+            file.append(results)
+        for index, label in enumerate(results.scenarios):
+            self._scenarios += 1
+            names = [name for name in _plain_series(results) if name != "limit"]
+            plain = [([name], results.series[name].future[index]) for name in names]
+            self._summarise("summary.csv", ["quantity"], label, plain, results)
+            if landings := results.series.get("landings"):
                 # A fleet and season at a time, since a summary sorts a copy.
-                cells = landings.future[index].reshape(-1, len(years), results.runs)
-                for cell, values in zip(product(*landings.extra.values()), cells, strict=True):
-                    keys = every_key([self._scenarios], [label], *([each] for each in cell), years)
-                    by_fleet.writelines(_summary_rows(keys, values, interval))
+                cells = landings.future[index].reshape(-1, len(results.projected_years), results.runs)
+                by_cell = zip(product(*landings.extra.values()), cells, strict=True)
+                self._summarise("landings-summary.csv", landings.extra, label, by_cell, results)
+
+    def _summarise(
+        self,
+        file: str,
+        columns: Iterable[str],
+        label: str,
+        cells: Iterable[tuple[Sequence[Label], np.ndarray]],
+        results: Results,
+    ) -> None:
+        """Intervals over runs, by year."""
+        with self._stage.append(file) as stream:
+            if self._scenarios == 1:
+                stream.write(table_rows([["scenario", "label", *columns, "year", *STATISTICS]]))
+            for cell, values in cells:
+                keys = every_key(
+                    [self._scenarios], [label], *([each] for each in cell), results.projected_years
+                )
+                stream.writelines(_summary_rows(keys, values, results.interval))
 
 
 def write_benchmark_summary(stage: Stage, results: Results) -> None:

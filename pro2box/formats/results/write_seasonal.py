@@ -5,26 +5,11 @@ from pro2box.formats.results import csv_files
 from pro2box.seasonal.run import SeasonalResults
 
 
-class SeasonalFiles:
-    """Takes the results one group of scenarios at a time."""
-
+class SeasonalFiles(csv_files.StudyFiles):
     def __init__(self, stage: Stage, first: SeasonalResults, landings_by_run: bool) -> None:
-        """Writes what all scenarios share, which any group has. `first` is still to be appended."""
-        csv_files.write_history(stage, first)
-        csv_files.write_benchmarks(stage, first)
-        csv_files.write_benchmark_summary(stage, first)
+        super().__init__(stage, first, ("landings", "numbers") if landings_by_run else ("numbers",))
         if first.fssb:
             stage.write("fssb.csv", _fssb_table(first))
-        details = ("landings", "numbers") if landings_by_run else ("numbers",)
-        self._files: list[csv_files.ScenarioFile | csv_files.SummaryFiles] = [
-            csv_files.trajectories_file(stage, first, with_history=False),
-            csv_files.SummaryFiles(stage),
-            *(csv_files.detail_file(stage, first, name) for name in details if name in first.series),
-        ]
-
-    def append(self, group: SeasonalResults) -> None:
-        for file in self._files:
-            file.append(group)
 
 
 def _fssb_table(results: SeasonalResults) -> bytes:
