@@ -199,6 +199,8 @@ class Pool:
         for factor, values in self.factors.items():
             for member in np.flatnonzero(self.weights).tolist():
                 groups[factor].setdefault(values[member], []).append(member)
+            if self.mixes_models:  # a factor may be of only one kind
+                groups[factor].pop("", None)
         return groups
 
     def part(self, members: Sequence[int]) -> "Pool":

@@ -20,6 +20,7 @@ from pro2box.jobs.run import Written, run_job
 _SETTINGS = (
     "Model",
     "Assessment",
+    "Status",
     "Years",
     "Runs",
     "Recruitment",
@@ -59,7 +60,9 @@ def run(control: Path | None, output_dir: Path | None, quiet: bool, **choices: A
 
 def _show_shortfalls(results: Results) -> None:
     if results.shortfalls:
-        show_notes(["In these scenarios the TAC could not be taken, because F reached its limit:"])
+        show_notes(
+            [f"In these scenarios the TAC could not be taken, because {results.basis.model.short_because}:"]
+        )
         rows = [
             [
                 f"{each.scenario} {results.scenarios[each.scenario - 1]}",
@@ -77,16 +80,17 @@ def _summary(job: Job, written: Written) -> None:
     say(f"Read {job.path}: {counted(len(results.scenarios), 'scenario')}")
     show_words({name: text for name, text in job.settings().items() if name in _SETTINGS})
     shown = {*_BENCHMARKS, *(found.target.name for found in getattr(results, "fssb", ()))}
+    model, has_own_f = results.basis.model, results.basis.assessment_f and ASSESSMENT in results.reference
     for box in range(results.boxes):
         of_box = f" of box {box + 1}" if results.boxes > 1 else ""
         say(f"Benchmarks{of_box}: median ({results.interval:g}% interval)")
-        rows = [["", "F" if ASSESSMENT in results.reference else "Apical F", "SSB", "Yield"]]
+        rows = [["", "F" if has_own_f else model.f_title, model.ssb, "Yield"]]
         for name, point in results.reference.items():
-            if name in shown:
+            if name in shown and not results.is_alias(name):
                 cells = (_with_limits(point[key][box], results.interval) for key in ("f", "ssb", "yield"))
                 rows.append([benchmark_title(name), *cells])
         show_table(rows)
-    if ASSESSMENT in results.reference:
+    if has_own_f:
         say(f"F is apical, but for the assessment's, which is {results.basis.assessment_f}.")
     if results.basis.reported_status:
         from pro2box.advice.doubts import status_line

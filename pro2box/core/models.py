@@ -11,11 +11,16 @@ class Model:
     ssb: str = "SSB"  # what its series "ssb" is
     ssb_unit: str = "{}"  # from the unit of weight
     recruits_unit: str = ""  # empty if it has no recruits
+    short_because: str = "F reached its limit"  # why a TAC is not taken
+
+    @property
+    def f_title(self) -> str:
+        return self.f[0].upper() + self.f[1:]
 
 
 TWO_BOX = Model("two-box", "PRO-2BOX", "apical F", recruits_unit="fish")
 SEASONAL = Model("seasonal", "Stock Synthesis", "apical F", "SSB", "{} or spawning output", "thousands")
-PRODUCTION = Model("production", "production model", "harvest rate", "B")
+PRODUCTION = Model("production", "production model", "harvest rate", "B", short_because="the stock collapsed")
 MODELS = {each.name: each for each in (TWO_BOX, SEASONAL, PRODUCTION)}
 
 NO_SSB_IN_TONNES = (

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from pro2box.core.arrays import Array, IntArray, Mask
-from pro2box.core.benchmark_names import ASSESSMENT_F
+from pro2box.core.benchmark_names import ASSESSMENT, ASSESSMENT_F
 from pro2box.core.errors import refusal
-from pro2box.core.models import TWO_BOX, Model
+from pro2box.core.models import SEASONAL, TWO_BOX, Model
 from pro2box.core.named import Label, NamedArray, as_dataframe, as_dataset
 from pro2box.core.notes import Kind, Note, concerning, texts, warning_texts
 
@@ -235,6 +235,10 @@ class Results:
         # A run that wrote its scenarios as it went has kept none of them, but still has its past.
         past = np.broadcast_to(past, (max(len(future), 1), *past.shape))
         return np.concatenate([past, future], axis=-2) if future.size else past
+
+    def is_alias(self, benchmark: str) -> bool:
+        """In a model that has only one MSY, "assessment" is another name for it."""
+        return benchmark == ASSESSMENT and self.basis.model != SEASONAL
 
     def starting_in(self, year: int) -> "Results":
         """The same results, with the years before `year`, which all scenarios share, counted as past."""

@@ -1,9 +1,10 @@
-"""Open a study of either model as a job. Each model is imported only by the jobs that use it."""
+"""Open a study of any model as a job. Each model is imported only by the jobs that use it."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from pro2box.core.errors import refusal
+from pro2box.core.models import PRODUCTION, TWO_BOX
 from pro2box.formats.common.inputs import require_file
 from pro2box.jobs.job import AskYears, Job, Options
 
@@ -35,13 +36,18 @@ def open_job(path: Path, options: Options, working_folder: Path = Path(), ask: A
 
 
 def open_member(file: "StudyFile", member: int, options: Options, ask: AskYears | None = None) -> Job:
-    if file.is_two_box:
+    model, file, options = file.models[member], file.fresh(member), _checked(options)
+    if model == PRODUCTION:
+        from pro2box.jobs.models.production import ProductionJob
+
+        return ProductionJob(file, member, options)
+    if model == TWO_BOX:
         from pro2box.jobs.models.twobox_study import TwoBoxStudyJob
 
-        return TwoBoxStudyJob(file.fresh(), member, _checked(options), ask)
+        return TwoBoxStudyJob(file, member, options, ask)
     from pro2box.jobs.models.seasonal import SeasonalJob
 
-    return SeasonalJob(file.fresh(), member, _checked(options))
+    return SeasonalJob(file, member, options)
 
 
 def _checked(options: Options) -> Options:

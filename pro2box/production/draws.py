@@ -25,6 +25,10 @@ class Draws:
     catch: Array
 
     @property
+    def count(self) -> int:
+        return len(self.r) - 1
+
+    @property
     def bmsy(self) -> Array:
         return self.capacity * self.shape ** (-1 / (self.shape - 1))
 

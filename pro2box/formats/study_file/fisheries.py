@@ -24,6 +24,7 @@ class Fisheries:
     past_ssb: Array  # (stock, year): run 0's, in `years_with_ssb`
     knows_last_catch: bool
     spawns_at_start_of_year: bool
+    has_fleets: bool = True
     has_dynamic_unfished: bool = False
     other_benchmarks: tuple[str, ...] = ()  # that can only be judged by
     fixed_fleets: tuple[int, ...] = ()  # outside the TAC
@@ -55,6 +56,8 @@ class Fisheries:
 
     def by_fleet(self, keys: Keys, key: str) -> list[tuple[int, Keys, str]]:
         """Each fleet that the table under `key` names, with that table and the name as it is written there."""
+        if key in keys and not self.has_fleets:
+            raise keys.error(key, f"{key} is given by fleet, and {self.model} has no fleets")
         example = f'{key} = {{ "{self.fleets[0]}" = ... }}'
         if not isinstance(keys.values.get(key, {}), dict):
             cause = f"{key} must name the fleet of each number"

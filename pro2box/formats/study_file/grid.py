@@ -12,10 +12,11 @@ from pro2box.formats.common.ranges import AMOUNT
 from pro2box.formats.results.record import relative
 from pro2box.formats.study_file.grid_sense import grid_doubts
 from pro2box.formats.study_file.keys import Keys
+from pro2box.formats.study_file.models import MODEL_OF_KEY
 from pro2box.formats.study_file.sense import weights_doubt
 from pro2box.formats.study_file.syntax import COMMA_HINT, has_inner_comma
 
-GRID_KEYS = ("control", "report", "factors", "weights")
+GRID_KEYS = (*MODEL_OF_KEY, "factors", "weights")
 _MOST_LISTED = 40
 
 
@@ -23,7 +24,7 @@ _MOST_LISTED = 40
 class Grid:
     """Its members are sorted by name."""
 
-    files: tuple[Path, ...]  # each member's control file or Report
+    files: tuple[Path, ...]  # each member's control file, Report or file of draws
     kinds: tuple[str, ...]  # the key that names each
     names: tuple[str, ...]
     weights: tuple[float, ...]
@@ -50,7 +51,7 @@ def read_grid(keys: Keys, kinds: Sequence[str], folder: Path) -> Grid:
     )
     for (key, pattern), matches in found.items():
         for doubt in grid_doubts(
-            folder, pattern, matches, files, is_crossed="factors" in keys and len(found) == 1
+            folder, pattern, matches, files, is_crossed="factors" in keys and len(keys.texts(key)) == 1
         ):
             keys.warn(key, doubt)
     weights = _weights(keys, folder, files, names, is_as_listed=files == list(members))
@@ -60,7 +61,7 @@ def read_grid(keys: Keys, kinds: Sequence[str], folder: Path) -> Grid:
         kinds=tuple(members[path][0] for path in files),
         names=tuple(names),
         weights=weights,
-        factors=_factors(keys, stars),
+        factors=_factors(keys, stars, [members[path][0] for path in files]),
         is_one_file=isinstance(keys.values[kinds[0]], str) and len(files) == 1 and not stars[0],
     )
 
@@ -149,13 +150,20 @@ def _check_weights(keys: Keys, weights: Sequence[float], names: list[str]) -> No
         keys.warn("weights", doubt)
 
 
-def _factors(keys: Keys, stars: list[tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+def _factors(keys: Keys, stars: list[tuple[str, ...]], kinds: list[str]) -> dict[str, tuple[str, ...]]:
+    """In a mixed grid, a kind whose pattern has another number of * has no value of them."""
     factors = keys.texts("factors")
+    by_model = {"model": tuple(MODEL_OF_KEY[kind].title for kind in kinds)} if len(set(kinds)) > 1 else {}
     if not factors:
-        return {}
-    if len(set(factors)) < len(factors):
-        raise keys.error("factors", "factors has a name twice")
-    if wrong := [each for each in stars if len(each) != len(factors)]:
-        cause = f"factors has {counted(len(factors), 'name')}, but the pattern has {len(wrong[0])} *"
+        return by_model
+    if len({*factors, *by_model}) < len(factors) + len(by_model):
+        remedy = 'The kind of model is already a factor, called "model".' if by_model else ""
+        raise keys.error("factors", "factors has a name twice", remedy)
+    misfits = {kind: each for kind, each in zip(kinds, stars, strict=True) if len(each) != len(factors)}
+    if len(misfits) == len(set(kinds)):
+        cause = f"factors has {counted(len(factors), 'name')}, but the pattern has {len(misfits[kinds[0]])} *"
         raise keys.error("factors", cause, "Give one name for each * of the pattern, from left to right.")
-    return dict(zip(factors, zip(*stars, strict=True), strict=True))
+    values = [
+        ("",) * len(factors) if kind in misfits else each for kind, each in zip(kinds, stars, strict=True)
+    ]
+    return by_model | dict(zip(factors, zip(*values, strict=True), strict=True))

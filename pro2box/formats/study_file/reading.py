@@ -3,21 +3,28 @@
 import copy
 import hashlib
 import unicodedata
-from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from pro2box.core.errors import Findings
+from pro2box.core.models import PRODUCTION, SEASONAL, Model
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.common.ranges import Range
 from pro2box.formats.results.record import relative
 from pro2box.formats.study_file.grid import GRID_KEYS, Grid, read_grid
 from pro2box.formats.study_file.keys import Keys, read_toml
+from pro2box.formats.study_file.models import (
+    MODEL_OF_KEY,
+    TABLES,
+    check_models,
+    known_keys,
+    simulations_in_a_mixture,
+    without_others_rho,
+)
 from pro2box.formats.study_file.plan import OBJECTIVE_KEYS
 from pro2box.formats.study_file.scenarios import HARVEST_KEYS, INTERIM_KEYS
 from pro2box.formats.study_file.seasonal.fssb import FSSB_KEYS
 from pro2box.formats.study_file.seasonal.side_files import bootstrap_files
-from pro2box.formats.study_file.seasonal.study import TABLES as SEASONAL_TABLES
 
 FORMAT = 3
 _LARGEST_SEED = 2**31 - 2  # that PRO-2BOX's generators take
@@ -27,7 +34,6 @@ _SHARED_TABLES = {
     "allocation": ("shares",),
     "projection": ("independent",),
 }
-_TWO_BOX_TABLES = {"projection": ("last_year", "simulations", "f_limit")}
 
 
 @dataclass(frozen=True)
@@ -37,16 +43,31 @@ class StudyFile:
     path: Path
     root: Keys
     inputs: InputFiles
-    is_two_box: bool
     grid: Grid | None  # None: the file gives the biology itself
 
     @property
     def members(self) -> int:
         return len(self.grid.files) if self.grid else 1
 
-    def fresh(self) -> "StudyFile":
+    @property
+    def models(self) -> list[Model]:
+        """By member."""
+        return [MODEL_OF_KEY[key] for key in self.grid.kinds] if self.grid else [SEASONAL]
+
+    @property
+    def is_mixed(self) -> bool:
+        return len(set(self.models)) > 1
+
+    def fresh(self, member: int) -> "StudyFile":
         """A copy in which to read one member, with findings and inputs of its own."""
-        return replace(self, root=self.root.fresh(), inputs=copy.deepcopy(self.inputs))
+        root = self.root.fresh()
+        if self.models[member] == SEASONAL and PRODUCTION in self.models:
+            without_others_rho(root)
+        return replace(self, root=root, inputs=copy.deepcopy(self.inputs))
+
+    def simulations_of(self, asked: int, draws: int) -> int:
+        """For each of a member's draws or bootstraps."""
+        return simulations_in_a_mixture(self.root, asked, draws) if self.is_mixed else asked
 
     def seed_of(self, member: int, seed: int) -> int:
         """With `independent`, one that follows from the member's name, and so not from the rest of the grid."""
@@ -72,19 +93,17 @@ def read_study_file(path: Path) -> StudyFile:
     keys = root.table("assessment")
     if ("assessment" in root) == ("biology" in root):
         raise root.error(
-            "biology", "a study needs either [assessment], with a Report or a control file, or [biology]"
+            "biology", "a study needs either [assessment], with the files of a fit, or [biology]"
         )
-    if "assessment" in root and ("control" in keys) == ("report" in keys):
-        remedy = 'Give report = "Report.sso" for Stock Synthesis, or control = "control.txt" for PRO-2BOX.'
-        raise keys.error("control", "[assessment] needs either report or control", remedy)
-    is_two_box = "control" in keys
-    _refuse_other_model(root, is_two_box)
-    grid = (
-        read_grid(keys, ["control" if is_two_box else "report"], path.parent)
-        if "assessment" in root
-        else None
-    )
-    return StudyFile(path, root, inputs, is_two_box, grid)
+    kinds = [key for key in MODEL_OF_KEY if key in keys]
+    if "assessment" in root and not kinds:
+        remedy = (
+            'Give report = "Report.sso" for Stock Synthesis, control = "control.txt" for PRO-2BOX, '
+            'or production = "draws.csv" for JABBA.'
+        )
+        raise keys.error("control", "[assessment] needs report, control or production", remedy)
+    check_models(root, _SHARED_TABLES, [MODEL_OF_KEY[key] for key in kinds] or [SEASONAL])
+    return StudyFile(path, root, inputs, read_grid(keys, kinds, path.parent) if kinds else None)
 
 
 def assessment_files(path: Path) -> list[Path]:
@@ -96,22 +115,15 @@ def assessment_files(path: Path) -> list[Path]:
         *(
             each
             for at, member in enumerate(members)
+            if file.models[at] == SEASONAL
             for each in bootstrap_files(keys, file.side_folder(at), member)
         ),
     ]
 
 
-def _keys_of(*models: Mapping[str, Sequence[str]]) -> dict[str, list[str]]:
-    known: dict[str, list[str]] = {}
-    for tables in (*models, _SHARED_TABLES):
-        for name, keys in tables.items():
-            known[name] = list(dict.fromkeys([*known.get(name, ()), *keys]))
-    return known
-
-
 def _check_keys(root: Keys) -> None:
     """Every misspelling is reported before the slow work of reading assessments."""
-    tables = _keys_of(SEASONAL_TABLES, _TWO_BOX_TABLES)
+    tables = known_keys(*TABLES.values(), _SHARED_TABLES)
     root.allow("format", *tables, "fssb", "scenario", "objective")
     with root.findings.collect():
         for name, known in tables.items():
@@ -122,19 +134,4 @@ def _check_keys(root: Keys) -> None:
         for scenario in root.tables("scenario"):
             for period in scenario.allow("name", "period", "catch_range", *HARVEST_KEYS).tables("period"):
                 period.allow("years", *HARVEST_KEYS)
-    root.findings.raise_problems()
-
-
-def _refuse_other_model(root: Keys, is_two_box: bool) -> None:
-    own = _keys_of(_TWO_BOX_TABLES if is_two_box else SEASONAL_TABLES)
-    if is_two_box:
-        why = "is for a seasonal study; with control, the run folder settles that"
-    else:
-        why = "is for a PRO-2BOX folder; in a seasonal study, highest_multiplier limits F"
-    for name in root.values:
-        with root.findings.collect():
-            if name in own:
-                root.table(name).refuse([key for key in root.table(name).values if key not in own[name]], why)
-            elif is_two_box and name in (*SEASONAL_TABLES, "fssb"):
-                root.refuse([name], why)
     root.findings.raise_problems()

@@ -59,3 +59,8 @@ def seasonal_need(study: "SeasonalStudy", keep: bool, numbers_at_age: bool) -> f
     year_at_age = cells * (_SERIES * structure.seasons + (2 * by_fleet if study.bootstraps else 0))
     numbers = study.runs * (past + drawn_start + results) + at_a_time * year_at_age
     return _PROGRAM + _MARGIN * (held(study.fits) + _NUMBER * numbers)
+
+
+def production_need(runs: int, past: int, future: int, scenarios_kept: int) -> float:
+    """One more scenario is being projected."""
+    return _PROGRAM + _MARGIN * _NUMBER * runs * _PAST_SERIES * (past + future * (scenarios_kept + 1))

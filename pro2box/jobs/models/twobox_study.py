@@ -8,12 +8,14 @@ import numpy as np
 
 from pro2box.advice.pool import Trials
 from pro2box.core.arrays import take_runs
-from pro2box.core.results import Results
+from pro2box.core.benchmark_names import ASSESSMENT
+from pro2box.core.results import Output, Results
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.ranges import Range
 from pro2box.formats.results.record import relative
 from pro2box.formats.run_folder.folder import read_folder
 from pro2box.formats.study_file.fisheries import Fisheries
+from pro2box.formats.study_file.models import read_default_proxy
 from pro2box.formats.study_file.plan import ManagementPlan, read_plan
 from pro2box.formats.study_file.reading import StudyFile
 from pro2box.formats.study_file.sense import F_LIMIT
@@ -54,12 +56,18 @@ class TwoBoxStudyJob(RunFolderJob):
 
         first_run = _first_run(self.study)
         prepared = cache(partial(prepare, first_run))
-        self.plan = read_plan(file.root, _fisheries(first_run, prepared), lambda: _msy_of(prepared()))
+        # Beside other kinds of model, "assessment" is each member's own MSY.
+        benchmarks = (*RULE_OF_BENCHMARK, *([ASSESSMENT] if file.is_mixed else []))
+        self._default_proxy = file.is_mixed and read_default_proxy(file.root, benchmarks, "a PRO-2BOX folder")
+        simulations = file.simulations_of(options.simulations or simulations, max(self.study.bootstraps, 1))
+        self.plan = read_plan(
+            file.root, _fisheries(first_run, prepared, benchmarks), lambda: _msy_of(prepared())
+        )
         self.folder, findings = file.path.parent, file.root.findings
         self.inputs.hashes |= file.inputs.hashes
         self.notes = (*self.notes, *findings.notes_within(self.folder))
         self.study = replace(self.study, scenarios=self._limits(None), notes=self.notes)
-        self.simulations = options.simulations or simulations or None
+        self.simulations = simulations or None
         self._has_rule = any(any(scenario.tac_rules) for scenario in self.plan.scenarios)
         # Only the CSV files have a place for the TACs that a rule sets.
         self.writes_csv |= self._has_rule
@@ -83,6 +91,16 @@ class TwoBoxStudyJob(RunFolderJob):
         words |= {"F limit": f"{self._f_limit:g} under a TAC"} | self.plan.description
         return words | (self.plan.details() if in_full else {})
 
+    def project(self, output: Output) -> Results:
+        results = super().project(output)
+        if not self._default_proxy:
+            return results
+        return replace(
+            results,
+            reference={**results.reference, ASSESSMENT: results.reference["msy"]},
+            basis=replace(results.basis, default_proxy=self._default_proxy),
+        )
+
     def trials(self, search: SearchOptions, results: Results) -> Trials:
         prepared, f_limit = self.prepared, search.f_limit or self._f_limit
         inputs = prepared.study.scenarios[0].rule_inputs if search.from_year else None
@@ -105,7 +123,7 @@ def _msy_of(prepared: Prepared) -> tuple[float, float, float]:
     return float(now.max()), float(msy["f"].max()), float(msy["yield"].sum())
 
 
-def _fisheries(study: Study, prepared: Callable[[], Prepared]) -> Fisheries:
+def _fisheries(study: Study, prepared: Callable[[], Prepared], benchmarks: tuple[str, ...]) -> Fisheries:
     """Both are of run 0 alone."""
     settings = study.settings
     fleets = list(fleets_of(settings))
@@ -123,7 +141,7 @@ def _fisheries(study: Study, prepared: Callable[[], Prepared]) -> Fisheries:
         boxes=len(settings.boxes),
         years=settings.projected_years,
         years_with_ssb=settings.data_years,
-        benchmarks=tuple(RULE_OF_BENCHMARK),
+        benchmarks=benchmarks,
         fished=np.ones((len(settings.projected_years), 1, len(fleets)), dtype=bool),
         usual_shares=shares.by_fleet(dict(enumerate(last.tolist() if last.any() else [1.0] * len(fleets)))),
         recent_catch=recent[:, np.newaxis],

@@ -170,7 +170,7 @@ def test_check_shows_each_members_weight_and_factors(grid, cli):
         ('control = "*/*/control.txt"\nweights = [1, 2]', "in order: a/2, a/10, b/2"),
         ('control = "*/*/control.txt"\nfactors = ["kind"]', "the pattern has 2 *"),
         ('control = ["a/*/control.txt", "c/*/control.txt"]', "no file matches c/*/control.txt"),
-        ('control = "a/2/control.txt"\nreport = "Report.sso"', "either report or control"),
+        ('control = "a/2/control.txt"\nreport = "Report.sso"', "there is no file Report.sso"),
         ('control = "*/*/control.txt"', "a grid of 3 assessments"),
     ],
 )
