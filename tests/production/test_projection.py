@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pro2box
-from tests.support.small_posterior import CATCHES, bmsy, grown, posterior, without_past, write_draws
+from tests.support.small_draws import CATCHES, bmsy, grown, posterior, without_past, write_draws
 from tests.support.studies import benchmark, future, write
 
 ROWS = posterior(6, plim=0.25)

@@ -9,7 +9,7 @@ from pro2box.core.errors import Findings, InputError
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.production.draws_file import LINE_OF_R, draws_from, draws_text, read_draws
 from pro2box.formats.production.jabba import read_fit
-from tests.support.small_posterior import CATCHES, jabba_fit, posterior, write_draws
+from tests.support.small_draws import CATCHES, jabba_fit, posterior, write_draws
 
 AS_R_WRITES = (
     '"","year","K","r","m","q.1","sigma2","factor","stock","harvest"\n'
