@@ -8,6 +8,7 @@ from pro2box.advice.doubts import certain_start_warnings, lone_run_note, warning
 from pro2box.advice.kobe import KobeMatrix
 from pro2box.advice.objectives import ROUNDING, Objective
 from pro2box.advice.pool import Pool
+from pro2box.advice.question import Question
 from pro2box.advice.search import Z_95, Chance, LargestTac, TacSearch
 from pro2box.advice.status import Levels
 from pro2box.core.named import NamedArray
@@ -34,6 +35,7 @@ class Solution:
     f_lower: float | None = None
     f_upper: float | None = None
     no_tac: str | None = None  # "none is low enough" or "none is too high"
+    question: Question = field(default_factory=dict)  # as it was understood
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +55,7 @@ class Advice:
     tac_upper: float | None = None
     no_tac: str | None = None  # "none is low enough" or "none is too high"
     no_tac_by_factor: dict[str, dict[str, str | None]] = field(default_factory=dict)
+    question: Question = field(default_factory=dict)  # as it was understood
     # The CSV files of these names. Each is always there in what `advise` returns.
     projections: NamedArray | None = None  # (scenario, year, quantity, statistic)
     status: NamedArray | None = None  # (box, quantity, statistic)

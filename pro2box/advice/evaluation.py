@@ -13,11 +13,13 @@ from pro2box.advice.distributions import Phase, phase, status_year
 from pro2box.advice.kobe import KobeMatrix, kobe_matrix
 from pro2box.advice.objectives import ROUNDING, Objective
 from pro2box.advice.outlook import NextTac, Outlook, outlooks
-from pro2box.advice.performance import by_tac, constant_tacs, mean_green_share, performance
+from pro2box.advice.performance import mean_green_share, performance
 from pro2box.advice.pool import Pool
+from pro2box.advice.question import Question, by_tac, constant_tacs, read_back, scenario_key, scenario_titles
 from pro2box.advice.search import LargestTac, TacSearch
 from pro2box.advice.status import Levels
 from pro2box.core.arrays import Array
+from pro2box.core.words import figure
 
 _MOST_SHOWN = 32
 
@@ -85,17 +87,40 @@ class Evaluation:
         return {at: first for at, first in firsts.items() if first}
 
     @cached_property
+    def order(self) -> list[int]:
+        """The scenarios' indices, with the TACs in order."""
+        return by_tac(self.pooled)
+
+    @cached_property
+    def titles(self) -> list[str]:
+        return scenario_titles(self.pooled)
+
+    def question(self, scenarios: Sequence[int] | None = None) -> Question:
+        """With the first TAC that each rule sets, beside the rule."""
+        question = read_back(self.pooled, [each.objective for each in self.objectives], scenarios)
+        for at, (year, lower, median, upper) in self.next_tacs.items():
+            if (key := scenario_key(self.pooled, at)) in question.get("Scenarios", {}):
+                limits = (
+                    f" ({self.pooled.results[0].interval:g}% of runs: {figure(lower)} to {figure(upper)})"
+                )
+                question["Scenarios"][key] += (
+                    f" Its median TAC for {year} is {figure(median)}{limits if lower != upper else ''}."
+                )
+        return question
+
+    @cached_property
     def shown(self) -> list[int]:
         """The indices of the scenarios that a page shows first: all, or as many as a reader can take in."""
-        ladder = [at for at in by_tac(self.pooled) if self.tacs[at] is not None]
+        ladder = [at for at in self.order if self.tacs[at] is not None]
         others = [at for at, tac in enumerate(self.tacs) if tac is None]
         if len(self.tacs) <= _MOST_SHOWN:
-            return sorted(ladder + others)
+            return self.order
         chosen = set(spread(others, max(_MOST_SHOWN // 2, _MOST_SHOWN - len(ladder))))
         if self.found and self.found.level is not None:
             above = bisect(ladder, self.found.level, key=lambda at: self.tacs[at] or 0)
             chosen |= set(ladder[max(above - 1, 0) : above + 1])
-        return sorted(chosen | set(spread(ladder, _MOST_SHOWN - len(chosen))))
+        chosen |= set(spread(ladder, _MOST_SHOWN - len(chosen)))
+        return [at for at in self.order if at in chosen]
 
 
 def spread(items: Sequence[int], most: int) -> list[int]:

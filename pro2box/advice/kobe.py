@@ -1,13 +1,14 @@
 """The Kobe II strategy matrix, from one set of results or several pooled."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from pro2box.advice.doubts import certain_start_warnings, lone_run_note, status_lines, warnings_of
 from pro2box.advice.pool import Pool
+from pro2box.advice.question import Question, by_tac, scenario_titles
 from pro2box.advice.status import CRITERIA, TIE, Levels
 from pro2box.core.errors import refusal
 from pro2box.core.named import Label, NamedArray, as_dataframe, as_dataset
@@ -29,6 +30,10 @@ class KobeMatrix:
     warnings: tuple[str, ...] = ()  # the doubts that belong beside these probabilities
     titles: tuple[str, ...] = ()  # each criterion, in words
     status: tuple[str, ...] = ()  # beside the assessment's own, where it reports one
+    question: Question = field(default_factory=dict)  # as it was understood
+    rows: dict[int, str] = field(
+        default_factory=dict
+    )  # each scenario's number and title, with the TACs in order
 
     def to_pandas(self) -> Any:
         """A DataFrame with a row for each criterion, scenario and year."""
@@ -69,7 +74,7 @@ def kobe_matrix(pooled: Pool, levels: Levels, years: Sequence[int] | None = None
         [point.collapse_note(), lone_run_note(each)]
         for point, each in zip(points, pooled.results, strict=True)
     )
-    warnings = warnings_of(pooled, [levels])
+    warnings, titles = warnings_of(pooled, [levels]), scenario_titles(pooled)
     axes: dict[str, tuple[Label, ...]] = {
         "criterion": CRITERIA,
         "scenario": tuple(range(1, len(pooled.labels) + 1)),
@@ -84,6 +89,7 @@ def kobe_matrix(pooled: Pool, levels: Levels, years: Sequence[int] | None = None
         warnings=(*warnings, *certain_start_warnings(pooled)),
         titles=tuple(pooled.text(levels.only(criterion)) for criterion in CRITERIA),
         status=tuple(status_lines(pooled, levels)),
+        rows={at + 1: titles[at] for at in by_tac(pooled)},
     )
 
 

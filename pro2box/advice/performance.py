@@ -42,15 +42,3 @@ def _by_run(results: Results, point: ReferencePoint) -> Array:
             ratio(np.abs(np.diff(catch, axis=1)).sum(axis=1), catch.sum(axis=1)),
         ]
     )
-
-
-def constant_tacs(pooled: Pool) -> list[float | None]:
-    """Each scenario's TAC, if it has just one."""
-    given = {each.basis.constant_tacs for each in pooled.results} - {()} or {(None,) * len(pooled.labels)}
-    return [tacs[0] if len(set(tacs)) == 1 else None for tacs in zip(*given, strict=True)]
-
-
-def by_tac(pooled: Pool) -> list[int]:
-    """The scenarios' indices: those with a constant TAC from the lowest up, then the others."""
-    tacs = [np.inf if tac is None else tac for tac in constant_tacs(pooled)]
-    return sorted(range(len(tacs)), key=tacs.__getitem__)

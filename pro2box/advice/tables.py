@@ -8,6 +8,7 @@ from pro2box.advice.evaluation import Evaluation
 from pro2box.advice.kobe import KobeMatrix
 from pro2box.advice.outlook import LIMITS, Outlook
 from pro2box.advice.performance import STATISTICS
+from pro2box.advice.question import summaries
 
 KOBE_HEADER = ("scenario", "label", "year", "p_f", "p_ssb", "p_green", "se_green")
 PROJECTIONS_HEADER = ("scenario", "label", "year", "quantity", *LIMITS)
@@ -57,14 +58,15 @@ def performance_table(evaluation: Evaluation) -> ResultTable:
     header += [f"{name}_{part}" for name in STATISTICS for part in ("median", "lower", "upper")]
     header += [f"first_year_{each.objective.name}" for each in evaluation.objectives]
     rows: list[list[object]] = []
+    brief = summaries(evaluation.pooled)
     for scenario, label in enumerate(evaluation.pooled.labels):
         row: list[object] = [scenario + 1, label]
         for limits in evaluation.performance.values():
             lower, median, upper = limits[:, scenario].tolist()
             row += [median, lower, upper]
         row += [each.first_years[scenario] for each in evaluation.objectives]
-        rows.append([*row, float(evaluation.mean_green_share[scenario])])
-    return ResultTable([*header, "green_share_mean"], rows)
+        rows.append([*row, float(evaluation.mean_green_share[scenario]), brief[scenario]])
+    return ResultTable([*header, "green_share_mean", "summary"], rows)
 
 
 def projections_table(outlook: Outlook, labels: Sequence[str]) -> ResultTable:

@@ -9,7 +9,15 @@ import click
 from pro2box.advice.answers import Advice, stated
 from pro2box.advice.evaluation import Titles
 from pro2box.cli import options
-from pro2box.cli.console import progress_bar, say, show_notes, show_table, show_warnings, show_words
+from pro2box.cli.console import (
+    progress_bar,
+    say,
+    show_notes,
+    show_question,
+    show_table,
+    show_warnings,
+    show_words,
+)
 from pro2box.core.results import percent
 from pro2box.jobs.advice.advise import advice_folder
 from pro2box.jobs.advice.advise import advise as advise_on
@@ -62,6 +70,7 @@ def advise(
     show_notes(advice.notes, but=advice.warnings)
     if not quiet:
         _summary(advice)
+        show_question(advice.question)
         say(
             f"Wrote report.html, tables.xlsx and the other files to {advice_folder(study, output_dir).resolve()}"
         )

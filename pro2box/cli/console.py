@@ -6,6 +6,7 @@ import textwrap
 import time
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
+from itertools import islice
 from typing import Any
 
 import click
@@ -14,6 +15,7 @@ from pro2box.core.notes import Note
 from pro2box.core.words import printable
 
 _STEPS = 1000
+_MOST_LINES = 40  # under one heading
 
 
 def width() -> int:
@@ -50,6 +52,14 @@ def show_words(words: Mapping[str, str]) -> None:
                 break_on_hyphens=False,
             )
         )
+
+
+def show_question(question: Mapping[str, Mapping[str, str]]) -> None:
+    for heading, words in question.items():
+        say(f"{heading}:")
+        show_words(dict(islice(words.items(), _MOST_LINES)))
+        if len(words) > _MOST_LINES:
+            say(f"  and {len(words) - _MOST_LINES:,} more, which pro2box check lists")
 
 
 def show_table(rows: Sequence[Sequence[str]], err: bool = False) -> None:

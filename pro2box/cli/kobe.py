@@ -10,14 +10,14 @@ import numpy as np
 from pro2box.advice.kobe import BANDS, KobeMatrix, band, whole_percent
 from pro2box.advice.status import CRITERIA
 from pro2box.cli import options
-from pro2box.cli.console import say, show_notes, show_warnings, width
+from pro2box.cli.console import say, show_notes, show_question, show_warnings, width
 from pro2box.core.arrays import even_pieces
 from pro2box.core.words import printable
 from pro2box.jobs.advice.kobe import kobe_of
 from pro2box.jobs.advice.sources import sources_of
 
 _CELL = 5
-_LONGEST_LABEL = 44
+_LONGEST_LABEL = 56
 # Greens of the 256-colour palette, from light to dark, each with its text colour.
 _SHADES = ((194, 16), (157, 16), (114, 16), (35, 16), (22, 231))
 
@@ -61,6 +61,7 @@ def kobe(folders: tuple[str, ...], errors: bool, **choices: Any) -> None:
     say(matrix.method)
     for line in matrix.status:
         say(line)
+    show_question(matrix.question)
     show_notes(matrix.notes, but=matrix.warnings)
     show_warnings(matrix.warnings)
 
@@ -75,7 +76,8 @@ def _shaded(text: str, percent: int) -> str:
 def _table(matrix: KobeMatrix, values: np.ndarray, cell: Callable[[float], str]) -> None:
     years = matrix.probability.axes["year"]
     longest = _LONGEST_LABEL if sys.stdout.isatty() else None
-    labels = [f"{number:>3} {printable(label)}"[:longest] for number, label in enumerate(matrix.labels, 1)]
+    labels = [f"{number:>3} {printable(title)}"[:longest] for number, title in matrix.rows.items()]
+    values = values[[number - 1 for number in matrix.rows]]
     size = max(*map(len, labels), len("Scenario")) + 1
     for piece in even_pieces(len(years), max((width() - size) // _CELL, 1)):
         click.echo(

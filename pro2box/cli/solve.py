@@ -7,7 +7,7 @@ import click
 
 from pro2box.cli import options
 from pro2box.cli.answers import Answers
-from pro2box.cli.console import say, show_notes, show_warnings, show_words
+from pro2box.cli.console import say, show_notes, show_question, show_warnings, show_words
 from pro2box.cli.main import FAILURE
 from pro2box.jobs.advice.level_options import LevelOptions
 from pro2box.jobs.advice.solve import solve_studies
@@ -86,6 +86,7 @@ def solve(
             "message",
             "warnings",
             "status",
+            "question",
         )
         rest = {name: getattr(found, name) for name in names}
         click.echo(json.dumps(answer | rest, indent=2))
@@ -95,6 +96,7 @@ def solve(
         show_words(
             {name: f"{value:.10g}" for name, value in found.by_fleet.items() if len(found.by_fleet) > 1}
         )
+        show_question(found.question)
     show_warnings(found.warnings)
     if found.value is None:
         raise click.exceptions.Exit(FAILURE)

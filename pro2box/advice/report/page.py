@@ -96,7 +96,7 @@ def _own_words(evaluation: Evaluation, units: Units) -> str:
     """All text in the figures that comes from the user."""
     pooled = evaluation.pooled
     words = [
-        *pooled.labels,
+        *evaluation.titles,
         *pooled.names,
         *pooled.factors,
         units.weight,

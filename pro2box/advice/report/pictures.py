@@ -48,7 +48,7 @@ def pictures(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
             max(years.index(pooled.years.start) - max(len(pooled.years), _LEAST_YEARS_BEFORE), 0), None
         )
         ssb, f = medians[..., shown]
-        keys, tacs = [pooled.labels[at] for at in chosen], [evaluation.tacs[at] for at in chosen]
+        keys, tacs = [evaluation.titles[at] for at in chosen], [evaluation.tacs[at] for at in chosen]
         chart = partial(medians_plot, years[shown], pooled.years.start, ssb, f, names, keys, tacs)
         caption = f"Median SSB and F{of_stock} by scenario, over their benchmarks. "
         caption += "The aim is SSB above 1 and F below 1."
@@ -124,7 +124,7 @@ def _against_catch(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
             "choices",
             "catch-and-risk",
             caption,
-            partial(risk_plot, catch, goal, evaluation.pooled.labels, tacs, units.weight),
+            partial(risk_plot, catch, goal, evaluation.titles, tacs, units.weight),
             is_of_one_stock=not found,
         )
 
@@ -150,7 +150,7 @@ def _fans(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
     charts.append(("landings", "yield", "Landings", f"Landings ({units.weight})"))
     of_stock = pooled.of_stock(levels.box)
     pieces = even_pieces(len(shown), _PANELS_PER_FIGURE)
-    titles = [f"{at + 1}. {pooled.labels[at]}" for at in shown]
+    titles = [f"{at + 1}. {evaluation.titles[at]}" for at in shown]
     for name, series, subject, label in charts:
         fans = _fans_of(evaluation, series, label)
         caption = f"{subject}{of_stock} by scenario. The dotted line marks the start of the projection."

@@ -10,7 +10,7 @@ import xlsxwriter
 
 from pro2box.advice.evaluation import Evaluation
 from pro2box.advice.kobe import KobeMatrix, band, whole_percent
-from pro2box.advice.performance import STATISTICS, by_tac
+from pro2box.advice.performance import STATISTICS
 from pro2box.advice.tables import projections_table, risks_table, status_table
 from pro2box.core.arrays import Array
 from pro2box.core.words import printable, spans
@@ -77,16 +77,15 @@ class _Sheet:
         self._heading(title, header)
         for row in rows:
             for column, (value, look) in enumerate(zip(row, ["General", *looks], strict=True)):
-                self._cell(column, value, num_format=look)
+                self._cell(column, value, num_format=look, text_wrap=not column)
             self._row += 1
         self._row += 1
 
     def matrix(self, title: str, years: Sequence[object], shares: Array) -> None:
         """In percent, shaded, and sorted by TAC."""
-        pooled = self._evaluation.pooled
         self._heading(title, ["Scenario", *years])
-        for scenario in by_tac(pooled):
-            self._cell(0, pooled.labels[scenario])
+        for scenario in self._evaluation.order:
+            self._cell(0, self._evaluation.titles[scenario], text_wrap=True)
             for column, share in enumerate(shares[scenario].tolist(), 1):
                 shade = band(whole_percent(share))
                 ink = "#FFFFFF" if shade == len(_SHADES) - 1 else "#000000"
@@ -94,6 +93,17 @@ class _Sheet:
                 self._cell(column, round(100 * share, 9), num_format="0", font_color=ink, **fill)
             self._row += 1
         self._row += 1
+
+    def question(self) -> None:
+        for heading, words in self._evaluation.question().items():
+            self.sentence(heading, bold=True, bottom=1)
+            for subject, text in words.items():
+                for column, each in enumerate((subject, text)):
+                    self._sheet.write_string(
+                        self._row, column, printable(each), self._format(text_wrap=True, valign="top")
+                    )
+                self._row += 1
+            self._row += 1
 
     def kobe(self, matrix: KobeMatrix, about: str = "") -> None:
         for title, shares in reversed(list(zip(matrix.titles, matrix.probability.values, strict=True))):
@@ -106,6 +116,7 @@ def workbook(evaluation: Evaluation, unit: str) -> bytes:
         # A fixed date, so that equal results give equal files.
         book.set_properties({"author": "pro2box", "created": datetime.datetime(2000, 1, 1)})
         _answer(_Sheet(book, "Advice", evaluation, 16), evaluation, unit)
+        _Sheet(book, "Question", evaluation, 80).question()
         sheet = _Sheet(book, "Kobe matrices", evaluation, 6)
         sheet.kobe(evaluation.matrix)
         sheet.sentence(evaluation.matrix.method)
@@ -201,8 +212,8 @@ def _performance(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
         header += [f"Probability of {each.objective.name}", "First year reached"]
         looks += ["0.0%", "0"]
     rows = []
-    for scenario in by_tac(pooled):
-        row: list[object] = [pooled.labels[scenario]]
+    for scenario in evaluation.order:
+        row: list[object] = [evaluation.titles[scenario]]
         for limits in evaluation.performance.values():
             row += limits[[1, 0, 2], scenario].tolist()
         for each in evaluation.objectives:
@@ -232,9 +243,9 @@ def _outlooks(book: Any, evaluation: Evaluation, unit: str) -> None:
         table = status_table([outlook])
         title = f"Status{stock} in {year}: {limits}. {meaning}; ssb, f and yield are those of the benchmark."
         status.table(title, table.header, table.rows, [_FIGURE] * 3)
-        table = projections_table(outlook, pooled.labels)
+        table = projections_table(outlook, evaluation.titles)
         title = f"Projections{stock}: {limits}. {meaning}. Catch and TAC are in {unit}{pooled.of_both}."
         projections.table(title, table.header, table.rows, ["General"] * 3 + [_FIGURE] * 3)
-        table = risks_table(outlook, pooled.labels)
+        table = risks_table(outlook, evaluation.titles)
         title = f"Risks{stock}: the probability that SSB is below {ssb_name}, and that F is above {f_name}"
         risks.table(title, table.header, table.rows, ["General"] * 2 + ["0.0%"] * 2)

@@ -6,8 +6,8 @@ import numpy as np
 
 from pro2box.advice.distributions import status_year
 from pro2box.advice.draws import draws
-from pro2box.advice.performance import constant_tacs
 from pro2box.advice.pool import Pool
+from pro2box.advice.question import constant_tacs
 from pro2box.advice.status import Levels
 from pro2box.core.arrays import even_pieces
 from pro2box.core.summary import random_runs

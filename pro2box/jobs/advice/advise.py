@@ -120,6 +120,7 @@ def _advice(evaluation: Evaluation, notes: Sequence[str]) -> Advice:
             factor: {part.value: part.found.no_tac if part.found else None for part in parts}
             for factor, parts in evaluation.factors.items()
         },
+        question=evaluation.question(),
         projections=outlook.projections,
         status=NamedArray(status, {"box": tuple(evaluation.outlooks), **outlook.status.axes}),
         risks=outlook.risks,
@@ -177,6 +178,7 @@ def _as_json(advice: Advice, evaluation: Evaluation) -> bytes:
         "warnings": advice.warnings,
         "status": advice.kobe.status,
         "weights": dict(zip(pooled.names, pooled.weights.tolist(), strict=True)),
+        "question": advice.question,
         "version": VERSION,
     }
     return (json.dumps(values, indent=2) + "\n").replace("\n", os.linesep).encode("ascii")

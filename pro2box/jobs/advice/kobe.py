@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from pro2box.advice.kobe import KobeMatrix, kobe_matrix
+from pro2box.advice.question import read_back, summaries
 from pro2box.advice.tables import KOBE_HEADER, kobe_table
 from pro2box.formats.common.staging import require_free, write_file
 from pro2box.formats.results.csv_files import small_table
@@ -39,4 +40,10 @@ def kobe_of(
         write_file(draws, draws_text(pooled, levels), not_to_overwrite(sources, pooled))
     # A study file's notes have not been shown by any run.
     own = pooled.run_notes() if pooled.inputs else []
-    return replace(matrix, notes=tuple(dict.fromkeys([*pooled.reading_notes(), *own, *matrix.notes])))
+    # The scenarios of a quota file have no names, and their labels say what they do.
+    is_plain = not pooled.inputs and summaries(pooled) == pooled.labels
+    return replace(
+        matrix,
+        question=read_back(pooled, scenarios=[] if is_plain else None),
+        notes=tuple(dict.fromkeys([*pooled.reading_notes(), *own, *matrix.notes])),
+    )

@@ -8,6 +8,7 @@ from pro2box.advice.answers import Solution
 from pro2box.advice.doubts import status_lines
 from pro2box.advice.objectives import Objective
 from pro2box.advice.pool import Pool
+from pro2box.advice.question import read_back
 from pro2box.advice.search import TacSearch
 from pro2box.advice.status import CRITERIA
 from pro2box.core.errors import refusal
@@ -52,6 +53,7 @@ def solve_studies(
         warnings=tuple(warnings),
         status=tuple(status_lines(pooled, levels)),
         no_tac=found.no_tac,
+        question=read_back(pooled, objectives, [0] if asked.from_year else []),
         **{f"{asked.vary}_lower": found.lower, f"{asked.vary}_upper": found.upper},
     )
 

@@ -1,0 +1,111 @@
+"""The question as it was understood, in words that come from the values and never from a name."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from pro2box.advice.objectives import Objective
+from pro2box.advice.pool import Pool
+from pro2box.core.results import percent
+from pro2box.core.words import counted, figure, spans
+
+Question = dict[str, dict[str, str]]  # sentences by subject, under each heading
+
+_MOST_TACS = 12  # that are listed one by one, where they have equal steps
+
+
+def constant_tacs(pooled: Pool) -> list[float | None]:
+    """Each scenario's TAC, if it has just one."""
+    given = {each.basis.constant_tacs for each in pooled.results} - {()} or {(None,) * len(pooled.labels)}
+    return [tacs[0] if len(set(tacs)) == 1 else None for tacs in zip(*given, strict=True)]
+
+
+def by_tac(pooled: Pool) -> list[int]:
+    """The scenarios' indices. If their constant TACs are out of order, those come first, from the lowest up."""
+    tacs = constant_tacs(pooled)
+    ladder = [tac for tac in tacs if tac is not None]
+    keys = [math.inf if tac is None else tac for tac in tacs]
+    return sorted(range(len(tacs)), key=None if ladder == sorted(ladder) else keys.__getitem__)
+
+
+def summaries(pooled: Pool) -> tuple[str, ...]:
+    """What each scenario does, in a few words. Results that do not say so have only their labels."""
+    return next((each.basis.summaries for each in pooled.results if each.basis.summaries), pooled.labels)
+
+
+def scenario_titles(pooled: Pool) -> list[str]:
+    """Each scenario's name, and beside it what the scenario does."""
+    return [
+        label if label == summary else f"{label} ({summary})"
+        for label, summary in zip(pooled.labels, summaries(pooled), strict=True)
+    ]
+
+
+def read_back(
+    pooled: Pool, objectives: Sequence[Objective] = (), scenarios: Sequence[int] | None = None
+) -> Question:
+    """`scenarios` are the indices of those to describe, by default all."""
+    question = {
+        "Assessments": _assessments(pooled),
+        "In every scenario and search": _management(pooled),
+        "Scenarios": _scenarios(pooled, by_tac(pooled) if scenarios is None else scenarios),
+        "Objectives": {
+            each.name or "Target": (
+                f"A probability of at least {100 * each.probability:.6g}% that {pooled.text(each)}. {each.counting}"
+            ).rstrip()
+            for each in objectives
+        },
+    }
+    return {heading: words for heading, words in question.items() if words}
+
+
+def scenario_key(pooled: Pool, at: int) -> str:
+    return f"{at + 1}. {pooled.labels[at]}"
+
+
+def _assessments(pooled: Pool) -> dict[str, str]:
+    words: dict[str, str] = {}
+    for at, (member, weight) in enumerate(zip(pooled.members, pooled.weights.tolist(), strict=True)):
+        factors = [f"{factor} = {values[at]}" for factor, values in pooled.factors.items()]
+        name = f"{member.name} ({at + 1})" if member.name in words else member.name
+        runs = counted(max(member.results.runs - 1, 1), "run")
+        words[name] = "; ".join([f"Weight {percent(round(weight, 9))}", runs, *factors])
+    return words
+
+
+def _management(pooled: Pool) -> dict[str, str]:
+    by_member = [each.basis.management for each in pooled.results]
+    first = pooled.members[0].first_free_year
+    words = {"Interim": f"None. No catch is fixed before the scenarios start in {first}."} if first else {}
+    for title in dict.fromkeys(title for each in by_member for title in each):
+        words[title] = " ".join(pooled.about([each.get(title)] for each in by_member))
+    return words
+
+
+def _scenarios(pooled: Pool, chosen: Sequence[int]) -> dict[str, str]:
+    tacs, brief, first = constant_tacs(pooled), summaries(pooled), pooled.members[0].first_free_year
+    # In a study, the label of a plain TAC says all that there is to say, so these share a line.
+    ladder = {
+        at: tacs[at] or 0
+        for at in chosen
+        if first and tacs[at] is not None and pooled.labels[at] == brief[at]
+    }
+    words = {}
+    if first and len(ladder) > 1:
+        years, numbers = spans(range(first, pooled.years.stop)), spans(at + 1 for at in ladder)
+        words[f"{numbers}. Constant TACs"] = (
+            f"In {years}, the TAC{pooled.of_both} is {_amounts(list(ladder.values()))}."
+        )
+    for at in chosen:
+        if len(ladder) < 2 or at not in ladder:
+            texts = pooled.about(each.basis.descriptions[at : at + 1] for each in pooled.results)
+            words[scenario_key(pooled, at)] = " ".join(texts)
+    return {key: text for key, text in words.items() if text}
+
+
+def _amounts(tacs: Sequence[float]) -> str:
+    steps = np.diff(tacs)
+    if len(tacs) > _MOST_TACS and np.allclose(steps, steps[0]):
+        return f"one of {figure(tacs[0], 7)} to {figure(tacs[-1], 7)}, in steps of {figure(steps[0], 7)}"
+    return f"one of: {'; '.join(figure(tac, 7) for tac in tacs)}"
