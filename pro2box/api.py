@@ -8,6 +8,7 @@ from pathlib import Path
 from pro2box.advice.answers import Advice, Solution
 from pro2box.advice.evaluation import Titles
 from pro2box.advice.kobe import KobeMatrix
+from pro2box.core.errors import refuse_warnings
 from pro2box.core.results import Output, Results
 from pro2box.formats.common.patterns import expand
 from pro2box.jobs.advice.advise import advise as advise_on
@@ -34,6 +35,7 @@ def project(
     simulations: int | None = None,
     numbers_at_age: bool = False,
     as_original: bool = False,
+    strict: bool = False,
 ) -> Results:
     """Project a PRO-2BOX control file, or a study file (.toml) of one assessment, and write nothing."""
     options = Options(
@@ -41,7 +43,9 @@ def project(
     )
     job = open_job(Path(study), options)
     require_room(job, keep=True)
-    return project_job(job, Output(landings=True))
+    results = project_job(job, Output(landings=True))
+    refuse_warnings(results.warnings, strict)
+    return results
 
 
 def run(
@@ -55,12 +59,13 @@ def run(
     csv: bool = False,
     numbers_at_age: bool = False,
     as_original: bool = False,
+    strict: bool = False,
 ) -> Results:
     """Like `project`, and write the result files too."""
     job = open_job(
         Path(study), Options(edition, penalty_years, exact, simulations, csv, numbers_at_age, as_original)
     )
-    return run_job(job, _path(output_dir), keep=True).results
+    return run_job(job, _path(output_dir), keep=True, strict=strict).results
 
 
 def batch(
@@ -77,6 +82,7 @@ def batch(
     csv: bool = False,
     numbers_at_age: bool = False,
     as_original: bool = False,
+    strict: bool = False,
 ) -> list[FolderOutcome]:
     """Run the file called `control` in each folder or pattern, on `jobs` processes or on any `executor`.
 
@@ -84,7 +90,10 @@ def batch(
     """
     paths = expand(_listed(folders))
     order = Order(
-        control, Options(edition, penalty_years, exact, simulations, csv, numbers_at_age, as_original), resume
+        control,
+        Options(edition, penalty_years, exact, simulations, csv, numbers_at_age, as_original),
+        resume,
+        strict,
     )
     return in_order(
         paths,
@@ -104,10 +113,13 @@ def kobe(
     f_level: GivenLevel = None,
     ssb_level: GivenLevel = None,
     draws: FilePath | None = None,
+    strict: bool = False,
 ) -> KobeMatrix:
     """The Kobe II strategy matrix of results, finished folders, study files or patterns, pooled."""
     given = [results] if isinstance(results, Results | str | os.PathLike) else results
-    return kobe_of(sources_of(given), proxy, box, years, weights, f_level, ssb_level, draws=_path(draws))
+    return kobe_of(
+        sources_of(given), proxy, box, years, weights, f_level, ssb_level, draws=_path(draws), strict=strict
+    )
 
 
 def solve(
@@ -131,6 +143,7 @@ def solve(
     weights: Sequence[float] | None = None,
     f_level: GivenLevel = None,
     ssb_level: GivenLevel = None,
+    strict: bool = False,
 ) -> Solution:
     """The largest constant TAC (or F, with `vary="f"`) that meets `criterion` in `year` with `probability`.
 
@@ -142,6 +155,7 @@ def solve(
         SearchOptions(probability, year, vary, criterion, hold, from_year, shares, f_limit),
         LevelOptions(proxy, box, f_level, ssb_level),
         Options(edition, penalty_years, exact, simulations, as_original=as_original),
+        strict=strict,
     )
 
 
@@ -159,13 +173,21 @@ def report(
     ssb_unit: str | None = None,
     f_level: GivenLevel = None,
     ssb_level: GivenLevel = None,
+    strict: bool = False,
 ) -> None:
     """Write one self-contained HTML page about finished folders, and each figure to `figures` if given."""
     from pro2box.jobs.advice.report import write_report
 
     level_options, titles = LevelOptions(proxy, box, f_level, ssb_level), Titles(title, unit, ssb_unit)
     write_report(
-        sources_of(_listed(folders)), Path(output), _path(figures), level_options, years, weights, titles
+        sources_of(_listed(folders)),
+        Path(output),
+        _path(figures),
+        level_options,
+        years,
+        weights,
+        titles,
+        strict,
     )
 
 
@@ -188,6 +210,7 @@ def advise(
     simulations: int | None = None,
     as_original: bool = False,
     draws: bool = False,
+    strict: bool = False,
 ) -> Advice:
     """Find the largest TAC that meets a study file's objectives, and write the tables and the report.
 
@@ -204,6 +227,7 @@ def advise(
         jobs,
         executor and checking_versions(executor),
         draws=draws,
+        strict=strict,
     )
 
 

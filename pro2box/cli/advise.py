@@ -42,6 +42,7 @@ from pro2box.jobs.workers import workers
 @options.levels
 @options.titles
 @options.projecting
+@options.strict
 @options.quiet
 def advise(
     study: Path,
@@ -49,6 +50,7 @@ def advise(
     draws: bool,
     jobs: int | None,
     scheduler: str | None,
+    strict: bool,
     quiet: bool,
     **choices: Any,
 ) -> None:
@@ -65,7 +67,16 @@ def advise(
     )
     with cluster as executor, progress_bar("Advising", quiet) as progress:
         advice = advise_on(
-            study, output_dir, Options(**choices), level_options, titles, jobs, executor, progress, draws
+            study,
+            output_dir,
+            Options(**choices),
+            level_options,
+            titles,
+            jobs,
+            executor,
+            progress,
+            draws,
+            strict,
         )
     show_notes(advice.notes, but=advice.warnings)
     if not quiet:

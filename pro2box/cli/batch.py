@@ -35,6 +35,7 @@ from pro2box.jobs.workers import workers
 @options.scheduler
 @options.projecting
 @options.writing
+@options.strict
 @options.quiet
 def batch(
     patterns: tuple[str, ...],
@@ -42,6 +43,7 @@ def batch(
     jobs: int | None,
     resume: bool,
     scheduler: str | None,
+    strict: bool,
     quiet: bool,
     **choices: Any,
 ) -> None:
@@ -51,7 +53,7 @@ def batch(
     others. The exit code is 2 if the failures were all bad input, and 1 if any was not.
     """
     options.require_one_kind_of_worker(jobs, scheduler)
-    folders, order = expand(patterns), Order(control, Options(**choices), resume)
+    folders, order = expand(patterns), Order(control, Options(**choices), resume, strict)
     done = []
     with ExitStack() as stack:
         if scheduler:

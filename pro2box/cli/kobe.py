@@ -35,6 +35,7 @@ _SHADES = ((194, 16), (157, 16), (114, 16), (35, 16), (22, 231))
     help="Write the status and catch of every run, by year, to this file.",
 )
 @options.jobs
+@options.strict
 def kobe(folders: tuple[str, ...], errors: bool, **choices: Any) -> None:
     """Kobe II strategy matrices from finished folders.
 

@@ -27,12 +27,14 @@ from pro2box.jobs.advice.sources import sources_of
     "--figures", type=options.PATH, metavar="DIR", help="Also save each figure here, as PNG and PDF."
 )
 @options.titles
+@options.strict
 def report(
     folders: tuple[str, ...],
     output: Path,
     figures: Path | None,
     years: list[int] | None,
     weights: list[float] | None,
+    strict: bool,
     **choices: Any,
 ) -> None:
     """Write one self-contained HTML page of advice.
@@ -45,7 +47,7 @@ def report(
 
     titles = options.take(Titles, choices)
     notes, warnings = write_report(
-        sources_of(folders), output, figures, LevelOptions(**choices), years, weights, titles
+        sources_of(folders), output, figures, LevelOptions(**choices), years, weights, titles, strict
     )
     show_notes(notes)
     say(f"Wrote {output}, and its figures to {figures}" if figures else f"Wrote {output}")

@@ -36,8 +36,9 @@ _BENCHMARKS = ("msy", "f0.1", "fmax", "current", ASSESSMENT)
 @options.output_dir
 @options.projecting
 @options.writing
+@options.strict
 @options.quiet
-def run(control: Path | None, output_dir: Path | None, quiet: bool, **choices: Any) -> None:
+def run(control: Path | None, output_dir: Path | None, strict: bool, quiet: bool, **choices: Any) -> None:
     """Project a PRO-2BOX run folder, or a study file of one assessment.
 
     A run folder gets the original's files. The results of a study file (.toml) go beside it.
@@ -49,7 +50,7 @@ def run(control: Path | None, output_dir: Path | None, quiet: bool, **choices: A
     answers = Answers()
     job = open_job(control or answers.control_file(), Options(**choices), ask=answers.penalty_years)
     with progress_bar("Projecting", quiet) as progress:
-        written = run_job(job, output_dir, progress)
+        written = run_job(job, output_dir, progress, strict=strict)
     results = written.results
     show_notes(results.notes, but=[*results.warnings, *(str(each.note()) for each in results.shortfalls)])
     _show_shortfalls(results)

@@ -50,8 +50,14 @@ from pro2box.jobs.members import study_files
 @options.weights
 @options.jobs
 @options.projecting
+@options.strict
 def solve(
-    studies: tuple[str, ...], weights: list[float] | None, jobs: int | None, as_json: bool, **choices: Any
+    studies: tuple[str, ...],
+    weights: list[float] | None,
+    jobs: int | None,
+    as_json: bool,
+    strict: bool,
+    **choices: Any,
 ) -> None:
     """Find the largest constant TAC, or F, that meets a target.
 
@@ -70,6 +76,7 @@ def solve(
         Options(**choices),
         jobs,
         Answers().penalty_years,
+        strict,
     )
     show_notes(found.notes, but=found.warnings)
     if as_json:

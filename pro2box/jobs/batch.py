@@ -35,6 +35,7 @@ class Order:
     control: str
     options: Options
     resume: bool
+    strict: bool = False
     version: str = VERSION
     memory_share: float = math.inf  # bytes; a folder that needs more is put off
 
@@ -59,19 +60,19 @@ def run_folder(folder: Path, order: Order) -> FolderOutcome:
                 f"there is no {order.control} here" if folder.is_dir() else "there is no such folder",
                 file=str(folder),
             )
-        if order.resume and (notes := _notes_if_current(folder, control, order.options)) is not None:
+        if order.resume and (notes := _notes_if_current(folder, control, order)) is not None:
             return FolderOutcome(folder, "skipped", "the inputs have not changed", notes)
         job = open_job(control, order.options, working_folder=folder)
         if (need := job.memory(keep=False)) > order.memory_share:
             return _PutOff(folder, "failed", need=need)
-        return FolderOutcome(folder, "done", notes=run_job(job, folder).results.notes)
+        return FolderOutcome(folder, "done", notes=run_job(job, folder, strict=order.strict).results.notes)
     except InputError as error:
         return FolderOutcome(folder, "bad input", str(error))
     except Exception as error:
         return FolderOutcome(folder, "failed", failure_text(error))
 
 
-def _notes_if_current(folder: Path, control: Path, options: Options) -> tuple[str, ...] | None:
+def _notes_if_current(folder: Path, control: Path, order: Order) -> tuple[str, ...] | None:
     try:
         record = read_record(folder)
     except InputError:
@@ -79,7 +80,8 @@ def _notes_if_current(folder: Path, control: Path, options: Options) -> tuple[st
     current = (
         record is not None
         and not was_interrupted(folder, NAME)
-        and (record.version, record.options) == (VERSION, options.as_json())
+        and (record.version, record.options) == (VERSION, order.options.as_json())
+        and not (order.strict and record.warnings)
         and fold(relative(control, folder / record.input_folder)) == fold(record.control)
         and record.inputs_unchanged(folder)
         and all(record.describes(folder / name) for name in record.outputs)

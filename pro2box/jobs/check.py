@@ -20,6 +20,7 @@ from pro2box.jobs.run import require_room
 class Checked:
     words: dict[str, str]  # of the first member
     notes: list[str]
+    warnings: list[str]  # those of the notes
     members: list[list[str]]  # of a grid: a table of their names, weights and factors
 
 
@@ -44,7 +45,8 @@ def check_study(path: Path, options: Options) -> Checked:
     raise_for_members(faults, len(assessments))
     require_one_start(assessments, starts)
     words["Memory"] = f"about {gigabytes(need)}" + (" for the largest member" if len(assessments) > 1 else "")
-    return Checked(words, merged(notes), _members(assessments) if len(assessments) > 1 else [])
+    warnings = merged((name, [note for note in own if note.is_warning]) for name, own in notes)
+    return Checked(words, merged(notes), warnings, _members(assessments) if len(assessments) > 1 else [])
 
 
 def _members(assessments: list[MemberFile]) -> list[list[str]]:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pro2box.core.errors import InputError
+from pro2box.core.errors import InputError, refuse_warnings
 from pro2box.core.models import MODELS
 from pro2box.core.notes import warning_texts
 from pro2box.core.results import Output, Results, no_progress
@@ -87,7 +87,11 @@ class _Writing:
 
 
 def run_job(
-    job: Job, output_dir: Path | None = None, progress: Progress = no_progress, keep: bool = False
+    job: Job,
+    output_dir: Path | None = None,
+    progress: Progress = no_progress,
+    keep: bool = False,
+    strict: bool = False,
 ) -> Written:
     """Unless they are to `keep`, the results' series have no future, and memory follows one group of scenarios."""
     folder = job.folder if output_dir is None else output_dir
@@ -100,6 +104,7 @@ def run_job(
             )
             results = project_job(job, output)
             writing.wait()
+            refuse_warnings(results.warnings, strict)
         except BaseException:
             stage.abandon()
             raise

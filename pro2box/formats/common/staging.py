@@ -186,6 +186,7 @@ def staged(folder: Path, inputs: Iterable[Path] = ()) -> Iterator[Stage]:
 def _exclusive(folder: Path) -> Iterator[None]:
     """Hold the stage, and clear it afterwards. The system frees the lock of a process that is killed."""
     root, lock, is_ours = folder / STAGE, None, None
+    made = [each for each in (folder, *folder.parents) if not os.path.lexists(each)]
     try:
         root.mkdir(parents=True, exist_ok=True)
         lock = (root / "lock").open("ab")
@@ -206,6 +207,9 @@ def _exclusive(folder: Path) -> Iterator[None]:
             if is_ours:
                 (root / "lock").unlink()
                 root.rmdir()
+                # A failure leaves no empty folder behind. With results in it, this fails.
+                for each in made:
+                    each.rmdir()
 
 
 def _try_lock(stream: BinaryIO) -> bool:

@@ -14,7 +14,7 @@ from pro2box.advice import tables
 from pro2box.advice.answers import Advice
 from pro2box.advice.evaluation import Evaluation, Titles, evaluate, with_objectives
 from pro2box.advice.search import TacSearch, Trial
-from pro2box.core.errors import refusal
+from pro2box.core.errors import refusal, refuse_warnings
 from pro2box.core.named import NamedArray
 from pro2box.core.results import Output, no_progress
 from pro2box.core.version import VERSION
@@ -58,6 +58,7 @@ def advise(
     executor: Executor | None = None,
     progress: Progress = no_progress,
     draws: bool = False,
+    strict: bool = False,
 ) -> Advice:
     study = require_file(study)
     if not is_study_file(study):
@@ -79,6 +80,7 @@ def advise(
             evaluation = with_objectives(
                 evaluation, TacSearch(pooled, objectives, _counting(working, expected, progress))
             )
+        refuse_warnings(evaluation.warnings, strict)
         progress(_PROJECTING + _SEARCHING)
         advice = _write(folder, evaluation, titles, working, draws)
     progress(1.0)

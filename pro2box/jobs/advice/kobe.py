@@ -7,6 +7,7 @@ from pathlib import Path
 from pro2box.advice.kobe import KobeMatrix, kobe_matrix
 from pro2box.advice.question import read_back, summaries
 from pro2box.advice.tables import KOBE_HEADER, kobe_table
+from pro2box.core.errors import refuse_warnings
 from pro2box.formats.common.staging import require_free, write_file
 from pro2box.formats.results.csv_files import small_table
 from pro2box.formats.results.write_draws import DRAWS_START, draws_text
@@ -25,6 +26,7 @@ def kobe_of(
     csv: Path | None = None,
     jobs: int | None = 1,
     draws: Path | None = None,
+    strict: bool = False,
 ) -> KobeMatrix:
     level_options = LevelOptions(proxy, box, f_level, ssb_level)
     require_free(
@@ -34,6 +36,7 @@ def kobe_of(
     pooled = pool_sources(sources, names, weights, level_options, jobs=jobs)
     levels = level_options.levels(pooled)
     matrix = kobe_matrix(pooled, levels, years)
+    refuse_warnings(matrix.warnings, strict)
     if csv:
         write_file(csv, small_table(KOBE_HEADER, kobe_table(matrix).rows), not_to_overwrite(sources, pooled))
     if draws:

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pro2box.advice.evaluation import Titles, evaluate
 from pro2box.advice.report.page import Page, build_page
+from pro2box.core.errors import refuse_warnings
 from pro2box.formats.common.recognise import PAGE_START, is_our_figure, left_over_notes
 from pro2box.formats.common.seals import sealed_page
 from pro2box.formats.common.staging import require_free, staged, write_file
@@ -29,11 +30,13 @@ def write_report(
     years: Sequence[int] | None,
     weights: Sequence[float] | None,
     titles: Titles,
+    strict: bool = False,
 ) -> tuple[list[str], tuple[str, ...]]:
     """Returns the notes about reading the folders and drawing the figures, and the warnings."""
     require_free({output: PAGE_START})
     pooled = pool_sources(sources, _SERIES, weights, level_options, with_curves=True)
     evaluation = evaluate(pooled, level_options.levels(pooled), years)
+    refuse_warnings(evaluation.warnings, strict)
     page = build_page(evaluation, titles, with_figures=figures is not None)
     keep = not_to_overwrite(sources, pooled)
     write_file(output, sealed_page(page.html), keep)

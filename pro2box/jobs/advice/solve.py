@@ -11,7 +11,7 @@ from pro2box.advice.pool import Pool
 from pro2box.advice.question import read_back
 from pro2box.advice.search import TacSearch
 from pro2box.advice.status import CRITERIA
-from pro2box.core.errors import refusal
+from pro2box.core.errors import refusal, refuse_warnings
 from pro2box.core.results import Output
 from pro2box.core.words import spans
 from pro2box.jobs.advice.level_options import LevelOptions
@@ -27,6 +27,7 @@ def solve_studies(
     options: Options,
     jobs: int | None = 1,
     ask: AskYears | None = None,
+    strict: bool = False,
 ) -> Solution:
     _check(asked, level_options)
     files, output = (
@@ -42,6 +43,7 @@ def solve_studies(
     warnings = answers.search_warnings(found, objectives, pooled, levels)
     if asked.from_year is None:
         warnings += pooled.about([_opening_warning(each.years_alike)] for each in search.trials)
+    refuse_warnings(warnings, strict)
     chance = answers.binding_chance(found, objectives)
     return Solution(
         value=found.level,
