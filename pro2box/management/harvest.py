@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from pro2box.management.effort_rule import ControlRule
+from pro2box.management.overcatch import NO_OVERCATCH, Overcatch
 from pro2box.management.tac_rule import TacRule
 
 
@@ -30,6 +31,7 @@ class Harvest:
     rule: ControlRule | None = None
     tac_rule: TacRule | None = None  # with one, the targets' amounts are shares of its TAC
     tac: float | None = None  # if the targets are one TAC, divided by the shares
+    overcatch: Overcatch = NO_OVERCATCH  # on the targets
 
     @property
     def targets(self) -> tuple[Target, ...]:

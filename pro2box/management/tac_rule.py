@@ -102,7 +102,7 @@ class TacSetter:
         return self._tac
 
     def record(self, ssb: Array, catch: Array) -> None:
-        """Both are (box, run), of the year that has just been fished."""
+        """Both are (box, run), of the year that has just been fished. The catch is without any overcatch."""
         self._ssb.append(ssb)
         self._last_catch = catch
 

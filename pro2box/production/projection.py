@@ -31,6 +31,7 @@ class Projector:
     errors: Array  # (year, run)
     benchmark_f: Mapping[str, Array]  # (1, run)
     rule_inputs: RuleInputs | None = None
+    seed: int = 1  # of the overcatch
 
     def series(self, harvests: Sequence[Harvest]) -> dict[str, Array]:
         """(1, year, run), with a year for each harvest.
@@ -52,10 +53,12 @@ class Projector:
                 f = harvest.multiplier * self.benchmark_f[harvest.benchmark or "current"] + harvest.added_f
                 effort = effort if harvest.rule and year > harvest.rule.first_year else np.ones(1)
                 sought[at] = effort * f * biomass
+            overcatch = harvest.overcatch.multiples(self.seed, year, np.arange(len(floor)))
+            sought[at] *= overcatch
             grown = biomass + draws.surplus(biomass)
             left, landed[at] = grown - sought[at], np.clip(grown - floor, 0, sought[at])
             if rules:
-                rules.record(biomass, landed[at])
+                rules.record(biomass, landed[at] / overcatch)
             if harvest.rule and harvest.rule.decides_in(year):
                 effort = harvest.rule.f_multiplier(biomass, recruits=biomass)
         has_tac = np.array([bool(each.targets) for each in harvests])[:, np.newaxis, np.newaxis]

@@ -42,7 +42,7 @@ def prepare(study: Study) -> Projector:
         rule_inputs = RuleInputs(reference, draws.catch[-1:], seen, yields)
     # A search sends the projector to its workers for every trial, so it leaves the earlier years behind.
     last_year = replace(draws, stock=draws.stock[-1:], harvest=draws.harvest[-1:], catch=draws.catch[-1:])
-    return Projector(years, last_year, errors, f, rule_inputs)
+    return Projector(years, last_year, errors, f, rule_inputs, study.seed)
 
 
 def run_scenarios(study: Study, projector: Projector, output: Output) -> Results:

@@ -56,8 +56,9 @@ def project_years(
         catch_at = partial(_catch_at, year, plan, fit, lasting)
         tac = setter.tac(index, partial(_ssb_now, year), catch_at) if setter else None
 
+        overcatch = harvest.overcatch.multiples(study.seed, now, runs)
         fished, effort = fish_year(
-            year, plan, effort, study.highest_multiplier, None if tac is None else tac[0]
+            year, plan, effort, study.highest_multiplier, None if tac is None else tac[0], overcatch
         )
         yield fished
 
@@ -66,7 +67,7 @@ def project_years(
             effort = Effort.at(harvest.rule.f_multiplier(outcome.ssb, outcome.recruits))
         if setter:
             catch = fished.landings[list(structure.directed_fleets)].sum(axis=(0, 1))
-            setter.record(outcome.ssb[np.newaxis], catch[np.newaxis])
+            setter.record(outcome.ssb[np.newaxis], catch[np.newaxis] / overcatch)
         numbers, recent_recruits = outcome.next_numbers, outcome.recent_recruits
 
 

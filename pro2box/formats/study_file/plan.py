@@ -19,6 +19,7 @@ from pro2box.formats.study_file.levels import read_f_level, read_ssb_level
 from pro2box.formats.study_file.scenarios import ScenarioReader
 from pro2box.formats.study_file.sense import PROBABILITY, StockSize
 from pro2box.management.harvest import Scenario
+from pro2box.management.overcatch import NO_OVERCATCH
 
 OBJECTIVE_KEYS = ("name", "f", "ssb", "probability", "years", "count", "box")
 
@@ -54,6 +55,13 @@ class ManagementPlan:
             words["Shares of a TAC"] = (
                 f"A TAC is divided by {self.allocation.words}{f': {shares}' if len(targets) > 1 else ''}."
             )
+        if (overcatch := self.allocation.shares.overcatch) != NO_OVERCATCH:
+            error = f" on average, with a lognormal error of standard deviation {overcatch.error:g}"
+            words["Overcatch"] = (
+                f"From {self.first_free_year}, the catch{' of each stock' * (fisheries.stocks > 1)} is "
+                f"{overcatch.factor:g} times the TAC{error if overcatch.error else ''}. "
+                "Every TAC here is the TAC itself. Caps, and fishing at a given F, have no overcatch."
+            )
         return words
 
     def details(self) -> dict[str, str]:
@@ -72,7 +80,9 @@ def read_plan(
 ) -> ManagementPlan:
     """It also checks the sense of every number that has been read. `find_msy` gives run 0's current F, Fmsy and MSY."""
     findings = root.findings
-    reader = ScenarioReader(fisheries, read_allocation(root, fisheries)).with_interim(root)
+    reader = (
+        ScenarioReader(fisheries, read_allocation(root, fisheries)).with_interim(root).with_overcatch(root)
+    )
     scenarios: list[Scenario] = []
     for table in root.tables("scenario"):
         with findings.collect():

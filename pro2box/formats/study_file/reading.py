@@ -32,6 +32,7 @@ _SHARED_TABLES = {
     "assessment": GRID_KEYS,
     "interim": INTERIM_KEYS,
     "allocation": ("shares",),
+    "implementation": ("factor", "error"),
     "projection": ("independent",),
 }
 

@@ -11,8 +11,9 @@ from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.levels import read_f_level
 from pro2box.formats.study_file.rules import read_control_rule, read_tac_rule
-from pro2box.formats.study_file.sense import ADDED_F, CATCH, DECIDED_CATCH, EFFORT, Kind
+from pro2box.formats.study_file.sense import ADDED_F, CATCH, DECIDED_CATCH, EFFORT, LOG_ERROR, OVERCATCH, Kind
 from pro2box.management.harvest import Harvest, Scenario, Target
+from pro2box.management.overcatch import Overcatch
 
 _F_KEYS = ("f_multiplier", "year_multipliers", "added_f")
 _LIMIT_KEYS = ("caps", "catch", "rule", "tac_rule")
@@ -119,7 +120,7 @@ class ScenarioReader:
     def _catch(self, keys: Keys, key: str, years: range, kind: Kind = CATCH) -> Harvest:
         harvest = read_catch(keys, key, self.fisheries, self.allocation, kind)
         require_fished(harvest, keys, key, self.fisheries, years)
-        return harvest
+        return replace(harvest, overcatch=self.allocation.shares.overcatch)
 
     def _with_f(self, harvest: Harvest, keys: Keys, key: str) -> Harvest:
         """Here a plain number is a multiple of current F, and not an F."""
@@ -163,6 +164,15 @@ class ScenarioReader:
                 "interim", cause, "Give a catch or an f_multiplier for each year up to its last."
             )
         return replace(self, interim=tuple(decided[year] for year in interim))
+
+    def with_overcatch(self, root: Keys) -> "ScenarioReader":
+        """It holds for every catch that is read from here on, and for a search, which uses the same shares."""
+        keys = root.table("implementation")
+        overcatch = Overcatch(
+            float(keys.number("factor", OVERCATCH, 1)), float(keys.number("error", LOG_ERROR, 0))
+        )
+        shares = replace(self.allocation.shares, overcatch=overcatch)
+        return replace(self, allocation=replace(self.allocation, shares=shares))
 
 
 def _by_year(keys: Keys, key: str) -> Keys:

@@ -196,6 +196,12 @@ def _effort(number: Number, stock: StockSize) -> str | None:
     return None if is_bearable else _multiple(number, stock)
 
 
+def _overcatch(number: Number, stock: StockSize) -> str | None:
+    if not 0.5 <= number.value <= 2:
+        return f"the catch would be {number} times the TAC. Write 10% more than the TAC as 1.1."
+    return None
+
+
 def _log_error(number: Number, stock: StockSize) -> str | None:
     if not 0.002 < number.value <= 1:
         return f"{number.key} = {number} is an error of about {number.value * 100:g}%. Write 10% as 0.1."
@@ -245,6 +251,7 @@ F_LIMIT = Kind(0, LARGEST_RATE, open_low=True, doubt=_f_limit)
 MULTIPLE = Kind(0, LARGEST_RATE, doubt=_multiple)
 EFFORT = Kind(0, LARGEST_RATE, doubt=_effort)  # a multiple of current F
 EFFORT_LIMIT = Kind(0, 1e4, open_low=True, doubt=_highest_multiple)
+OVERCATCH = Kind(0, LARGEST_RATE, open_low=True, doubt=_overcatch)
 LOG_ERROR = Kind(0, 2, doubt=_log_error)  # a standard deviation on the log scale
 SIGMA = Kind(0, 5, doubt=_sigma)  # of recruitment
 PROBABILITY = Kind(0, 100, open_low=True, doubt=_probability)  # above 1, its reader has a better message

@@ -158,19 +158,19 @@ class _Fleets:
 
 
 def fish_year(
-    year: Year, plan: Plan, effort: Effort, highest: float, tac: Array | None = None
+    year: Year, plan: Plan, effort: Effort, highest: float, tac: Array | None, overcatch: Array
 ) -> tuple[FishedYear, Effort]:
     """`effort` is a control rule's, or a guess at an annual target's. It is returned as it was used.
 
-    With a `tac` by run, the targets' amounts are shares of it.
+    With a `tac` by run, the targets' amounts are shares of it. The catch sought is `overcatch` times them.
     """
     harvest, runs = plan.harvest, len(effort.multiplier)
     # (control, season or the whole year, run)
     amounts = np.array([each.amounts for each in harvest.targets or harvest.caps], dtype=float)[
         ..., np.newaxis
     ]
-    if tac is not None:
-        amounts = amounts * tac
+    if harvest.targets:
+        amounts = amounts * overcatch * (1.0 if tac is None else tac)
     converged = np.ones(runs, dtype=bool)
     if len(harvest.annual_targets) == 1:
         effort, converged = effort_for_catch(AnnualCatch.of(year, plan), amounts[0, 0], effort, highest)

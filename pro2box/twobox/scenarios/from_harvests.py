@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -39,7 +40,11 @@ def limits_of(
                 tac[at], f_times[at] = caps.get(index, NO_TAC), harvest.multiplier
                 f_rule[at] = _RULES[harvest.benchmark]
     rules = tuple(harvest.tac_rule for harvest in harvests)
-    return ScenarioLimits(tac, f, f_rule, f_times, rules, inputs if any(rules) else None)
+    overcatch = tuple(
+        partial(harvest.overcatch.multiples, settings.seed, year)
+        for year, harvest in zip(settings.projected_years, harvests, strict=False)
+    )
+    return ScenarioLimits(tac, f, f_rule, f_times, rules, inputs if any(rules) else None, overcatch)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A two-box scenario: limits on catch and F."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum, auto
 
@@ -35,7 +36,8 @@ class ScenarioLimits:
     f_rule: IntArray
     # The rest is only in a study file's scenario, where a benchmark is shared by all fleets as current F is.
     f_times: Array | None = None  # multiples of the rule's F
-    tac_rules: tuple[
-        TacRule | None, ...
-    ] = ()  # by year; where one is in force, `tac` holds the fleets' shares
+    # By year. Where one is in force, `tac` holds the fleets' shares.
+    tac_rules: tuple[TacRule | None, ...] = ()
     rule_inputs: RuleInputs | None = None
+    # By year: the catch that some runs seek, over their TAC.
+    overcatch: tuple[Callable[[IntArray], Array], ...] = ()

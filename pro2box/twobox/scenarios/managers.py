@@ -27,7 +27,7 @@ class Managers:
 
     def __init__(self, initial: InitialState, scenarios: Sequence[ScenarioLimits], runs: IntArray) -> None:
         self._initial, self._runs, self._scenarios = initial, runs, scenarios
-        self._stocks = len(scenarios[0].tac)
+        self._stocks, self._overcatch = len(scenarios[0].tac), dict[int, Array]()
         self._f_by_rule = take_runs(initial.f_by_rule[:, :, : self._stocks], np.tile(runs, len(scenarios)))
         self._tac = np.array([scenario.tac for scenario in scenarios]).T
         self._f_limit = np.array([scenario.f_limit for scenario in scenarios]).T
@@ -43,8 +43,6 @@ class Managers:
     def limits(self, year: int, stock: Stock) -> Limits:
         """For the projected year at this index, whose recruits are in `stock`."""
         tac = self._by_column(self._tac[year])
-        if not self._setters:
-            return Limits(tac, self._f_limits(year))
         by_rule = np.full(tac.shape[1:], np.nan)
         for scenario, setter in self._setters.items():
             columns = self._columns(scenario)
@@ -56,13 +54,21 @@ class Managers:
             )
             if decided is not None:
                 tac[..., columns], by_rule[:, columns] = shares * decided, decided
-        return Limits(tac, self._f_limits(year), by_rule)
+        for scenario, limits in enumerate(self._scenarios):
+            if limits.overcatch:
+                self._overcatch[scenario] = limits.overcatch[year](self._runs)
+                has_catch = self._f_rule[year, ..., scenario] == FRule.NUMBER
+                tac[has_catch, self._columns(scenario)] *= self._overcatch[scenario]
+        return Limits(tac, self._f_limits(year), by_rule if self._setters else None)
 
     def record(self, outputs: Outputs) -> None:
         """Take note of the year that has just been fished."""
         for scenario, setter in self._setters.items():
             ssb, landings = (outputs.by_box[name][:, self._columns(scenario)] for name in ("ssb", "yield"))
-            setter.record(self._initial.biology.by_stock(ssb), self._by_stock(landings))
+            setter.record(
+                self._initial.biology.by_stock(ssb),
+                self._by_stock(landings) / self._overcatch.get(scenario, 1.0),
+            )
 
     def _f_limits(self, year: int) -> Array:
         f_limit, rule = self._by_column(self._f_limit[year]), self._f_rule[year]

@@ -20,6 +20,9 @@ SHARED = """
 [interim]
 catch = { YEAR = <3000> }
 f_multiplier = { NEXT = <0.9> }
+[implementation]
+factor = <1.1>
+error = <0.1>
 [allocation]
 shares = { 1 = <0.7>, OTHER = <0.3> }
 [[scenario]]
@@ -149,6 +152,8 @@ GOAL = "[[objective]]\nyears = 2030\n"
         ("f_multiplier = 80", "a multiple of 80 is 8,000%"),
         (GOAL + 'f = "msy"\nprobability = 0.1', "If you mean a risk of 0.1, write 0.9"),
         ("[projection]\nf_limit = 0.003", "almost no fishing"),
+        ("[implementation]\nfactor = 0.1", "the catch would be 0.1 times the TAC"),
+        ("[implementation]\nfactor = 10", "the catch would be 10 times the TAC"),
         ("catch = 45", None),
         ("catch = 0.01", None),
         ("caps = { 1 = 1e9 }", None),
