@@ -31,6 +31,7 @@ class Harvest:
     rule: ControlRule | None = None
     tac_rule: TacRule | None = None  # with one, the targets' amounts are shares of its TAC
     tac: float | None = None  # if the targets are one TAC, divided by the shares
+    fleet_multipliers: tuple[float, ...] = ()  # by fleet, if there are any: a further factor on its F
     overcatch: Overcatch = NO_OVERCATCH  # on the targets
 
     @property
@@ -40,7 +41,7 @@ class Harvest:
     @property
     def keeps_mix_of_fleets(self) -> bool:
         """Of a TAC: one multiplier on the current F of all its fleets and seasons takes it."""
-        return len(self.annual_targets) == 1
+        return len(self.annual_targets) == 1 and not self.fleet_multipliers
 
     def with_tac(self, tac: float) -> "Harvest":
         """Of a harvest whose targets are shares that sum to 1."""

@@ -17,13 +17,15 @@ def by_shares_of_f(fleets: int) -> Harvest:
 
 
 def by_fleet(shares: Mapping[int, float]) -> Harvest:
-    """Each fleet takes its share over the year, in its own seasonal pattern."""
+    return by_group({(fleet,): share for fleet, share in shares.items()})
+
+
+def by_group(shares: Mapping[tuple[int, ...], float]) -> Harvest:
+    """Each group of fleets takes its share over the year, in its own seasonal pattern."""
     total = sum(shares.values())
     # Shares that sum to 1 are used to the last digit, as they would be in a quota file.
     total = 1.0 if abs(total - 1) < 1e-12 else total
-    return Harvest(
-        annual_targets=tuple(Target((fleet,), (share / total,)) for fleet, share in shares.items())
-    )
+    return Harvest(annual_targets=tuple(Target(fleets, (share / total,)) for fleets, share in shares.items()))
 
 
 def by_fleet_and_season(catch: Array, fleets: Iterable[int]) -> Harvest:

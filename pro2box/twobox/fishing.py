@@ -9,7 +9,7 @@ from pro2box.core.results import Limit
 from pro2box.core.solvers.fleet_limits import Fishery, multipliers_within_limits
 from pro2box.twobox.original.fleets import multipliers_in_one_pass
 from pro2box.twobox.outputs import THOUSAND, Outputs, total_yield
-from pro2box.twobox.scenarios.managers import Limits
+from pro2box.twobox.scenarios.managers import Limits, by_leader
 from pro2box.twobox.stock import Stock
 from pro2box.twobox.study import Settings
 
@@ -37,10 +37,11 @@ def fishing_within_limits(stock: Stock, limits: Limits, settings: Settings) -> F
     converged = np.ones(columns, dtype=bool)
     solved = []
     for index, boxes in enumerate(settings.stocks):
+        groups = None if limits.groups is None else limits.groups[:, :, index]
         fishery = Fishery(
             other_mortality=as_cells(stock.natural[boxes]),
-            pattern=as_cells(stock.vulnerability[:, boxes]),
-            yield_per_f=as_cells(yield_per_f[:, boxes]),
+            pattern=_as_one_fleet(as_cells(stock.vulnerability[:, boxes]), groups),
+            yield_per_f=_as_one_fleet(as_cells(yield_per_f[:, boxes]), groups),
             catch_limit=limits.tac[:, index] * THOUSAND,
             multiplier_limit=limits.f[:, index],
         )
@@ -50,10 +51,17 @@ def fishing_within_limits(stock: Stock, limits: Limits, settings: Settings) -> F
         else:
             multipliers, done = multipliers_within_limits(fishery, as_cells(stock.last_mean_survival[boxes]))
         solved.append((fishery, multipliers))
+        if groups is not None:
+            multipliers = np.einsum("lr,lfr->fr", multipliers, groups)
         fleet_f[:, boxes] = multipliers[:, np.newaxis]
         converged &= done
     f = np.einsum("fbr,fbar->bar", fleet_f, stock.vulnerability)
     return Fishing(f, f + stock.natural, landed_weight * fleet_f[:, :, np.newaxis], converged, tuple(solved))
+
+
+def _as_one_fleet(per_f: Array, groups: Array | None) -> Array:
+    """Values (fleet, cell, column) per unit of F, with each group in the place of its leader."""
+    return per_f if groups is None else np.einsum("lfr,fcr->lcr", groups, per_f)
 
 
 def settle_landings(outputs: Outputs, limits: Limits) -> tuple[IntArray, Mask]:
@@ -64,7 +72,7 @@ def settle_landings(outputs: Outputs, limits: Limits) -> tuple[IntArray, Mask]:
     tac = limits.tac
     sexes_share_tac = tac.shape != outputs.landings.shape
     taken = outputs.landings.sum(axis=1, keepdims=True) if sexes_share_tac else outputs.landings
-    short = taken < tac * (1 - _ON_TAC)
+    short = by_leader(taken, limits.groups) < tac * (1 - _ON_TAC)
     if not sexes_share_tac:
         np.copyto(outputs.landings, tac, where=np.abs(taken - tac) <= tac * _ON_TAC)
         outputs.by_box["yield"] = total_yield(outputs.landings)

@@ -49,23 +49,21 @@ def read_allocation(root: Keys, fisheries: Fisheries) -> Allocation:
 
 def _given_shares(keys: Keys, fisheries: Fisheries) -> Harvest:
     given = {
-        fleet: float(table.number(name, AMOUNT)) for fleet, table, name in fisheries.by_fleet(keys, "shares")
+        fleets: float(table.number(name, AMOUNT))
+        for fleets, table, name in fisheries.with_amounts(keys, "shares")
     }
     if abs(sum(given.values()) - 1) > _ROUNDED_SHARES:
         in_percent = ", so they may be in percent" if abs(sum(given.values()) - 100) < 2 else ""
         cause = f"the shares sum to {sum(given.values()):g}, not to 1{in_percent}"
         raise keys.error("shares", cause, "Write 60% as 0.6.")
-    closed = [
-        fisheries.fleets[fleet]
-        for fleet in fisheries.fleets_in_tac
-        if fleet not in given and fisheries.fished[..., fleet].any()
-    ]
+    others = [fleet for fleet in fisheries.fleets_in_tac if not any(fleet in fleets for fleets in given)]
+    closed = [fisheries.fleets[fleet] for fleet in others if fisheries.fished[..., fleet].any()]
     if closed:
         keys.findings.warn(
             f"[allocation] gives no share to {', '.join(closed)}, so every TAC closes those fleets. "
             "If that is meant, give them a share of 0."
         )
-    return shares.by_fleet({fleet: given.get(fleet, 0.0) for fleet in fisheries.fleets_in_tac})
+    return shares.by_group(dict(sorted((given | {(fleet,): 0.0 for fleet in others}).items())))
 
 
 def read_catch(
@@ -80,8 +78,8 @@ def read_catch(
             return allocation.shares.with_tac(float(amounts[0]))
         return Harvest(season_targets=_divided_by_season(amounts, allocation.shares))
     targets = tuple(
-        Target((fleet,), tuple(table.array(name, AMOUNT, *shapes).ravel().tolist()))
-        for fleet, table, name in fisheries.by_fleet(keys, key)
+        Target(fleets, tuple(table.array(name, AMOUNT, *shapes).ravel().tolist()))
+        for fleets, table, name in fisheries.with_amounts(keys, key)
     )
     for target in targets:
         _declare(keys, key, kind.of(*target.fleets), target.amounts)
@@ -125,7 +123,7 @@ def require_fished(
         fished = fished if len(target.amounts) > 1 else fished.max(axis=1, keepdims=True)
         for season, amount in enumerate(target.amounts):
             if amount > 0 and not fished[:, season].all():
-                who = fisheries.fleets[target.fleets[0]] if len(target.fleets) == 1 else "the fleets"
+                who = fisheries.name_of(target.fleets)
                 when = f" in season {season + 1}" if len(target.amounts) > 1 else ""
                 cause = f"{what or 'a catch'} of {figure(amount)} is asked of {who}{when}, where current F is zero"
                 raise keys.error(key, cause, "Ask for 0 there, or take current F from other years.")

@@ -57,7 +57,20 @@ def _summary(harvest: Harvest, fisheries: Fisheries) -> str:
         parts.append(f"capped at {_few(harvest.caps, fisheries)}")
     if harvest.rule:
         parts.append(f"rule on {'recruits' if harvest.rule.on_recruits else 'SSB'}")
+    if changed := _multiplied(harvest, fisheries):
+        parts.append(_joined(changed) if len(changed) <= _MOST_IN_A_SUMMARY else "changed by fleet")
     return ", ".join(parts)
+
+
+def _multiplied(harvest: Harvest, fisheries: Fisheries) -> list[str]:
+    """Such as "longline x 0.8", for each group or fleet that has a multiplier."""
+    factors, parts = dict(enumerate(harvest.fleet_multipliers)), []
+    for fleets in [*fisheries.groups.values(), *((fleet,) for fleet in factors)]:
+        own = {factors.get(fleet, 1) for fleet in fleets}
+        if len(own) == 1 and own != {1}:
+            parts.append(f"{fisheries.name_of(fleets)} x {own.pop():g}")
+            factors |= dict.fromkeys(fleets, 1)
+    return parts
 
 
 def _few(targets: Sequence[Target], fisheries: Fisheries) -> str:
@@ -95,6 +108,8 @@ def _f(level: Level, fisheries: Fisheries) -> str:
 
 def _in_full(harvest: Harvest, fisheries: Fisheries) -> str:
     sentences = [_what_is_set(harvest, fisheries)]
+    if changed := _multiplied(harvest, fisheries):
+        sentences.append(f"The F of some fleets has a further factor: {_joined(changed)}")
     if harvest.caps:
         sentences.append(f"The catch of a year is at most {_amounts(harvest.caps, fisheries)}")
     if harvest.rule:

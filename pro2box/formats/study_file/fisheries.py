@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from pro2box.core.arrays import Array, Mask
 from pro2box.formats.study_file.keys import Keys, nearest
 from pro2box.management.harvest import Harvest, Target
+
+Fleets = tuple[int, ...]  # the indices of one fleet, or of those of a group
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class Fisheries:
     recent_recruits: float = math.nan
     spr_targets: tuple[float, ...] = ()
     stock_of_fleet: tuple[int, ...] = (0,)  # by fleet, if there are two stocks
+    groups: Mapping[str, Fleets] = field(default_factory=dict)  # from [fleet_groups]
 
     @property
     def stocks(self) -> int:
@@ -50,12 +53,16 @@ class Fisheries:
         return {fleet for target in targets for fleet in target.fleets} >= set(self.fleets_in_tac)
 
     def name_of(self, fleets: Sequence[int]) -> str:
+        if named := [name for name, group in self.groups.items() if group == tuple(fleets)]:
+            return named[0]
+        if len(fleets) == len(self.fleets) > 1:
+            return "all fleets"
         if self.stocks == len(self.fleets) > 1:
             return " and ".join(f"stock {fleet + 1}" for fleet in fleets)
         return " and ".join(self.fleets[fleet] for fleet in fleets)
 
-    def by_fleet(self, keys: Keys, key: str) -> list[tuple[int, Keys, str]]:
-        """Each fleet that the table under `key` names, with that table and the name as it is written there."""
+    def by_fleet(self, keys: Keys, key: str) -> list[tuple[Fleets, Keys, str]]:
+        """Each fleet or group that the table under `key` names, with that table and the name as it is written there."""
         if key in keys and not self.has_fleets:
             raise keys.error(key, f"{key} is given by fleet, and {self.model} has no fleets")
         example = f'{key} = {{ "{self.fleets[0]}" = ... }}'
@@ -65,23 +72,73 @@ class Fisheries:
         table = keys.table(key)
         named = []
         for name in table.values:
-            if name in map(str, self.years) and name not in (*self.fleets, *self.aliases):
+            if name in map(str, self.years) and name not in (*self.fleets, *self.aliases, *self.groups):
                 remedy = "For the years that are already decided, use [interim]. For others, use [[scenario.period]]."
                 raise table.error(name, f"{key} is given by fleet here, and {name} is a year", remedy)
-            fleet = fleet_named(name, self.fleets, self.aliases, table, name)
-            if fleet in self.fixed_fleets:
+            fleets = fleets_named(name, self.fleets, self.aliases, self.groups, table, name)
+            if fixed := [self.fleets[fleet] for fleet in fleets if fleet in self.fixed_fleets]:
                 raise table.error(
-                    name, f"{name} is held at its current F", "Take it out of [current_f] fixed."
+                    name, f"{fixed[0]} is held at its current F", "Take it out of [current_f] fixed."
                 )
-            named.append((fleet, table, name))
-        if len({fleet for fleet, _, _ in named}) < len(named):
-            raise keys.error(key, f"{key} names a fleet twice")
+            named.append((fleets, table, name))
+        every = [fleet for fleets, _, _ in named for fleet in fleets]
+        if len(set(every)) < len(every):
+            raise keys.error(
+                key,
+                f"{key} names a fleet twice",
+                "A group stands for each of its fleets." * bool(self.groups),
+            )
+        return named
+
+    def with_amounts(self, keys: Keys, key: str) -> list[tuple[Fleets, Keys, str]]:
+        """The same, for a table of catches, caps or shares. Each stock's fleets are solved apart."""
+        named = self.by_fleet(keys, key)
+        for fleets, table, name in named if self.stocks > 1 else ():
+            if len({self.stock_of_fleet[fleet] for fleet in fleets}) > 1:
+                cause = f"{name} has fleets of both stocks, which cannot share one catch"
+                raise table.error(name, cause, "Make a group for each stock.")
         return named
 
 
-def fleet_named(name: str, fleets: tuple[str, ...], aliases: Mapping[str, int], keys: Keys, key: str) -> int:
-    """Its index. An unknown name is blamed on the line of `key`."""
+def fleets_named(
+    name: str,
+    fleets: tuple[str, ...],
+    aliases: Mapping[str, int],
+    groups: Mapping[str, Fleets],
+    keys: Keys,
+    key: str,
+) -> Fleets:
+    """An unknown name is blamed on the line of `key`."""
     known = {**aliases, **{each: index for index, each in enumerate(fleets)}}
-    if name not in known:
-        raise keys.error(key, f'there is no fishing fleet "{name}"', nearest(name, fleets, "fleets"))
-    return known[name]
+    if name not in known and name not in groups:
+        choices = nearest(name, [*fleets, *groups], "fleets and groups" if groups else "fleets")
+        raise keys.error(key, f'there is no fishing fleet "{name}"', choices)
+    return groups.get(name) or (known[name],)
+
+
+def read_groups(root: Keys, fleets: tuple[str, ...], aliases: Mapping[str, int]) -> dict[str, Fleets]:
+    table, group_of = root.table("fleet_groups"), dict[int, str]()
+    for name, members in table.values.items():
+        if name in fleets or name in aliases:
+            raise table.error(name, f"{name} is already the name of a fleet", "Give the group another name.")
+        if (
+            not isinstance(members, list)
+            or not members
+            or any(type(each) not in (str, int) for each in members)
+        ):
+            raise table.error(
+                name, f"{name} must be a list of fleets", f'Write it as {name} = ["{fleets[0]}", ...].'
+            )
+        for member in members:
+            (fleet,) = fleets_named(str(member), fleets, aliases, {}, table, name)
+            if group_of.get(fleet) == name:
+                raise table.error(name, f"{name} names {fleets[fleet]} twice")
+            if group_of.setdefault(fleet, name) != name:
+                raise table.error(
+                    name,
+                    f"{fleets[fleet]} is in both {group_of[fleet]} and {name}",
+                    "Groups may not overlap.",
+                )
+    return {
+        name: tuple(sorted(fleet for fleet in group_of if group_of[fleet] == name)) for name in table.values
+    }

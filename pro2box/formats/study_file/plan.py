@@ -13,7 +13,7 @@ from pro2box.formats.common import size_limits
 from pro2box.formats.common.ranges import Range
 from pro2box.formats.study_file.allocation import Allocation, read_allocation
 from pro2box.formats.study_file.describe_scenarios import description_of
-from pro2box.formats.study_file.fisheries import Fisheries
+from pro2box.formats.study_file.fisheries import Fisheries, read_groups
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.levels import read_f_level, read_ssb_level
 from pro2box.formats.study_file.scenarios import ScenarioReader
@@ -34,11 +34,14 @@ class ManagementPlan:
 
     def shares_by_fleet(self) -> dict[str, float]:
         """Of a TAC; empty where the fleets keep their shares of F instead."""
-        targets = self.allocation.shares.targets
+        fisheries, targets = self.fisheries, self.allocation.shares.targets
+        if len(targets) == 1 and len(targets[0].fleets) > 1:
+            return {}
         return {
-            self.fisheries.fleets[each.fleets[0]]: sum(each.amounts)
+            fisheries.name_of(each.fleets) if len(each.fleets) > 1 else fisheries.fleets[each.fleets[0]]: sum(
+                each.amounts
+            )
             for each in targets
-            if len(each.fleets) == 1
         }
 
     @property
@@ -54,6 +57,14 @@ class ManagementPlan:
             )
             words["Shares of a TAC"] = (
                 f"A TAC is divided by {self.allocation.words}{f': {shares}' if len(targets) > 1 else ''}."
+            )
+        if fisheries.groups:
+            words["Groups of fleets"] = (
+                " ".join(
+                    f"{name} is {', '.join(fisheries.fleets[fleet] for fleet in fleets)}."
+                    for name, fleets in fisheries.groups.items()
+                )
+                + " Within a group, the fleets keep their shares of F."
             )
         if (overcatch := self.allocation.shares.overcatch) != NO_OVERCATCH:
             error = f" on average, with a lognormal error of standard deviation {overcatch.error:g}"
@@ -80,6 +91,7 @@ def read_plan(
 ) -> ManagementPlan:
     """It also checks the sense of every number that has been read. `find_msy` gives run 0's current F, Fmsy and MSY."""
     findings = root.findings
+    fisheries = replace(fisheries, groups=read_groups(root, fisheries.fleets, fisheries.aliases))
     reader = (
         ScenarioReader(fisheries, read_allocation(root, fisheries)).with_interim(root).with_overcatch(root)
     )

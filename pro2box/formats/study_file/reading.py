@@ -125,7 +125,7 @@ def assessment_files(path: Path) -> list[Path]:
 def _check_keys(root: Keys) -> None:
     """Every misspelling is reported before the slow work of reading assessments."""
     tables = known_keys(*TABLES.values(), _SHARED_TABLES)
-    root.allow("format", *tables, "fssb", "scenario", "objective")
+    root.allow("format", *tables, "fleet_groups", "fssb", "scenario", "objective")
     with root.findings.collect():
         for name, known in tables.items():
             root.table(name).allow(*known)

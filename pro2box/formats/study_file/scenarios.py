@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from pro2box.core.words import figure, spans
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.ranges import AMOUNT
@@ -17,7 +19,7 @@ from pro2box.management.overcatch import Overcatch
 
 _F_KEYS = ("f_multiplier", "year_multipliers", "added_f")
 _LIMIT_KEYS = ("caps", "catch", "rule", "tac_rule")
-HARVEST_KEYS = (*_F_KEYS, *_LIMIT_KEYS)
+HARVEST_KEYS = (*_F_KEYS, *_LIMIT_KEYS, "fleet_multipliers")
 _MOST_TACS_MEANT = 1000
 INTERIM_KEYS = ("catch", "f_multiplier")
 
@@ -37,13 +39,12 @@ class ScenarioReader:
         """One, or one for each TAC of a range. One without a name has an empty one."""
         if "catch_range" not in keys:
             return [self._scenario(keys)]
-        keys.refuse(["period", *HARVEST_KEYS], "cannot go with catch_range")
+        keys.refuse(["period", *_F_KEYS, *_LIMIT_KEYS], "cannot go with catch_range")
         require_fished(self.allocation.shares, keys, "catch_range", self.fisheries, self.years, "a share")
         name, tacs = keys.text("name", "TAC"), catch_range(keys)
+        shares = self._with_fleet_multipliers(self.allocation.shares, keys)
         return [
-            self._described(
-                f"{name} {figure(tac, 7)}", [self.allocation.shares.with_tac(tac)] * len(self.years), tac
-            )
+            self._described(f"{name} {figure(tac, 7)}", [shares.with_tac(tac)] * len(self.years), tac)
             for tac in tacs
         ]
 
@@ -87,6 +88,7 @@ class ScenarioReader:
                 chosen[1], f"{chosen[0]} and {chosen[1]} cannot apply in the same years", "Choose one."
             )
         harvest = self._with_f(self._limits(keys, years), keys, "f_multiplier")
+        harvest = self._with_fleet_multipliers(harvest, keys)
         harvest = replace(harvest, added_f=keys.number("added_f", ADDED_F, 0.0))
         if self.fisheries.are_all_in(harvest.targets):
             keys.refuse(_F_KEYS, "has no effect, since the catch sets the F of every fleet")
@@ -110,10 +112,10 @@ class ScenarioReader:
             )
         if "rule" in keys:
             return Harvest(rule=read_control_rule(keys.table("rule"), years.start))
-        caps = fisheries.by_fleet(keys, "caps")
+        caps = fisheries.with_amounts(keys, "caps")
         return Harvest(
             caps=tuple(
-                Target((fleet,), (table.number(name, CATCH.of(fleet)),)) for fleet, table, name in caps
+                Target(fleets, (table.number(name, CATCH.of(*fleets)),)) for fleets, table, name in caps
             )
         )
 
@@ -132,6 +134,27 @@ class ScenarioReader:
             multiplier=level.times,
             benchmark=None if level.of in (None, "current") else str(level.of),
         )
+
+    def _with_fleet_multipliers(self, harvest: Harvest, keys: Keys) -> Harvest:
+        """Under a catch, they can only change the mix of the fleets that share it."""
+        fisheries, key = self.fisheries, "fleet_multipliers"
+        factors = np.ones(len(fisheries.fleets))
+        for named, table, name in fisheries.by_fleet(keys, key):
+            factors[list(named)] = table.number(name, EFFORT)
+        for target in harvest.targets:
+            fleets = [fleet for fleet in target.fleets if fleet in fisheries.fleets_in_tac]
+            who = fisheries.name_of(target.fleets)
+            if any(target.amounts) and not factors[fleets].any():
+                raise keys.error(
+                    key, f"a catch is asked of {who}, whose multiplier is 0", "Give it no catch or share."
+                )
+            if len(set(factors[fleets])) == 1 and factors[fleets[0]] != 1:
+                keys.warn(
+                    key,
+                    f"the multiplier for {who} has no effect, since a catch, or a share of the TAC, sets that F.",
+                )
+                factors[fleets] = 1
+        return replace(harvest, fleet_multipliers=tuple(factors.tolist()) if (factors != 1).any() else ())
 
     def with_interim(self, root: Keys) -> "ScenarioReader":
         """An assessment whose data cover an interim year passes that year over."""

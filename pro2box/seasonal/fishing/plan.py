@@ -53,17 +53,20 @@ def plan_harvest(
 ) -> Plan:
     """F = multiplier x `scale` x current F + added F, but current F for fixed fleets and under a target.
 
-    `scale` is by run: a benchmark's multiplier, for example.
+    `scale` is by run: a benchmark's multiplier, for example. Current F is first multiplied by the fleet's own factor.
     """
     harvest, fixed = _without_fixed_fleets(harvest, structure), list(structure.fixed_fleets)
     biology = fit.biology_in(period)
     current, share = as_cells(fit.current_f[period]), as_cells(fit.fleet_share[period])
+    mixed = (
+        current * np.reshape(harvest.fleet_multipliers, (-1, 1, 1)) if harvest.fleet_multipliers else current
+    )
     unscaled = [*fixed, *(fleet for target in harvest.targets for fleet in target.fleets)]
     if len(unscaled) == len(structure.fleets):
-        fleet_f = current
+        fleet_f = mixed
     else:
-        fleet_f = current * (harvest.multiplier * scale) + harvest.added_f * share
-        fleet_f[:, unscaled] = current[:, unscaled]
+        fleet_f = mixed * (harvest.multiplier * scale) + harvest.added_f * share
+        fleet_f[:, unscaled] = mixed[:, unscaled]
 
     controls = [each.fleets for each in (*harvest.targets, *harvest.caps)]
     if harvest.rule:

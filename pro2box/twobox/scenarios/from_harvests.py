@@ -28,23 +28,28 @@ def limits_of(
     """A fleet with a catch has the F limit `f_limit`. Any other fishes at a multiple of F, up to its cap."""
     shape = (len(settings.stocks), settings.most_fleets, len(harvests))
     tac, f, f_times, f_rule = np.zeros(shape), np.zeros(shape), np.ones(shape), np.zeros(shape, dtype=int)
+    places, alone = list(fleets_of(settings).values()), np.indices(shape)[1]
+    leader = alone.copy()
     for year, harvest in enumerate(harvests):
-        catches, caps = (
-            {each.fleets[0]: each.amounts[0] for each in kind} for kind in (harvest.targets, harvest.caps)
-        )
-        for index, (stock, fleet) in enumerate(fleets_of(settings).values()):
-            at = (stock, fleet, year)
-            if index in catches:
-                tac[at], f[at] = catches[index], f_limit
-            else:
-                tac[at], f_times[at] = caps.get(index, NO_TAC), harvest.multiplier
-                f_rule[at] = _RULES[harvest.benchmark]
+        own_times = harvest.fleet_multipliers or (1.0,) * len(places)
+        for place, times in zip(places, own_times, strict=True):
+            at = (*place, year)
+            tac[at], f_times[at], f_rule[at] = NO_TAC, times * harvest.multiplier, _RULES[harvest.benchmark]
+        for limit in (*harvest.targets, *harvest.caps):
+            stock, first = places[limit.fleets[0]]
+            for index in limit.fleets:
+                at = (*places[index], year)
+                tac[at], leader[at] = 0.0, first
+                if harvest.targets:
+                    f[at], f_rule[at], f_times[at] = f_limit, FRule.NUMBER, own_times[index]
+            tac[stock, first, year] = limit.amounts[0]
     rules = tuple(harvest.tac_rule for harvest in harvests)
     overcatch = tuple(
         partial(harvest.overcatch.multiples, settings.seed, year)
         for year, harvest in zip(settings.projected_years, harvests, strict=False)
     )
-    return ScenarioLimits(tac, f, f_rule, f_times, rules, inputs if any(rules) else None, overcatch)
+    leaders = leader if (leader != alone).any() else None
+    return ScenarioLimits(tac, f, f_rule, f_times, rules, inputs if any(rules) else None, overcatch, leaders)
 
 
 @dataclass(frozen=True)

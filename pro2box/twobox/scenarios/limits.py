@@ -41,3 +41,5 @@ class ScenarioLimits:
     rule_inputs: RuleInputs | None = None
     # By year: the catch that some runs seek, over their TAC.
     overcatch: tuple[Callable[[IntArray], Array], ...] = ()
+    # If there are groups of fleets: the fleet that holds the `tac` of each fleet's group.
+    leader: IntArray | None = None

@@ -20,6 +20,8 @@ class Limits:
     tac: Array  # (fleet, stock, column): thousands of the weight unit
     f: Array  # (fleet, stock, column): apical, per year
     tac_by_rule: Array | None = None  # (stock, column): NaN where no TAC rule is in force
+    # With groups: each fleet's F (leader, fleet, stock, column) at an F of 1 for its leader, who has the limits.
+    groups: Array | None = None
 
 
 class Managers:
@@ -34,6 +36,12 @@ class Managers:
         self._f_rule = np.array([scenario.f_rule for scenario in scenarios]).T
         multiples = [scenario.f_times for scenario in scenarios if scenario.f_times is not None]
         self._f_times = np.array(multiples).T if multiples else None
+        alone = np.indices(scenarios[0].tac.shape)[1]
+        leaders = [scenario.leader for scenario in scenarios]
+        has_groups = any(each is not None for each in leaders)
+        self._leader = (
+            np.array([alone if each is None else each for each in leaders]).T if has_groups else None
+        )
         self._setters = {
             index: TacSetter(scenario.tac_rules, take_runs(scenario.rule_inputs, runs))
             for index, scenario in enumerate(scenarios)
@@ -42,16 +50,17 @@ class Managers:
 
     def limits(self, year: int, stock: Stock) -> Limits:
         """For the projected year at this index, whose recruits are in `stock`."""
-        tac = self._by_column(self._tac[year])
+        tac, f, groups = self._by_column(self._tac[year]), self._f_limits(year), self._groups(year)
+        if groups is not None:
+            f = ((groups > 0) * f).max(axis=1)
         by_rule = np.full(tac.shape[1:], np.nan)
         for scenario, setter in self._setters.items():
             columns = self._columns(scenario)
-            own = take_runs(stock, np.arange(tac.shape[-1])[columns])
+            own, own_groups = take_runs((stock, groups), np.arange(tac.shape[-1])[columns])
             # Each stock has a TAC of its own, which its fleets divide by their shares.
             shares = ratio(tac[..., columns], tac[..., columns].sum(axis=0))
-            decided = setter.tac(
-                year, partial(_ssb_at_start_of_year, own), partial(self._tac_at, own, shares)
-            )
+            tac_at = partial(_tac_at, own, own_groups, shares)
+            decided = setter.tac(year, partial(_ssb_at_start_of_year, own), tac_at)
             if decided is not None:
                 tac[..., columns], by_rule[:, columns] = shares * decided, decided
         for scenario, limits in enumerate(self._scenarios):
@@ -59,7 +68,7 @@ class Managers:
                 self._overcatch[scenario] = limits.overcatch[year](self._runs)
                 has_catch = self._f_rule[year, ..., scenario] == FRule.NUMBER
                 tac[has_catch, self._columns(scenario)] *= self._overcatch[scenario]
-        return Limits(tac, self._f_limits(year), by_rule if self._setters else None)
+        return Limits(tac, f, by_rule if self._setters else None, groups)
 
     def record(self, outputs: Outputs) -> None:
         """Take note of the year that has just been fished."""
@@ -67,8 +76,17 @@ class Managers:
             ssb, landings = (outputs.by_box[name][:, self._columns(scenario)] for name in ("ssb", "yield"))
             setter.record(
                 self._initial.biology.by_stock(ssb),
-                self._by_stock(landings) / self._overcatch.get(scenario, 1.0),
+                _by_stock(landings, self._stocks) / self._overcatch.get(scenario, 1.0),
             )
+
+    def _groups(self, year: int) -> Array | None:
+        """The fleets of a group keep their shares of current F. The largest of them stands for the group's F."""
+        if self._leader is None or self._f_times is None:
+            return None
+        leader = self._by_column(self._leader[year])
+        belongs = leader == np.arange(len(leader)).reshape(-1, 1, 1, 1)
+        f = belongs * self._f_by_rule[FRule.CURRENT] * self._by_column(self._f_times[year])
+        return belongs * ratio(f, f.max(axis=1, keepdims=True), otherwise=1.0)
 
     def _f_limits(self, year: int) -> Array:
         f_limit, rule = self._by_column(self._f_limit[year]), self._f_rule[year]
@@ -91,25 +109,6 @@ class Managers:
         )
         return ratio(current[:, : self._stocks], apical if self._stocks > 1 else apical.max(axis=0))
 
-    def _tac_at(self, stock: Stock, shares: Array, apical: Array) -> Array:
-        """Each stock's TAC that gives this F when its fleets divide it by `shares` (fleet, stock, run)."""
-        if len(shares) == 1:
-            return self._fish(stock, apical[np.newaxis])[0][0]
-        return tac_at_f(shares, apical, partial(self._fish, stock), apical)
-
-    def _fish(self, stock: Stock, fleet_f: Array) -> tuple[Array, Array]:
-        """Landings (fleet, stock, run) in TAC units, and apical F (stock, run), at an F for each fleet."""
-        fleet_f = fleet_f[:, :, np.newaxis]
-        f = (fleet_f * stock.vulnerability).sum(axis=0)
-        landing_rate = fleet_f * stock.landed_vulnerability * stock.weights[1:]
-        mean_numbers = stock.biology.in_zone(stock.numbers) * mean_survival(f + stock.natural)
-        apical = f.max(axis=1) if self._stocks > 1 else f.max(axis=(0, 1))[np.newaxis]
-        return self._by_stock((mean_numbers * landing_rate).sum(axis=2)) / THOUSAND, apical
-
-    def _by_stock(self, by_box: Array) -> Array:
-        """From (..., box, run)."""
-        return by_box if self._stocks > 1 else by_box.sum(axis=-2, keepdims=True)
-
     def _columns(self, scenario: int) -> slice:
         return slice(scenario * len(self._runs), (scenario + 1) * len(self._runs))
 
@@ -120,3 +119,29 @@ class Managers:
 def _ssb_at_start_of_year(stock: Stock) -> Array:
     spawners = stock.biology.spawners(stock.numbers, stock.natural)
     return stock.biology.by_stock(spawning_biomass(spawners, stock.weights[0]))
+
+
+def _tac_at(stock: Stock, groups: Array | None, shares: Array, apical: Array) -> Array:
+    """Each stock's TAC that gives this F when its fleets divide it by `shares` (fleet, stock, run)."""
+    stocks = len(apical)
+
+    def fish(effort: Array) -> tuple[Array, Array]:
+        """Landings = sum of N F[g] (1 - e^-Z)/Z x landed share x weight, in TAC units; and apical F."""
+        fleet_f = (effort if groups is None else np.einsum("lsr,lfsr->fsr", effort, groups))[:, :, np.newaxis]
+        f = (fleet_f * stock.vulnerability).sum(axis=0)
+        landing_rate = fleet_f * stock.landed_vulnerability * stock.weights[1:]
+        mean_numbers = stock.biology.in_zone(stock.numbers) * mean_survival(f + stock.natural)
+        landings = _by_stock((mean_numbers * landing_rate).sum(axis=2), stocks) / THOUSAND
+        return by_leader(landings, groups), f.max(axis=1) if stocks > 1 else f.max(axis=(0, 1))[np.newaxis]
+
+    return fish(apical[np.newaxis])[0][0] if len(shares) == 1 else tac_at_f(shares, apical, fish, apical)
+
+
+def by_leader(landings: Array, groups: Array | None) -> Array:
+    """Landings (fleet, stock, column), with those of each group at its leader."""
+    return landings if groups is None else ((groups > 0) * landings).sum(axis=1)
+
+
+def _by_stock(by_box: Array, stocks: int) -> Array:
+    """From (..., box, run)."""
+    return by_box if stocks > 1 else by_box.sum(axis=-2, keepdims=True)

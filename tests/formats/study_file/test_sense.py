@@ -23,16 +23,19 @@ f_multiplier = { NEXT = <0.9> }
 [implementation]
 factor = <1.1>
 error = <0.1>
+[fleet_groups]
+both = [1, OTHER]
 [allocation]
 shares = { 1 = <0.7>, OTHER = <0.3> }
 [[scenario]]
 catch_range = [<2000>, <6000>, <1000>]
 [[scenario]]
-catch = <150>
+catch = { both = <150> }
 [[scenario]]
 catch = { OTHER = <400> }
 f_multiplier = <0.8>
 year_multipliers = { 2024 = <1.2> }
+fleet_multipliers = { 1 = <0.8> }
 [[scenario]]
 caps = { 1 = <2000>, OTHER = <120> }
 f_multiplier = { times = <0.75>, of = "msy" }

@@ -6,7 +6,7 @@ from pro2box.formats.common import size_limits
 from pro2box.formats.common.ranges import Range
 from pro2box.formats.ss3.assessment import Reading
 from pro2box.formats.ss3.status.own_status import current_full_f
-from pro2box.formats.study_file.fisheries import fleet_named
+from pro2box.formats.study_file.fisheries import fleets_named, read_groups
 from pro2box.formats.study_file.keys import Keys
 from pro2box.seasonal.past.assessment import fit_from
 from pro2box.seasonal.status.own import OwnStatus
@@ -58,7 +58,14 @@ def read_current_f(keys: Keys, point: Reading, first_year: int) -> CurrentF:
 def _fixed_fleets(keys: Keys, point: Reading) -> tuple[int, ...]:
     names = point.assessment.structure.fleets
     numbers = {str(number): index for index, number in enumerate(point.fleet_numbers)}
-    fixed = sorted({fleet_named(name, names, numbers, keys, "fixed") for name in keys.texts("fixed")})
+    groups = read_groups(keys.root, names, numbers)
+    fixed = sorted(
+        {
+            fleet
+            for name in keys.texts("fixed")
+            for fleet in fleets_named(name, names, numbers, groups, keys, "fixed")
+        }
+    )
     if len(fixed) == len(names):
         raise keys.error(
             "fixed", "every fleet is fixed, so no scenario could change F", "Leave at least one out."
