@@ -34,6 +34,7 @@ def test_a_group_takes_its_catch_with_one_multiplier_on_its_fleets(model, tmp_pa
         assert_allclose(by_fleet(results, scenario)[0], by_f, rtol=1e-8)
         assert_allclose(by_fleet(results, scenario)[:, 1:].sum(axis=1), by_f[1:].sum(), rtol=1e-8)
     assert_allclose(future(results, "ssb", 3), future(results, "ssb", 4), rtol=1e-9)
+    assert results.shortfalls == ()
 
 
 def test_a_multiplier_scales_a_fleets_f_and_no_other(tmp_path):

@@ -37,7 +37,9 @@ def f_is_meant(scenario: ScenarioLimits) -> Mask:
 
 
 def tac_is_placeholder(scenario: ScenarioLimits, past_landings: Array) -> Mask:
-    """Where a huge TAC is only there to let the F limit rule."""
+    """Where a huge TAC is only there to let the F limit rule; or, in a study file, where it is only a cap."""
+    if scenario.f_times is not None:
+        return scenario.f_rule != FRule.NUMBER
     return tac_out_of_reach(scenario, past_landings) & f_is_meant(scenario) & _allows_fishing(scenario)
 
 
