@@ -1,5 +1,6 @@
 """Open a study of any model as a job. Each model is imported only by the jobs that use it."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -36,6 +37,8 @@ def open_job(path: Path, options: Options, working_folder: Path = Path(), ask: A
 
 
 def open_member(file: "StudyFile", member: int, options: Options, ask: AskYears | None = None) -> Job:
+    if member and file.has_tacs_in_percent and (plan := open_member(file, 0, options, ask).plan):
+        file = replace(file, first_catch=plan.fisheries.past_catch)
     model, file, options = file.models[member], file.fresh(member), _checked(options)
     if model == PRODUCTION:
         from pro2box.jobs.models.production import ProductionJob

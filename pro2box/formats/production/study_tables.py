@@ -62,6 +62,7 @@ def fisheries_of(study: Study) -> Fisheries:
         usual_shares=shares.by_shares_of_f(1),
         recent_catch=draws.catch[-1:, :1],
         past_ssb=draws.past_biomass[np.newaxis, -len(known) :, 0],
+        past_catch=dict(zip(years, draws.catch[:, 0].tolist(), strict=True)),
         knows_last_catch=True,
         spawns_at_start_of_year=True,
     )

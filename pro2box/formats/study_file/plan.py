@@ -1,7 +1,7 @@
 """All that a study file says about management, read for one assessment."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -87,13 +87,18 @@ class ManagementPlan:
 
 
 def read_plan(
-    root: Keys, fisheries: Fisheries, find_msy: Callable[[], tuple[float, float, float]]
+    root: Keys,
+    fisheries: Fisheries,
+    find_msy: Callable[[], tuple[float, float, float]],
+    first_catch: Mapping[int, float] | None = None,
 ) -> ManagementPlan:
     """It also checks the sense of every number that has been read. `find_msy` gives run 0's current F, Fmsy and MSY."""
     findings = root.findings
     fisheries = replace(fisheries, groups=read_groups(root, fisheries.fleets, fisheries.aliases))
     reader = (
-        ScenarioReader(fisheries, read_allocation(root, fisheries)).with_interim(root).with_overcatch(root)
+        ScenarioReader(fisheries, read_allocation(root, fisheries), first_catch or fisheries.past_catch)
+        .with_interim(root)
+        .with_overcatch(root)
     )
     scenarios: list[Scenario] = []
     for table in root.tables("scenario"):

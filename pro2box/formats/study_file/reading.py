@@ -3,6 +3,7 @@
 import copy
 import hashlib
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -45,6 +46,8 @@ class StudyFile:
     root: Keys
     inputs: InputFiles
     grid: Grid | None  # None: the file gives the biology itself
+    # The past catch of the grid's first member, from which all take their TACs in percent.
+    first_catch: Mapping[int, float] | None = None
 
     @property
     def members(self) -> int:
@@ -58,6 +61,10 @@ class StudyFile:
     @property
     def is_mixed(self) -> bool:
         return len(set(self.models)) > 1
+
+    @property
+    def has_tacs_in_percent(self) -> bool:
+        return any(isinstance(each.values.get("catch_range"), dict) for each in self.root.tables("scenario"))
 
     def fresh(self, member: int) -> "StudyFile":
         """A copy in which to read one member, with findings and inputs of its own."""

@@ -1,5 +1,6 @@
 """The [[scenario]] and [interim] tables of a study file, for either model."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,7 +14,16 @@ from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.levels import read_f_level
 from pro2box.formats.study_file.rules import read_control_rule, read_tac_rule
-from pro2box.formats.study_file.sense import ADDED_F, CATCH, DECIDED_CATCH, EFFORT, LOG_ERROR, OVERCATCH, Kind
+from pro2box.formats.study_file.sense import (
+    ADDED_F,
+    CATCH,
+    DECIDED_CATCH,
+    EFFORT,
+    LOG_ERROR,
+    OVERCATCH,
+    PERCENT,
+    Kind,
+)
 from pro2box.management.harvest import Harvest, Scenario, Target
 from pro2box.management.overcatch import Overcatch
 
@@ -21,6 +31,7 @@ _F_KEYS = ("f_multiplier", "year_multipliers", "added_f")
 _LIMIT_KEYS = ("caps", "catch", "rule", "tac_rule")
 HARVEST_KEYS = (*_F_KEYS, *_LIMIT_KEYS, "fleet_multipliers")
 _MOST_TACS_MEANT = 1000
+_SAME_CATCH = 0.01  # relative
 INTERIM_KEYS = ("catch", "f_multiplier")
 
 
@@ -28,6 +39,7 @@ INTERIM_KEYS = ("catch", "f_multiplier")
 class ScenarioReader:
     fisheries: Fisheries
     allocation: Allocation
+    past_catch: Mapping[int, float]  # for TACs in percent: the same for all members of a grid
     interim: tuple[Harvest, ...] = ()
 
     @property
@@ -41,12 +53,37 @@ class ScenarioReader:
             return [self._scenario(keys)]
         keys.refuse(["period", *_F_KEYS, *_LIMIT_KEYS], "cannot go with catch_range")
         require_fished(self.allocation.shares, keys, "catch_range", self.fisheries, self.years, "a share")
-        name, tacs = keys.text("name", "TAC"), catch_range(keys)
-        shares = self._with_fleet_multipliers(self.allocation.shares, keys)
-        return [
-            self._described(f"{name} {figure(tac, 7)}", [shares.with_tac(tac)] * len(self.years), tac)
-            for tac in tacs
-        ]
+        name, shares = keys.text("name", "TAC"), self._with_fleet_multipliers(self.allocation.shares, keys)
+
+        def at_tac(tac: float, label: str) -> Scenario:
+            return self._described(f"{name} {label}", [shares.with_tac(tac)] * len(self.years), tac)
+
+        if not isinstance(keys.values["catch_range"], dict):
+            return [at_tac(tac, figure(tac, 7)) for tac in _steps(keys, "catch_range", CATCH)]
+        table, scenarios = keys.table("catch_range").allow("percent", "of"), []
+        years, mean = self._mean_catch(table)
+        for percent in _steps(table, "percent", PERCENT):
+            tac = percent * mean / 100
+            each = at_tac(tac, f"{figure(tac)} ({percent:g}%)")
+            source = f"That is {percent:g}% of the {'mean ' * (len(years) > 1)}catch of {spans(years)}."
+            scenarios.append(replace(each, description=f"{each.description} {source}"))
+        return scenarios
+
+    def _mean_catch(self, keys: Keys) -> tuple[range, float]:
+        own = self.fisheries.past_catch
+        years = keys.span("of", range(min(own, default=0), max(own, default=-1) + 1), "the past years")
+        here, shared = (
+            float(np.mean([each.get(year, np.nan) for year in years])) for each in (own, self.past_catch)
+        )
+        if not here > 0:
+            raise keys.error("of", f"the catch of {spans(years)} is 0, or not known", "Choose other years.")
+        if not abs(here - shared) <= _SAME_CATCH * shared:
+            cause = (
+                f"the mean catch of {spans(years)} is {figure(here)}, but {figure(shared)} in the first assessment "
+                f"of the grid, so they differ by more than {_SAME_CATCH:.0%}"
+            )
+            raise keys.error("of", cause, "Give the TACs themselves, as catch_range = [first, last, step].")
+        return years, shared
 
     def _described(self, name: str, harvests: list[Harvest], tac: float | None) -> Scenario:
         summary, description = (
@@ -209,23 +246,23 @@ def _by_year(keys: Keys, key: str) -> Keys:
     return keys.table(key)
 
 
-def catch_range(keys: Keys) -> list[float]:
-    first, last, step = keys.array("catch_range", AMOUNT, {"numbers: first, last and step,": 3}).tolist()
+def _steps(keys: Keys, key: str, kind: Kind) -> list[float]:
+    first, last, step = keys.array(key, AMOUNT, {"numbers: first, last and step,": 3}).tolist()
     if last < first or step == 0 or (step > last - first > 0):
-        cause = f"catch_range cannot go from {figure(first)} to {figure(last)} in steps of {figure(step)}"
-        raise keys.error("catch_range", cause, "Give the first TAC, the last, and the step.")
+        cause = f"{key} cannot go from {figure(first)} to {figure(last)} in steps of {figure(step)}"
+        raise keys.error(key, cause, "Give the first, the last, and the step.")
     if (last - first) / step >= size_limits.MOST_SCENARIOS:
         raise keys.error(
-            "catch_range",
-            f"catch_range has more than {size_limits.MOST_SCENARIOS:,} TACs",
+            key,
+            f"{key} has more than {size_limits.MOST_SCENARIOS:,} TACs",
             "Take a larger step.",
         )
     if (last - first) / step >= _MOST_TACS_MEANT:
         keys.warn(
-            "catch_range",
+            key,
             f"a step of {figure(step)} gives {_MOST_TACS_MEANT:,} TACs or more. It may have a thousands mark.",
         )
     # A fine range may well start at its own step.
-    keys.declare("catch_range", CATCH, last, 0 if first == step else first)
+    keys.declare(key, kind, last, 0 if first == step else first)
     # Rounded, so that three steps of 0.1 are the 0.3 that a user would type.
     return [float(f"{first + count * step:.12g}") for count in range(int((last - first) / step + 1e-9) + 1)]

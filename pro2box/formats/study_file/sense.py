@@ -26,6 +26,7 @@ _BEYOND_USE = 1e4  # times the usual one: a round number is then a way to write 
 _OUT_OF_REACH = 10  # times both the landings and MSY, or times Fmsy
 _LARGEST_GAP = 100  # from one weight to the next in size
 _IN_PERCENT = 10  # a multiple from here up may be meant as a percentage
+_LARGEST_FRACTION = 3  # a percentage up to here may be meant as a multiple
 _UNITS = "Catches are in tonnes if weights are in kg."
 
 
@@ -196,6 +197,12 @@ def _effort(number: Number, stock: StockSize) -> str | None:
     return None if is_bearable else _multiple(number, stock)
 
 
+def _percent(number: Number, stock: StockSize) -> str | None:
+    if not _LARGEST_FRACTION < number.value < 100 * _OUT_OF_REACH:
+        return f"{number} is read as {number}% of the catch. Here, write 60% as 60."
+    return None
+
+
 def _overcatch(number: Number, stock: StockSize) -> str | None:
     if not 0.5 <= number.value <= 2:
         return f"the catch would be {number} times the TAC. Write 10% more than the TAC as 1.1."
@@ -251,6 +258,7 @@ F_LIMIT = Kind(0, LARGEST_RATE, open_low=True, doubt=_f_limit)
 MULTIPLE = Kind(0, LARGEST_RATE, doubt=_multiple)
 EFFORT = Kind(0, LARGEST_RATE, doubt=_effort)  # a multiple of current F
 EFFORT_LIMIT = Kind(0, 1e4, open_low=True, doubt=_highest_multiple)
+PERCENT = Kind(0, LARGEST_VALUE, doubt=_percent)  # of a past catch
 OVERCATCH = Kind(0, LARGEST_RATE, open_low=True, doubt=_overcatch)
 LOG_ERROR = Kind(0, 2, doubt=_log_error)  # a standard deviation on the log scale
 SIGMA = Kind(0, 5, doubt=_sigma)  # of recruitment

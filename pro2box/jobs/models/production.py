@@ -48,7 +48,10 @@ class ProductionJob(Job):
                 "With simulations = 0 there is no process error, so the probabilities are overconfident."
             )
         self.plan = read_plan(
-            file.root, fisheries_of(study), lambda: (draws.past_f[-1, 0], draws.fmsy[0], draws.msy[0])
+            file.root,
+            fisheries_of(study),
+            lambda: (draws.past_f[-1, 0], draws.fmsy[0], draws.msy[0]),
+            file.first_catch,
         )
         self.notes = findings.notes_within(self.folder)
         self.study = study = replace(study, scenarios=self.plan.scenarios, notes=self.notes)

@@ -55,7 +55,10 @@ class SeasonalJob(Job):
         read = read_seasonal_model(file.root, file.inputs, report, file.side_folder(member))
         read = replace(read, study=replace(read.study, seed=file.seed_of(member, read.study.seed)))
         self.plan = read_plan(
-            file.root, _fisheries(read, from_report=report is not None), partial(_find_msy, read)
+            file.root,
+            _fisheries(read, from_report=report is not None),
+            partial(_find_msy, read),
+            file.first_catch,
         )
         self.path, self.options, self.folder, self.inputs = file.path, options, file.path.parent, file.inputs
         self.study = replace(
@@ -144,6 +147,7 @@ def _fisheries(read: SeasonalModel, from_report: bool) -> Fisheries:
         fixed_fleets=tuple(structure.fixed_fleets),
         past_ssb=past.ssb[np.newaxis, past.rows(with_ssb), 0],
         recent_recruits=float(past.recruits[: len(before), 0][-_RECENT_YEARS:].mean()) if before else np.nan,
+        past_catch=dict(zip(before, (past.yields[:, 0] - source.fixed_catch).tolist(), strict=False)),
         knows_last_catch=bool(before) and bool(np.isfinite(past.yields[len(before) - 1]).all()),
         spawns_at_start_of_year=structure.spawning_season == 0 and structure.spawning_time == 0,
         spr_targets=study.spr_targets,

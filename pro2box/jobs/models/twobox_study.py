@@ -27,7 +27,7 @@ from pro2box.management.tac_rule import RuleInputs
 from pro2box.twobox.biology import biology_of
 from pro2box.twobox.past.history import History
 from pro2box.twobox.prepare import Prepared, prepare
-from pro2box.twobox.scenarios.constant_level import fleets_of, landings_by_fleet, projector_of
+from pro2box.twobox.scenarios.constant_level import fleets_of, landings_by_fleet, past_landings, projector_of
 from pro2box.twobox.scenarios.from_harvests import RULE_OF_BENCHMARK, HarvestProjector, limits_of, rule_inputs
 from pro2box.twobox.scenarios.limits import ScenarioLimits
 from pro2box.twobox.study import Settings, Study
@@ -61,7 +61,10 @@ class TwoBoxStudyJob(RunFolderJob):
         self._default_proxy = file.is_mixed and read_default_proxy(file.root, benchmarks, "a PRO-2BOX folder")
         simulations = file.simulations_of(options.simulations or simulations, max(self.study.bootstraps, 1))
         self.plan = read_plan(
-            file.root, _fisheries(first_run, prepared, benchmarks), lambda: _msy_of(prepared())
+            file.root,
+            _fisheries(first_run, prepared, benchmarks),
+            lambda: _msy_of(prepared()),
+            file.first_catch,
         )
         self.folder, findings = file.path.parent, file.root.findings
         self.inputs.hashes |= file.inputs.hashes
@@ -146,6 +149,7 @@ def _fisheries(study: Study, prepared: Callable[[], Prepared], benchmarks: tuple
         usual_shares=shares.by_fleet(dict(enumerate(last.tolist() if last.any() else [1.0] * len(fleets)))),
         recent_catch=recent[:, np.newaxis],
         past_ssb=np.hstack([run_0.spawning_stock(year) for year in range(len(settings.data_years))]),
+        past_catch=dict(zip(settings.data_years, past_landings(run_0).sum(axis=0).tolist(), strict=True)),
         knows_last_catch=True,
         spawns_at_start_of_year=all(box.growth[0].month == 0 for box in settings.boxes),
         unknown_keys=("added_f", "rule"),

@@ -28,7 +28,9 @@ both = [1, OTHER]
 [allocation]
 shares = { 1 = <0.7>, OTHER = <0.3> }
 [[scenario]]
-catch_range = [<2000>, <6000>, <1000>]
+catch_range = [<2000>, <8000>, <1000>]
+[[scenario]]
+catch_range = { percent = [<60>, <140>, <10>], of = [2012, 2014] }
 [[scenario]]
 catch = { both = <150> }
 [[scenario]]
@@ -157,6 +159,8 @@ GOAL = "[[objective]]\nyears = 2030\n"
         ("[projection]\nf_limit = 0.003", "almost no fishing"),
         ("[implementation]\nfactor = 0.1", "the catch would be 0.1 times the TAC"),
         ("[implementation]\nfactor = 10", "the catch would be 10 times the TAC"),
+        ("catch_range = { percent = [0.6, 1.4, 0.1], of = 2019 }", "1.4 is read as 1.4% of the catch"),
+        ("catch_range = [2000, 3000, 1.000]", "a step of 1 gives 1,000 TACs or more"),
         ("catch = 45", None),
         ("catch = 0.01", None),
         ("caps = { 1 = 1e9 }", None),

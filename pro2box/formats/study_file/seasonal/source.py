@@ -37,6 +37,7 @@ class Source:
     curve_name: str
     words: dict[str, str]  # the settings, for people
     recent_catch: Array | None = None  # (fleet, season): the point estimate's mean in the years of current F
+    fixed_catch: Array | float = 0.0  # by past year: the point estimate's, of the fleets outside the TAC
     # By projected step: the Report's forecast recruits over its curve.
     forecast_factors: tuple[float, ...] = ()
     autocorrelation: float = 0.0  # of the assessment's recruitment deviations
@@ -123,6 +124,7 @@ def source_from_reports(root: Keys, report: Path, folder: Path, inputs: InputFil
         curve_name=point.curve_name,
         words=words,
         recent_catch=point.assessment.yields[point.assessment.past.rows(current.periods[0])].mean(axis=0).T,
+        fixed_catch=point.assessment.yields[..., list(current.structure.fixed_fleets)].sum(axis=(1, 2)),
         forecast_factors=redrawn + point.forecast_factors,
         autocorrelation=point.autocorrelation,
         uncertainty=uncertainty,
