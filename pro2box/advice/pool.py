@@ -141,15 +141,13 @@ class Pool:
         is right whether or not they do. Members of different kinds are independent.
         """
         share: Array = np.zeros(1)
-        paired: dict[tuple[Model, int, int], Array] = {}
+        paired: dict[tuple[Model, bool, int, int], Array] = {}
         for score, each, weight in zip(scores, self.results, self.weights, strict=True):
             mean, by_bootstrap = random_runs(score).mean(axis=-1), _by_bootstrap(score, each.bootstrap)
             share = share + weight * mean
-            offsets = by_bootstrap - mean[..., np.newaxis]
-            offsets = _by_batch(offsets) if each.basis.is_chain else offsets
-            kind = (each.basis.model, each.runs, offsets.shape[-1])
-            paired[kind] = paired.get(kind, 0) + weight * offsets
-        variance = sum((offsets**2).mean(axis=-1) / offsets.shape[-1] for offsets in paired.values())
+            kind = (each.basis.model, each.basis.is_chain, each.runs, by_bootstrap.shape[-1])
+            paired[kind] = paired.get(kind, 0) + weight * (by_bootstrap - mean[..., np.newaxis])
+        variance = sum(_variance(offsets, is_chain) for (_, is_chain, *_), offsets in paired.items())
         return tidy(share).reshape(np.shape(variance)), np.sqrt(variance)
 
     def chance(self, objective: Objective, met: Sequence[Mask]) -> tuple[Array, Array]:
@@ -224,16 +222,16 @@ def _by_bootstrap(score: Array, bootstrap: IntArray) -> Array:
     )
 
 
-def _by_batch(offsets: Array) -> Array:
-    """The n draws of a chain are autocorrelated, but the means of sqrt(n) stretches of it hardly are."""
-    draws = offsets.shape[-1]
-    batches = max(math.isqrt(draws), _FEWEST_BATCHES)
-    if batches >= draws:
-        return offsets
-    sums = np.add.reduceat(offsets, [piece.start for piece in even_pieces(draws, draws // batches)], axis=-1)
-    batches = sums.shape[-1]
-    # The last factor is that of a sample variance, which matters for so few values.
-    return sums * batches / draws * math.sqrt(batches / (batches - 1))
+def _variance(offsets: Array, is_chain: bool) -> Array:
+    """Of a mean, from the n offsets from it. A chain's are autocorrelated, but the sums of sqrt(n) batches hardly."""
+    count = offsets.shape[-1]
+    independent = (offsets**2).mean(axis=-1) / count
+    if not is_chain or count <= _FEWEST_BATCHES:
+        return independent
+    pieces = even_pieces(count, count // max(math.isqrt(count), _FEWEST_BATCHES))
+    sums = np.add.reduceat(offsets, [piece.start for piece in pieces], axis=-1)
+    # So few batches can agree by chance, and a chain is not better than independent draws.
+    return np.maximum((sums**2).sum(axis=-1) / count**2 * len(pieces) / (len(pieces) - 1), independent)
 
 
 def normalised_weights(names: Sequence[str], weights: Sequence[float] | None, what: str = "folder") -> Array:
