@@ -1,6 +1,6 @@
 """The simulated stocks behind examples/ and `pro2box init`. To write them again: python -m tests.support.examples"""
 
-from tests.support import example_report
+from tests.support import example_report, small_draws
 from tests.support.places import ROOT
 from tests.support.simulate import Scenario, Stock
 
@@ -82,7 +82,19 @@ for natural_name, natural in (("low", 0.17), ("high", 0.23)):
             scenarios=[Scenario(f"3000 100*{tac}", "100*3", f"3000 t, then {tac} t") for tac in (2000, 4000)],
         )
 
+# The catches of examples/stock-synthesis, from 2007.
+_CATCHES = "3689 4080 4660 5107 5172 5506 5798 5674 5900 6083 5850 6033 6154 5859 6031 6113 5780 5958"
+
+
+def write_draws(folder):
+    catches = dict(enumerate(map(float, _CATCHES.split()), 2007))
+    for seed, (name, shape) in enumerate({"fox": 1.001, "schaefer": 2}.items()):
+        rows = small_draws.posterior(400, shape, seed, catches=catches, msy_near=5400)
+        small_draws.write_draws(folder / f"{name}.csv", rows, digits=4)
+
+
 if __name__ == "__main__":
     for name, stock in FOLDERS.items():
         stock.write(ROOT / name, for_original=True)
     example_report.write(ROOT / "examples" / "stock-synthesis")
+    write_draws(ROOT / "examples" / "mixed-grid" / "jabba")

@@ -17,15 +17,15 @@ def bmsy(draw):
     return draw["K"] * draw["m"] ** (-1 / (draw["m"] - 1))
 
 
-def posterior(count, shape=1.2, seed=1, plim=0.0):
+def posterior(count, shape=1.2, seed=1, plim=0.0, catches=CATCHES, msy_near=5000):
     """A row for each draw: those of a prior whose stock ends near an index of 0.95 Bmsy."""
     chance, rows = random.Random(seed), []
     while len(rows) < count:
-        r, msy = 0.35 * chance.lognormvariate(0, 0.25), 5000 * chance.lognormvariate(0, 0.1)
+        r, msy = 0.35 * chance.lognormvariate(0, 0.25), msy_near * chance.lognormvariate(0, 0.1)
         draw = {"year": YEARS[-1], "K": msy * shape / r * shape ** (1 / (shape - 1)), "r": r, "m": shape}
         draw |= {"sigma2": 0.006 * chance.lognormvariate(0, 0.3), "plim": plim}
         biomass, past = 1.3 * bmsy(draw), {}
-        for year, catch in CATCHES.items():
+        for year, catch in catches.items():
             deviation = chance.gauss(0, math.sqrt(draw["sigma2"]))
             biomass *= math.exp(deviation)
             stock, harvest = biomass / bmsy(draw), catch / biomass * shape / r

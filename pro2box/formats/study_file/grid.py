@@ -29,7 +29,7 @@ class Grid:
     names: tuple[str, ...]
     weights: tuple[float, ...]
     factors: dict[str, tuple[str, ...]]  # each member's value of each factor
-    is_one_file: bool  # named as such, rather than by a pattern or a list
+    is_one_file: bool  # there is one Report, named as such, rather than by a pattern or a list
 
 
 def read_grid(keys: Keys, kinds: Sequence[str], folder: Path) -> Grid:
@@ -62,7 +62,8 @@ def read_grid(keys: Keys, kinds: Sequence[str], folder: Path) -> Grid:
         names=tuple(names),
         weights=weights,
         factors=_factors(keys, stars, [members[path][0] for path in files]),
-        is_one_file=isinstance(keys.values[kinds[0]], str) and len(files) == 1 and not stars[0],
+        is_one_file=isinstance(keys.values.get("report"), str)
+        and [each for key, each in members.values() if key == "report"] == [()],
     )
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from pro2box.advice.pool import Trials
 from pro2box.core.arrays import Array
+from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.errors import refusal
 from pro2box.formats.study_file.plan import ManagementPlan
 from pro2box.jobs.job import SearchOptions
@@ -24,7 +25,9 @@ class _ConstantHarvest:
 
     def series(self, level: float, years: int) -> Mapping[str, Array]:
         later = Harvest(level) if self.shares is None else self.shares.with_tac(level)
-        return self.project([*self.opening, *[later] * years][:years])
+        series = self.project([*self.opening, *[later] * years][:years])
+        # As in `Results.during`: without a measure of its own, the assessment's F is the model's.
+        return {ASSESSMENT_F: series["f"], **series}
 
 
 def planned_trials(

@@ -1,0 +1,103 @@
+"""Grids of several kinds of model, against their parts."""
+
+import numpy as np
+import pytest
+
+import pro2box
+from tests.support.places import ROOT
+from tests.support.simulate import Stock
+from tests.support.small_draws import posterior, write_draws
+from tests.support.studies import write
+
+REPORT = (ROOT / "examples" / "stock-synthesis" / "Report.sso").as_posix()
+KEYS = {
+    "Stock Synthesis": f"report = '{REPORT}'\n",
+    "PRO-2BOX": "control = 'vpa/control.txt'\n",
+    "production model": "production = 'jabba/*.csv'\n",
+}
+WEIGHTS = np.array([0.5, 0.2, 0.3])
+MIXED = "".join(KEYS.values()) + f"weights = {{ '{REPORT}' = 5, vpa = 2, 'jabba/*' = 3 }}\n"
+CURRENT_F, RHO = "[current_f]\nyears = [2022, 2024]\n", "[recruitment]\nrho = 0.5\n"
+OWN_TABLES = {"Stock Synthesis": CURRENT_F, "PRO-2BOX": "", "production model": RHO}
+SCENARIOS = """
+[[scenario]]
+catch_range = [3000, 5000, 2000]
+[[scenario]]
+f_multiplier = { times = 0.9, of = "assessment" }
+[[scenario]]
+tac_rule = { f = "assessment", trigger = "assessment", error = 0.2 }
+[[objective]]
+f = "assessment"
+ssb = "assessment"
+probability = 0.6
+years = [2030, 2030]
+"""
+
+
+@pytest.fixture(scope="module")
+def home(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("mixed")
+    Stock(last_year=2024, end_year=2030, bootstraps=5).write(folder / "vpa")
+    for name, shape in (("fox", 1.001), ("schaefer", 2)):
+        write_draws(folder / "jabba" / f"{name}.csv", posterior(12, shape))
+    return folder
+
+
+def study(home, assessment, rest, simulations=8):
+    projection = f"[projection]\nlast_year = 2030\nsimulations = {simulations}\n"
+    return write(
+        home / "study.toml",
+        f"[assessment]\n{assessment}{projection}[interim]\ncatch = {{ 2025 = 4800 }}\n{rest}",
+    )
+
+
+def parts(home, scenarios):
+    """Each kind's matrix. Alone, a run folder has no benchmark "assessment"."""
+    for kind, key in KEYS.items():
+        proxy = "msy" if kind == "PRO-2BOX" else "assessment"
+        text = OWN_TABLES[kind] + scenarios.replace("assessment", proxy)
+        yield pro2box.kobe(study(home, key, text), proxy=proxy)
+
+
+def test_probabilities_are_weighted_means_and_errors_are_independent(home):
+    mixed = pro2box.kobe(study(home, MIXED, CURRENT_F + RHO + SCENARIOS), proxy="assessment")
+    own = list(parts(home, SCENARIOS))
+    shares, errors = (
+        np.array([getattr(each, name).values for each in own]) for name in ("probability", "standard_error")
+    )
+    assert np.ptp(shares, axis=0).max() > 0.3
+    np.testing.assert_allclose(mixed.probability.values, np.tensordot(WEIGHTS, shares, 1), atol=1e-12)
+    np.testing.assert_allclose(
+        mixed.standard_error.values**2, np.tensordot(WEIGHTS**2, errors**2, 1), atol=1e-12
+    )
+
+
+def test_the_tac_fed_back_to_each_part_gives_the_stated_probability(home):
+    answer = pro2box.solve(study(home, MIXED, CURRENT_F + RHO + SCENARIOS))
+    scenarios = f"[[scenario]]\ncatch = {answer.value}\n[[scenario]]\ncatch = {answer.value + 1}\n"
+    at, above = WEIGHTS @ [
+        each.probability.sel(criterion="green", year=2030).values for each in parts(home, scenarios)
+    ]
+    assert at == pytest.approx(answer.probability, abs=1e-12)
+    assert above < 0.6 <= at + 1e-12
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("[[scenario]]\ntac_rule = { f = 'msy', trigger = 4000 }", "amount of SSB cannot be a level"),
+        ("[[scenario]]\n[[objective]]\nssb = 4000\nprobability = 0.9\nyears = 2030", "amount of SSB"),
+        ("[[scenario]]\ncatch = { trawl = 3000 }", "a production model has no fleets"),
+        ("[[scenario]]\nf_multiplier = 'f0.1'", r'cannot be "f0.1" \(for jabba/fox.csv and 1 more'),
+        ("[[scenario]]\n[allocation]\nshares = 'recent'", "allocation is about fleets"),
+    ],
+)
+def test_management_that_one_kind_cannot_honour_is_refused(text, message, home):
+    with pytest.raises(pro2box.InputError, match=message):
+        pro2box.kobe(study(home, MIXED, CURRENT_F + text, simulations=1))
+
+
+def test_check_says_which_keys_do_not_apply_and_limits_the_runs_of_each_draw(home, cli):
+    done = cli("check", study(home, MIXED, CURRENT_F + RHO + SCENARIOS, simulations=10_000))
+    assert "do not apply to the production model members: [current_f]." in done.stderr
+    assert "Each of the 12 draws gets 834 of the 10,000 simulations" in done.stderr
