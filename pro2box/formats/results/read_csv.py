@@ -23,8 +23,8 @@ _COMMA, _LINE_END = ord(","), ord("\n")
 
 
 def series_files(record: Record) -> tuple[str, ...]:
-    """A seasonal study has its history apart; a two-box study has it in every scenario."""
-    return ("trajectories.csv", "history.csv") if record.model == "seasonal" else ("trajectories.csv",)
+    """A two-box study has its history in every scenario; the others have it apart."""
+    return ("trajectories.csv",) if record.model == "two-box" else ("trajectories.csv", "history.csv")
 
 
 def has_series(folder: Path, record: Record, name: str) -> bool:
