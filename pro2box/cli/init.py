@@ -1,5 +1,6 @@
 """pro2box init"""
 
+from functools import partial
 from pathlib import Path
 
 import click
@@ -19,7 +20,10 @@ from pro2box.jobs.init_study import Steps
     "sources",
     multiple=True,
     metavar="PATTERN",
-    help="Start from assessments: a VPA-2BOX control file, PRO-2BOX control files, or Stock Synthesis Reports.",
+    help=(
+        "Start from assessments: a VPA-2BOX control file, PRO-2BOX control files, Stock Synthesis Reports, "
+        "JABBA fits (.rdata, .rds) or CSV files of draws. It may be given more than once."
+    ),
 )
 @click.option(
     "--steps-per-year",
@@ -46,13 +50,13 @@ def init(
     Without --from          a run folder of a simulated stock
     From VPA-2BOX           a run folder for that assessment
     From one Report         a seasonal study
-    From several Reports,   a study for `pro2box advise`, with interim years,
-      or control files      a range of TACs and an objective
+    From JABBA, or from     a study for `pro2box advise`, with interim years,
+      several assessments   a range of TACs and an objective
     """
     # A shell expands a pattern that is not in quotes, and leaves all but its first match here.
     if more and not sources:
         raise click.UsageError(f"Got unexpected extra argument ({more[0]})")
-    started = start(folder, [*sources, *more], Steps(steps_per_year, calendar))
+    started = start(folder, [*sources, *more], Steps(steps_per_year, calendar), partial(click.echo, err=True))
     show_notes(started.notes)
     if started.checked:
         say(started.checked)

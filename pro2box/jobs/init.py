@@ -1,7 +1,7 @@
 """Write a folder to start from."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from importlib.resources import files
 from pathlib import Path
@@ -15,7 +15,8 @@ from pro2box.core.notes import Note
 from pro2box.formats.common.inputs import find_file, natural_order, require_file
 from pro2box.formats.common.staging import staged
 from pro2box.formats.control_kind import ControlKind, control_kind
-from pro2box.jobs.init_study import Steps, folders_study, reports_study
+from pro2box.formats.production.template import is_production
+from pro2box.jobs.init_study import Steps, new_study
 from pro2box.jobs.members import study_files
 
 if TYPE_CHECKING:
@@ -33,30 +34,34 @@ class Started:
     command: str = ""  # that runs it
 
 
-def start(folder: Path, patterns: Sequence[str], steps: Steps) -> Started:
-    """`patterns` name the assessments, which their content tells apart. Without any, the stock is simulated."""
-    files = natural_order(map(require_file, study_files(patterns)))
-    kinds = {control_kind(path): path for path in files}
-    if len(kinds) > 1:
-        kind = next(kind for kind in kinds if kind is not None)
-        other = next(path for each, path in kinds.items() if each is not kind)
-        raise refusal(f"this is not {kind.value}, as {kinds[kind]} is", "Name files of one kind.", str(other))
-    if steps != Steps() and list(kinds) != [None]:
+def start(
+    folder: Path, patterns: Sequence[str], steps: Steps, tell: Callable[[str], None] = lambda text: None
+) -> Started:
+    """`patterns` name the assessments. Without any, the stock is simulated. `tell` is told of slow steps."""
+    files, by_kind = natural_order(map(require_file, study_files(patterns))), dict[str, list[Path]]()
+    for path in files:
+        by_kind.setdefault(_kind(path), []).append(path)
+    if steps != Steps() and "report" not in by_kind:
         raise refusal("--steps-per-year and --calendar are for a Stock Synthesis Report")
     if not files:
         return Started(write_run_folder(folder))
-    if ControlKind.ASSESSMENT in kinds:
+    if "vpa" in by_kind:
         if len(files) > 1:
             remedy = "Make a run folder from each, and then a study from their control files."
             raise refusal("only one VPA-2BOX assessment can be turned into a run folder at a time", remedy)
         return write_from_vpa(folder, files[0])
-    if ControlKind.PROJECTION in kinds:
-        text, notes = folders_study(patterns, files, folder)
-    else:
-        text, notes = reports_study(patterns, files, folder, steps)
-    _write_new(folder, {"study.toml": text})
-    is_one_report = list(kinds) == [None] and len(files) == 1
-    return Started(folder / "study.toml", notes, command="run" if is_one_report else "advise")
+    _require_new(folder, ["study.toml"])
+    study = new_study(patterns, by_kind, folder, steps, tell)
+    _write_new(folder, study.files)
+    is_one_report = list(by_kind) == ["report"] and len(files) == 1
+    return Started(folder / "study.toml", study.notes, command="run" if is_one_report else "advise")
+
+
+def _kind(path: Path) -> str:
+    """Its key under [assessment], or "vpa"."""
+    if kind := control_kind(path):
+        return "control" if kind is ControlKind.PROJECTION else "vpa"
+    return "production" if is_production(path) else "report"
 
 
 def write_run_folder(folder: Path) -> Path:
@@ -115,13 +120,17 @@ def _encoded(content: str | bytes, newline: str) -> bytes:
     )
 
 
-def _write_new(folder: Path, contents: Mapping[str, str | bytes], newline: str = os.linesep) -> None:
-    if taken := sorted(name for name in contents if find_file(folder, name)):
+def _require_new(folder: Path, names: Iterable[str]) -> None:
+    if taken := sorted(name for name in names if find_file(folder, name)):
         raise refusal(
             f"this folder already has {', '.join(taken)}",
             "Choose a new folder; nothing was changed.",
             str(folder),
         )
+
+
+def _write_new(folder: Path, contents: Mapping[str, str | bytes], newline: str = os.linesep) -> None:
+    _require_new(folder, contents)
     with staged(folder) as stage:
         for name, content in contents.items():
             stage.write(name, _encoded(content, newline))

@@ -6,8 +6,10 @@ import pytest
 
 import pro2box
 from tests.support.simulate import Scenario, Stock
+from tests.support.small_draws import jabba_fit, posterior, without_past, write_draws
 from tests.support.small_report import Model, write_study
 
+ROWS = posterior(3)
 LADDER = [Scenario(f"3100 2900 99*{tac}") for tac in (1000, 2000)]
 
 
@@ -49,7 +51,33 @@ def test_from_several_reports(tmp_path, cli):
     assert pro2box.solve(tmp_path / "study.toml", simulations=20).value > 0
 
 
-def test_files_of_two_kinds_are_refused(tmp_path, folder, cli):
-    write_study(tmp_path)
-    done = cli("init", tmp_path / "new", "--from", folder(), "--from", tmp_path / "Report.sso")
-    assert (done.exit_code, "Report.sso: this is not a PRO-2BOX control file" in done.stderr) == (2, True)
+def test_from_all_three_kinds_whose_data_end_in_different_years(tmp_path, cli):
+    write_study(tmp_path / "ss3")
+    control = Stock(last_year=2015).write(tmp_path / "vpa")
+    for name in "ab":
+        write_draws(tmp_path / "jabba" / f"{name}.csv", [row | {"year": 2017} for row in without_past(ROWS)])
+    sources = (tmp_path / "ss3" / "Report.sso", control, tmp_path / "jabba" / "*.csv")
+    assert cli("init", tmp_path, *(part for each in sources for part in ("--from", each))).exit_code == 0
+    study = written(tmp_path)
+    assert study["assessment"] == {
+        "report": "ss3/Report.sso",
+        "control": "vpa/control.txt",
+        "production": "jabba/*.csv",
+        "factors": ["factor 1"],
+        "weights": {"ss3/Report.sso": 2, "vpa/control.txt": 2, "jabba/a.csv": 1, "jabba/b.csv": 1},
+    }
+    assert list(study["interim"]["catch"]) == ["2015", "2016", "2017", "2018"]
+    assert cli("check", tmp_path / "study.toml").exit_code == 0
+
+
+def test_from_fits_of_r_with_the_same_name(tmp_path, cli):
+    rdata = pytest.importorskip("rdata")
+    for name, rows in (("s1", ROWS), ("s2", ROWS[:2])):
+        (tmp_path / name).mkdir()
+        rdata.write_rda(tmp_path / name / "jabba.RData", {"fit": jabba_fit(rows)})
+    done = cli("init", tmp_path / "new", "--from", tmp_path / "*" / "jabba.RData")
+    assert "(2 of 2)" in done.stderr
+    study = written(tmp_path / "new")
+    assert study["assessment"]["production"] == ["draws-s1.csv", "draws-s2.csv"]
+    assert study["interim"]["catch"] == {"2025": 5200}
+    assert "5 runs in 2 assessments" in pro2box.kobe(tmp_path / "new" / "study.toml").method

@@ -1,8 +1,10 @@
 """The parts of a new study file that lead from a grid of assessments to advice."""
 
 import json
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 _YEARS_TO_THE_GOAL = 10
 _STEPS = 10
@@ -19,17 +21,31 @@ class Outlook:
     stocks: int = 1
 
 
-def grid_lines(names: Sequence[str], stars: int) -> str:
-    """The factors and weights under [assessment]."""
-    lines = []
-    if stars:
-        factors = json.dumps([f"factor {number}" for number in range(1, stars + 1)])
+@dataclass(frozen=True)
+class Naming:
+    """How the new study names its assessments of one kind."""
+
+    value: str | list[str]
+    names: Sequence[str]
+    stars: int
+
+
+def assessment_lines(namings: Mapping[str, Naming], but: str = "") -> str:
+    """The files, factors and weights under [assessment]. Each kind of model gets the same weight."""
+    quoted = partial(json.dumps, ensure_ascii=False)
+    lines = [f"{key} = {quoted(each.value)}" for key, each in namings.items() if key != but]
+    stars = [each.stars for each in namings.values()]
+    # The * of one kind's pattern means something else than that of another.
+    if max(stars) and stars.count(max(stars)) == 1:
+        factors = json.dumps([f"factor {number}" for number in range(1, max(stars) + 1)])
         lines.append(f"factors = {factors}   # REVIEW: a name for each * above, for the report")
-    if len(names) > 1:
+    counts = [len(each.names) for each in namings.values()]
+    if sum(counts) > 1:
         lines.append(
             "# REVIEW: the weights. A name may also be a folder or a pattern, whose weight its members divide."
         )
-        lines += [f"weights.{json.dumps(name, ensure_ascii=False)} = 1" for name in names]
+        for each, count in zip(namings.values(), counts, strict=True):
+            lines += [f"weights.{quoted(name)} = {math.lcm(*counts) // count}" for name in each.names]
     return "\n".join(lines)
 
 

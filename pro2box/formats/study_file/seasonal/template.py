@@ -55,6 +55,7 @@ def draft_study(
     steps_per_year: int | None = None,
     calendar: tuple[int, int] | None = None,
     assessment_lines: str = "",
+    is_mixed: bool = False,
 ) -> Draft:
     """The first of `reports` decides the choices. `named` is the path or pattern by which the study names them."""
     reading, options = _read(reports[0], steps_per_year, calendar)
@@ -63,9 +64,9 @@ def draft_study(
     if not draws:
         start, more_faults = _covariance(reading, reports, named)
         faults += more_faults
-    proxy, reference_points = _reference_points(reading, own)
+    proxy, reference_points = _reference_points(reading, own, is_mixed)
     tables = [
-        _heading(reading),
+        _heading(reading, is_mixed),
         [
             "[assessment]",
             f"report = {_quoted(named)}   # paths are relative to this file",
@@ -123,12 +124,15 @@ def _rounded(value: float, digits: int) -> str:
     return f"{float(f'{value:.{digits}g}'):.10g}"
 
 
-def _heading(reading: Reading) -> list[str]:
+def _heading(reading: Reading, is_mixed: bool) -> list[str]:
     structure, years = reading.assessment.structure, reading.assessment.past.years
+    title = "# A seasonal projection. Run it with:  pro2box run study.toml,  or for the TAC:"
+    if is_mixed:
+        title = "# A grid of several kinds of model. Run it with:"
     return [
-        "# A seasonal projection. Run it with:  pro2box run study.toml,  or for the TAC:  pro2box advise study.toml",
+        f"{title}  pro2box advise study.toml",
         *_comment(
-            f"The model has {counted(structure.areas, 'area')}, {counted(structure.seasons, 'season')} a year, "
+            f"The Report has {counted(structure.areas, 'area')}, {counted(structure.seasons, 'season')} a year, "
             f"history for {years[0]}-{years[-1]}, and the fishing fleets {', '.join(structure.fleets)}."
         ),
         "",
@@ -320,14 +324,14 @@ def _recruitment(reading: Reading) -> list[str]:
     return lines
 
 
-def _reference_points(reading: Reading, own: OwnStatus | None) -> tuple[str, list[str]]:
+def _reference_points(reading: Reading, own: OwnStatus | None, is_mixed: bool) -> tuple[str, list[str]]:
     """The default benchmark, and the table."""
     targets, basis = list(Study.spr_targets), read_msy_basis(reading.report, reading.derived)
     if own and own.benchmark:
         proxy = ASSESSMENT
         kind = f"proxy for MSY, {basis.proxy}" if basis.proxy else "MSY"
         why = f"Status is judged as the assessment judges it: by its own {kind}, with F as {own.measure}."
-    elif has_flat_curve(reading.assessment.curve) or not reading.assessment.curve.known:
+    elif not is_mixed and (has_flat_curve(reading.assessment.curve) or not reading.assessment.curve.known):
         proxy = f"spr{len(targets)}"
         why = (
             f"The Report has no usable benchmarks, and without a sloping curve MSY is only Fmax. "
