@@ -1,7 +1,7 @@
 """What there is to say about a result, besides its numbers."""
 
-from collections.abc import Collection, Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from enum import Enum
 
 import numpy as np
@@ -19,6 +19,7 @@ class Kind(Enum):
     ONE_START = "one start"  # all runs start from the same stock
     SCENARIO = "scenario"  # true of some scenarios, and so not of a search
     SHORTFALL = "shortfall"  # also in the table of TACs that were not taken
+    UNUSED = "unused"  # a value that a member ignores: a warning only if no other member uses it
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,19 @@ def merged(by_member: Iterable[tuple[str, Iterable[Note | str | None]]]) -> list
     return [
         text if len(names) == len(members) or text in placed else f"{listed(names)}: {text}"
         for text, names in holders.items()
+    ]
+
+
+def in_grid(by_member: Sequence[Sequence[Note]]) -> list[tuple[Note, ...]]:
+    """Each member's notes, where a value that some other member uses is no longer a warning."""
+    return [
+        tuple(
+            replace(note, is_warning=all(note in other for other in by_member))
+            if note.kind is Kind.UNUSED
+            else note
+            for note in notes
+        )
+        for notes in by_member
     ]
 
 

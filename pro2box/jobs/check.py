@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pro2box.core.errors import InputError
-from pro2box.core.notes import merged
+from pro2box.core.notes import in_grid, merged
 from pro2box.formats.common.memory import gigabytes
 from pro2box.jobs.job import Options
 from pro2box.jobs.members import (
@@ -27,7 +27,7 @@ class Checked:
 def check_study(path: Path, options: Options) -> Checked:
     assessments = assessments_of([path])
     words: dict[str, str] = {}
-    faults, notes, starts, need = {}, [], [], 0.0
+    faults, noted, starts, need = {}, [], [], 0.0
     # The members of a grid are projected for advice, which keeps all their scenarios.
     keep = len(assessments) > 1
     for each in assessments:
@@ -41,10 +41,11 @@ def check_study(path: Path, options: Options) -> Checked:
         need = max(need, job.memory(keep))
         words = words or job.settings(in_full=True)
         starts.append(job.first_free_year)
-        notes.append((each.name, job.notes))
+        noted.append(job.notes)
     raise_for_members(faults, len(assessments))
     require_one_start(assessments, starts)
     words["Memory"] = f"about {gigabytes(need)}" + (" for the largest member" if len(assessments) > 1 else "")
+    notes = [(each.name, own) for each, own in zip(assessments, in_grid(noted), strict=True)]
     warnings = merged((name, [note for note in own if note.is_warning]) for name, own in notes)
     return Checked(words, merged(notes), warnings, _members(assessments) if len(assessments) > 1 else [])
 

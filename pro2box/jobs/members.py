@@ -13,7 +13,7 @@ from pro2box.advice.objectives import Objective
 from pro2box.advice.pool import Member, Pool, normalised_weights, pool
 from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.errors import Findings, InputError, Pro2boxError, refusal
-from pro2box.core.notes import Kind
+from pro2box.core.notes import Kind, in_grid
 from pro2box.core.results import KEEP_ALL, Output, Results, no_progress
 from pro2box.core.words import spans
 from pro2box.formats.common.inputs import require_file
@@ -226,7 +226,11 @@ def _pooled(assessments: Sequence[MemberFile], members: Sequence[Member]) -> Poo
     )
     # Years that one member projects and another has data for count as past for both.
     start = max(each.results.first_projected_year for each in members)
-    members = [replace(each, results=each.results.starting_in(start)) for each in members]
+    notes = in_grid([each.results.noted for each in members])
+    members = [
+        replace(each, results=replace(each.results.starting_in(start), noted=noted))
+        for each, noted in zip(members, notes, strict=True)
+    ]
     pooled = pool(members, np.array([each.weight for each in assessments]))
     file = assessments[0].file
     is_one_grid = file is not None and all(each.file is file for each in assessments)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pro2box.core import notes
 from pro2box.core.words import figure, spans
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.ranges import AMOUNT
@@ -194,7 +195,7 @@ class ScenarioReader:
         return replace(harvest, fleet_multipliers=tuple(factors.tolist()) if (factors != 1).any() else ())
 
     def with_interim(self, root: Keys) -> "ScenarioReader":
-        """An assessment whose data cover an interim year passes that year over."""
+        """An assessment whose data cover an interim year ignores that year."""
         keys, years = root.table("interim"), self.fisheries.years
         decided: dict[int, Harvest] = {}
         for key in INTERIM_KEYS:
@@ -212,7 +213,8 @@ class ScenarioReader:
                         f"The projection ends in {years[-1]}.",
                     )
                 if year < years.start:
-                    keys.findings.note(f"[interim] {year} is passed over, since the data cover that year.")
+                    text = f"[interim] {year} is ignored, since the assessment has data for that year."
+                    keys.findings.say(notes.warning(text, kind=notes.Kind.UNUSED))
                 elif key == "catch":
                     decided[year] = self._catch(table, name, range(year, year + 1), DECIDED_CATCH)
                 else:

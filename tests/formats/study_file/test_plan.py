@@ -83,7 +83,7 @@ def test_the_interim_comes_before_every_scenario_and_search(model, tmp_path):
     results = pro2box.project(study)
     assert results.scenarios == ("TAC 0.1", "TAC 0.2", "TAC 0.3")
     assert_allclose(future(results, "yield", 3)[0, :3], [1234, 0.3, 0.3])
-    assert any(f"[interim] {year - 1} is passed over" in note for note in results.notes)
+    assert any(f"[interim] {year - 1} is ignored" in note for note in results.warnings)
     assert f"TAC from {year + 1} " in pro2box.solve(study, probability=0.5, year=year + 9).message
     with pytest.raises(pro2box.InputError, match=r"\[interim\] runs to"):
         pro2box.solve(study, probability=0.5, year=year + 9, from_year=year)
