@@ -13,7 +13,9 @@ from pro2box.core.errors import refusal
 from pro2box.core.models import SEASONAL, TWO_BOX, Model
 from pro2box.core.named import Label, NamedArray, as_dataframe, as_dataset
 from pro2box.core.notes import Kind, Note, concerning, texts, warning_texts
+from pro2box.core.summary import random_runs
 
+COMMON_SHARE = 0.1
 _LARGEST_RESULT = 1e95  # the result files have two digits for an exponent
 
 
@@ -55,6 +57,7 @@ class Shortfall:
     first_year: int
     share_in_first_year: float  # of the runs
     share_ever: float
+    common_from: int = 0  # the first year with COMMON_SHARE of the runs or more, if there is one
 
     def note(self) -> Note:
         return Note(
@@ -92,8 +95,13 @@ def _shortfall(scenario: int, short: Mask, first_year: int) -> Shortfall:
     # Like every other share, this leaves out run 0, unless only run 0 fell short.
     counted = short[:, 1:] if short[:, 1:].any() else short
     year = int(np.argmax(counted.any(axis=1)))
+    common = np.flatnonzero(random_runs(short).mean(axis=1) >= COMMON_SHARE)
     return Shortfall(
-        scenario, first_year + year, float(counted[year].mean()), float(counted.any(axis=0).mean())
+        scenario,
+        first_year + year,
+        float(counted[year].mean()),
+        float(counted.any(axis=0).mean()),
+        first_year + int(common[0]) if len(common) else 0,
     )
 
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from pro2box.core.errors import InputError, refuse_warnings
 from pro2box.core.models import MODELS
-from pro2box.core.notes import warning_texts
-from pro2box.core.results import Output, Results, no_progress
+from pro2box.core.notes import Note, warning, warning_texts
+from pro2box.core.results import COMMON_SHARE, Output, Results, no_progress
 from pro2box.core.version import VERSION
 from pro2box.formats.common.memory import require_memory
 from pro2box.formats.common.recognise import left_over_notes
@@ -57,7 +57,22 @@ def project_job(job: Job, output: Output) -> Results:
         descriptions=tuple(scenario.description for scenario in scenarios),
         management=job.plan.description,
     )
-    return replace(results, scenarios=tuple(scenario.name for scenario in scenarios), basis=basis)
+    noted = (*results.noted, *_interim_doubts(results, job.first_free_year))
+    return replace(
+        results, scenarios=tuple(scenario.name for scenario in scenarios), basis=basis, noted=noted
+    )
+
+
+def _interim_doubts(results: Results, first_free_year: int) -> list[Note]:
+    """All scenarios have the same interim, so they give at most one year."""
+    return [
+        warning(
+            f"The [interim] catch of {year} cannot be taken in {COMMON_SHARE:.0%} of the runs or more. Those runs "
+            "fish at the limit on F instead, and every scenario starts from what is left. Check that catch."
+        )
+        for year in {each.common_from for each in results.shortfalls}
+        if 0 < year < first_free_year
+    ]
 
 
 class _Writing:
