@@ -23,7 +23,7 @@ class Fisheries:
     fished: Mask  # (projected year, season, fleet): current F is above zero
     usual_shares: Harvest  # of a TAC, without [allocation]
     recent_catch: Array | None  # (fleet, season): the mean over the years of current F
-    past_ssb: Array  # (stock, year): run 0's, in `years_with_ssb`
+    past_ssb: Array  # (stock, year): run 0's, or without a history its unfished SSB; for the check for sense
     past_catch: Mapping[int, float]  # run 0's, of the fleets inside the TAC; NaN where it is not known
     knows_last_catch: bool
     spawns_at_start_of_year: bool

@@ -119,7 +119,13 @@ def read_plan(
         raise root.error("scenario", cause, "Split the study." if scenarios else "Add one, with a name.")
     catch = fisheries.recent_catch
     if catch is None or not catch.any():
-        catch = np.full((len(fisheries.fleets), fisheries.seasons), np.nan)
+        # With [biology], the last catch or else MSY gives the scale, and the fleets are taken as equal.
+        last, parts = (
+            fisheries.past_catch.get(fisheries.years.start - 1, np.nan),
+            (len(fisheries.fleets), fisheries.seasons),
+        )
+        with np.errstate(all="ignore"):
+            catch = np.full(parts, (last if last > 0 else find_msy()[2] or np.nan) / np.prod(parts))
     root.check_sense(StockSize(catch, fisheries.past_ssb, fisheries.recent_recruits, find_msy))
     return ManagementPlan(
         fisheries, reader.allocation, reader.years.start, _named(scenarios, root), tuple(objectives)

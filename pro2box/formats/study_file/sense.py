@@ -88,7 +88,7 @@ def _catch(number: Number, stock: StockSize, least: float = _TINY) -> str | None
     )
     if value < (1 / _FAR if number.has_three_decimals else least) * own and not is_closure:
         return (
-            f"a catch of {number} is far below recent landings, and may be a thousandth of what was meant. "
+            f"a catch of {number} is far below the usual landings, and may be a thousandth of what was meant. "
             f"It may have a thousands mark, or be in another unit. {_UNITS}"
         )
     if value > _BEYOND_USE * whole and _is_round(value):
@@ -99,7 +99,7 @@ def _catch(number: Number, stock: StockSize, least: float = _TINY) -> str | None
         value > _OUT_OF_REACH * whole and value > _OUT_OF_REACH * stock.at_msy["catch"]
     ):
         return (
-            f"a catch of {number} is far above recent landings, and may be a thousand times "
+            f"a catch of {number} is far above the usual landings, and may be a thousand times "
             f"what was meant. {_UNITS}"
         )
     return None
@@ -113,7 +113,7 @@ def _usual_catch(number: Number, stock: StockSize) -> str | None:
 def _decided_catch(number: Number, stock: StockSize) -> str | None:
     doubt = _catch(number, stock)
     if not doubt and 5 * stock.catch.sum() < number.value < _BEYOND_USE * stock.catch.sum():
-        return f"a catch of {number} is more than five times recent landings. Check its number of digits."
+        return f"a catch of {number} is more than five times the usual landings. Check its number of digits."
     return doubt
 
 

@@ -132,6 +132,8 @@ def _fisheries(read: SeasonalModel, from_report: bool) -> Fisheries:
     before = range(past.years.start, study.years.start)
     unknown = [year for year in before if not np.isfinite(past.ssb[before.index(year)]).all()]
     with_ssb = range(unknown[-1] + 1, before.stop) if unknown else before
+    curve = study.fits.curve
+    unfished = curve.unfished_ssb[np.newaxis, :1] if curve.known else np.empty((1, 0))
     fished = study.fits.current_f.sum(axis=(3, 4)).all(axis=-1)
     return Fisheries(
         model="a Stock Synthesis Report" if from_report else "a study with [biology]",
@@ -145,7 +147,7 @@ def _fisheries(read: SeasonalModel, from_report: bool) -> Fisheries:
         usual_shares=shares.by_shares_of_f(len(structure.fleets)),
         recent_catch=source.recent_catch,
         fixed_fleets=tuple(structure.fixed_fleets),
-        past_ssb=past.ssb[np.newaxis, past.rows(with_ssb), 0],
+        past_ssb=past.ssb[np.newaxis, past.rows(with_ssb), 0] if with_ssb else unfished,
         recent_recruits=float(past.recruits[: len(before), 0][-_RECENT_YEARS:].mean()) if before else np.nan,
         past_catch=dict(zip(before, (past.yields[:, 0] - source.fixed_catch).tolist(), strict=False)),
         knows_last_catch=bool(before) and bool(np.isfinite(past.yields[len(before) - 1]).all()),

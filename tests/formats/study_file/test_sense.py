@@ -150,7 +150,7 @@ GOAL = "[[objective]]\nyears = 2030\n"
         ("catch = 45.000", "a catch of 45 is far below"),
         ('tac_rule = { f = "msy", max = 5.000 }', "a catch of 5 is far below"),
         ("catch_range = [2.000, 6000, 1000]", "a catch of 2 is far below"),
-        ("[interim]\ncatch = { 2020 = 30000 }", "more than five times recent landings"),
+        ("[interim]\ncatch = { 2020 = 30000 }", "more than five times the usual landings"),
         (GOAL + "probability = 0.6\nf = 1", "f = 1 is an F of 1 per year"),
         ("tac_rule = { f = 0.8 }", "f = 0.8 is an F of 0.8 per year"),
         ('f_multiplier = { times = 75, of = "msy" }', "a multiple of 75 is 7,500%"),
@@ -178,3 +178,14 @@ def test_a_slip_is_named(text, words, two_box):
 )
 def test_the_examples_get_no_warning(study):
     assert doubts(study) == []
+
+
+@pytest.mark.parametrize(("catch", "ssb"), [(0.6, 2), (600_000, 2_000_000)])
+def test_a_stock_with_no_history_is_judged_by_its_benchmarks(catch, ssb, tmp_path):
+    page = (ROOT / "docs" / "how-to" / "stock-without-report.md").read_text(encoding="utf-8")
+    text = (
+        re.findall(r"(?s)```toml\n(.*?)```", page)[0]
+        + f"{GOAL}probability = 0.6\nssb = {{}}\n[[scenario]]\ncatch = {{}}"
+    )
+    assert doubts(write(tmp_path / "study.toml", text.format(2000, 600))) == []
+    assert len(doubts(write(tmp_path / "study.toml", text.format(ssb, catch)))) == 2
