@@ -56,3 +56,13 @@ def test_forty_ten_is_the_forecast_of_stock_synthesis(shared, tmp_path):
         write(tmp_path / "study.toml", head + FORTY_TEN.replace('"spr3"', '"0.75*spr3"'))
     )
     assert future(results, "yield")[0, 1] == pytest.approx(1007, abs=1)
+
+
+def test_the_example_of_a_rebuilding_plan():
+    results = pro2box.project(ROOT / "examples" / "rebuilding" / "study.toml", simulations=2)
+    assert ["overconfident" in each for each in results.warnings] == [True]
+    landed = results["landings"].sel(scenario=4, run=0, box=1, year=2030).values.ravel()
+    mean_catch = (2393 + 2625 + 2731) / 3
+    assert_allclose(
+        [landed[:2].sum(), landed[2:].sum()], [1.1 * mean_catch * share for share in (0.55, 0.45)]
+    )
