@@ -12,12 +12,12 @@ from matplotlib.patches import Rectangle
 from pro2box.advice.distributions import QUADRANTS, Phase
 from pro2box.advice.evaluation import FactorValue
 from pro2box.advice.report.style import BLUE, GREY, INK, LINE_COLOURS, WIDTH, axes_at, shortened
-from pro2box.core.arrays import Array
+from pro2box.core.arrays import Array, IntArray
 from pro2box.core.results import percent
 
 _QUADRANT_COLOURS = {"green": "#009E73", "orange": "#E69F00", "yellow": "#F0E442", "red": "#CC3311"}
 _MARKERS = "osD^vP"
-_MOST_POINTS = 4000
+_MOST_POINTS, _FEWEST_POINTS = 4000, 200
 _HEIGHT = 4.8
 
 
@@ -25,11 +25,11 @@ def phase_plot(phase: Phase, years: range, track: Array, names: tuple[str, str])
     """`track` (SSB and F, year) has the medians of `years`. `names` are those of the F and the SSB level."""
     figure = Figure(figsize=(WIDTH, _HEIGHT))
     axes = _quadrants(figure, _reach(phase.ssb, track[0]), _reach(phase.f, track[1]), names, 0.55)
-    step = math.ceil(len(phase.f) / _MOST_POINTS)
-    shown = f"Runs in {phase.year}" if step == 1 else f"Runs in {phase.year} (one in {step})"
+    runs = _sample(phase)
+    shown = f"Runs in {phase.year}" if len(runs) == len(phase.f) else f"A sample of the runs in {phase.year}"
     axes.scatter(
-        phase.ssb[::step],
-        phase.f[::step],
+        phase.ssb[runs],
+        phase.f[runs],
         s=9,
         color="white",
         edgecolor=GREY,
@@ -70,8 +70,7 @@ def factor_plot(phase: Phase, factor: str, parts: Sequence[FactorValue], names: 
         label = f"{shortened(part.value, 20)}: {percent(round(part.status.shares['green'], 9))} green"
         keys.append(Line2D(*medians[:, [index]], color=LINE_COLOURS[shade], label=label, zorder=3, **style))  # type: ignore[arg-type]
         axes.add_line(keys[-1])
-    # In a fixed random order, so that no value's runs hide another's.
-    shown = np.random.default_rng(0).permutation(np.flatnonzero(colours))[:_MOST_POINTS]
+    shown = [run for run in _sample(phase) if colours[run]]
     axes.scatter(
         phase.ssb[shown], phase.f[shown], s=6, c=list(colours[shown]), alpha=0.6, linewidth=0, rasterized=True
     )
@@ -85,6 +84,14 @@ def factor_plot(phase: Phase, factor: str, parts: Sequence[FactorValue], names: 
     )
     axes.set_title(f"Runs and medians in {phase.year}")
     return figure
+
+
+def _sample(phase: Phase) -> IntArray:
+    """As many runs of each member, and in a fixed random order, so that no member's runs hide another's."""
+    counts, chance = np.bincount(phase.member), np.random.default_rng(0)
+    most = min(math.ceil(_MOST_POINTS / len(counts)), max(counts.min(), _FEWEST_POINTS))
+    by_member = [chance.permutation(np.flatnonzero(phase.member == at))[:most] for at in range(len(counts))]
+    return chance.permutation(np.concatenate(by_member))
 
 
 def _quadrants(figure: Figure, right: float, top: float, names: tuple[str, str], alpha: float) -> Axes:
