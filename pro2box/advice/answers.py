@@ -88,7 +88,7 @@ def message(found: LargestTac, search: TacSearch, what: str = "TAC") -> str:
     outcome = f"{chance.probability:.6g} (Monte Carlo standard error {chance.standard_error:.2g})"
     sure = precision(found, objectives, pooled)
     if found.level is None and found.binding is None:
-        why = " A TAC that high is not taken: the limit on F decides the catch." if what == "TAC" else ""
+        why = f" A TAC that high is not taken, because {pooled.short_because}." if what == "TAC" else ""
         return (
             f"There is no largest {what}, since none is too high: however high it is from {first}, "
             f"{goal} has a probability of {outcome}.{why} {sure}"
@@ -98,10 +98,15 @@ def message(found: LargestTac, search: TacSearch, what: str = "TAC") -> str:
             f"No {what} is low enough: even with no fishing from {first}, "
             f"{goal} has a probability of only {outcome}. {sure}"
         ).rstrip()
+    terms = trials.terms
+    if pooled.mixes_models and what == "TAC":
+        terms = " and ".join(
+            f"{search.trials[own[0]].terms} ({kind.title})" for kind, own in pooled.models.items()
+        )
     aim, which = ("every objective", " that binds") if len(objectives) > 1 else ("the objective", "")
     return (
         f"The largest constant {what}{pooled.of_both if what == 'TAC' else ''} from {first} that meets {aim} is "
-        f"{stated(found.level, found.lower, found.upper)}, with {trials.terms}. {sure} "
+        f"{stated(found.level, found.lower, found.upper)}, with {terms}. {sure} "
         f"The objective{which} is {goal}. Its probability must be "
         f"at least {objective.probability:.6g}, and at {found.level:.12g}, where the search ended, it is {outcome}."
     )
@@ -141,9 +146,12 @@ def precision(found: LargestTac, objectives: Sequence[Objective], pooled: Pool, 
     each = " of each assessment" if len(pooled.members) > 1 else ""
     # More recruitment series would leave the error that comes from the bootstraps as it is.
     source = f", from {4 * fits:,} bootstraps or posterior draws" if fits > 1 else ""
+    more = f"about {4 * runs:,} runs{each} in place of {runs:,}{source}"
+    if len({results.runs for results in pooled.results}) > 1:
+        more = "four times as many runs, bootstraps or posterior draws of each assessment"
     return (
         f"Its 95% Monte Carlo interval, which comes from the limited number of runs alone, is {span}. "
-        f"To halve that takes about {4 * runs:,} runs{each} in place of {runs:,}{source}."
+        f"To halve that takes {more}."
     )
 
 
@@ -168,6 +176,6 @@ def search_warnings(
     if found is not None and found.share_short >= _NOTABLE_SHORTFALL:
         warnings.append(
             f"In {percent(found.share_short)} of runs this TAC cannot be taken in some year up to "
-            f"{max(each.years[-1] for each in objectives)}, because F reaches its limit. Those runs land less."
+            f"{max(each.years[-1] for each in objectives)}, because {pooled.short_because}. Those runs land less."
         )
     return list(dict.fromkeys(warnings))

@@ -91,7 +91,9 @@ def bands(
     for span in filter(None, (range(common_years(pooled).start, pooled.years.start), pooled.years)):
         members = list(zip(pooled.results, pooled.reference_points(levels, span), strict=True))
         limits = [
-            limits_and_median(pooled, [by_run(*member, scenario) for member in members], *intervals)
+            limits_and_median(
+                pooled, [_or_run_0(by_run(*member, scenario)) for member in members], *intervals
+            )
             for scenario in (scenarios if span is pooled.years else [0])
         ]
         parts.append(
@@ -99,6 +101,12 @@ def bands(
         )
     whole = np.concatenate(parts, axis=-1)
     return np.where(np.isfinite(whole), whole, np.nan)
+
+
+def _or_run_0(values: Array) -> Array:
+    """Of some past years, an assessment may give only its central estimate."""
+    unknown = np.isnan(values)
+    return np.where(unknown, values[..., :1], values) if unknown.any() else values
 
 
 @dataclass(frozen=True)

@@ -98,6 +98,8 @@ def f_measure(pooled: Pool, levels: Levels) -> str:
     for model, members in pooled.models.items():
         first = pooled.results[members[0]]
         measures[model] = f"{model.f} over both sexes" if first.shared_f else model.f
+        if model in pooled.other_than_ssb:
+            measures[model] = f"the {model.f}"
         if levels.f_series != "f" and first.basis.assessment_f:
             measures[model] = f"measured as in the assessment ({first.basis.assessment_f})"
     return " and ".join(
@@ -122,6 +124,9 @@ def counting_method(pooled: Pool, levels: Levels) -> str:
     return (
         f"{counting}. F is {f_measure(pooled, levels)}, and each run is compared with its own benchmark. "
         f"A tie counts as met, within {precision}."
+        + "".join(
+            f" For a {each.title}, SSB stands for the biomass {each.ssb}." for each in pooled.other_than_ssb
+        )
     )
 
 

@@ -89,6 +89,15 @@ class Pool:
         return len(self.models) > 1
 
     @property
+    def other_than_ssb(self) -> list[Model]:
+        """The kinds whose series "ssb" is another biomass."""
+        return [model for model in self.models if model.ssb != "SSB"]
+
+    @property
+    def short_because(self) -> str:
+        return " or ".join(dict.fromkeys(model.short_because for model in self.models))
+
+    @property
     def spr_targets(self) -> tuple[float, ...]:
         """Empty if the members differ in them."""
         known = {each.basis.spr_targets for each in self.results} - {()}

@@ -11,7 +11,7 @@ class Model:
     ssb: str = "SSB"  # what its series "ssb" is
     ssb_unit: str = "{}"  # from the unit of weight
     recruits_unit: str = ""  # empty if it has no recruits
-    short_because: str = "F reached its limit"  # why a TAC is not taken
+    short_because: str = "F reaches its limit"  # why a TAC is not taken
 
     @property
     def f_title(self) -> str:
@@ -20,7 +20,7 @@ class Model:
 
 TWO_BOX = Model("two-box", "PRO-2BOX", "apical F", recruits_unit="fish")
 SEASONAL = Model("seasonal", "Stock Synthesis", "apical F", "SSB", "{} or spawning output", "thousands")
-PRODUCTION = Model("production", "production model", "harvest rate", "B", short_because="the stock collapsed")
+PRODUCTION = Model("production", "production model", "harvest rate", "B", short_because="the stock collapses")
 MODELS = {each.name: each for each in (TWO_BOX, SEASONAL, PRODUCTION)}
 
 NO_SSB_IN_TONNES = (

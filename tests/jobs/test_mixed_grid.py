@@ -101,3 +101,21 @@ def test_check_says_which_keys_do_not_apply_and_limits_the_runs_of_each_draw(hom
     done = cli("check", study(home, MIXED, CURRENT_F + RHO + SCENARIOS, simulations=10_000))
     assert "do not apply to the production model members: [current_f]." in done.stderr
     assert "Each of the 12 draws gets 834 of the 10,000 simulations" in done.stderr
+
+
+def test_advice_has_the_kind_as_a_factor_and_never_pools_biomass(home, tmp_path):
+    assessment = KEYS["PRO-2BOX"] + KEYS["production model"] + "factors = ['shape']\n"
+    text = f"[reference_points]\ndefault = 'assessment'\n{SCENARIOS}"
+    advice = pro2box.advise(study(home, assessment, text), output_dir=tmp_path, jobs=1)
+    assert {name: list(parts) for name, parts in advice.by_factor.items()} == {
+        "model": ["production model", "PRO-2BOX"],
+        "shape": ["fox", "schaefer"],
+    }
+    assert (
+        advice.by_factor["model"]["production model"]
+        == pro2box.solve(study(home, KEYS["production model"], text)).value
+    )
+    assert np.isnan(advice.projections.sel(quantity="ssb").values).all()
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "<strong>PRO-2BOX:</strong> The equilibrium" in page
+    assert "<strong>production model:</strong> The equilibrium" in page

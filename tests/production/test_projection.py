@@ -1,6 +1,7 @@
 """Studies of a production model, against a plain loop over single draws."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -59,8 +60,16 @@ def fmsy(draw):
             "f_multiplier = 'msy'\nrule = { on = 'ssb', limit = 1000, target = 60000 }",
             lambda draw, year, b: fmsy(draw) * b[-1] * ((b[-2] - 1000) / 59000 if year > 2026 else 1),
         ),
+        (
+            "catch = 3000\n[implementation]\nfactor = 1.2\n[interim]\ncatch = { 2025 = 5000 }",
+            lambda draw, year, b: 5000 if year == 2025 else 3600,
+        ),
+        (
+            "tac_rule = { f = { times = 0.5, of = 'msy' }, tac_from = 'ssb' }",
+            lambda draw, year, b: 0.5 * fmsy(draw) * b[-2],
+        ),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_each_kind_of_scenario(text, catch_of, tmp_path):
     results = pro2box.project(study(tmp_path, f"[[scenario]]\n{text}"))
@@ -142,3 +151,23 @@ def test_what_it_cannot_honour_is_refused_by_name(text, message, tmp_path):
 def test_a_catch_in_another_unit_gets_a_warning(tmp_path):
     results = pro2box.project(study(tmp_path, "[[scenario]]\ncatch = 5.2", simulations=1))
     assert ["a thousandth" in each for each in results.warnings] == [True]
+
+
+def test_stored_results_give_the_same_matrix_and_a_report(tmp_path, cli):
+    rows = posterior(50)
+    for row in rows:  # as from an older JABBA, which kept only the median of the past
+        row |= {name: value for name, value in rows[0].items() if "_" in name}
+    text = "[[scenario]]\ncatch = 5000\n[[scenario]]\ntac_rule = { f = 'msy' }"
+    path = study(tmp_path, text, rows, simulations=2)
+    assert "Harvest rate" in cli("run", path).stdout
+    for levels in ({}, {"proxy": "assessment"}, {"ssb_level": "0.35*unfished"}):
+        fresh, stored = pro2box.kobe(path, **levels), pro2box.kobe(tmp_path, **levels)
+        assert 0 < fresh.probability.values[1, 0, 0] < 1
+        np.testing.assert_array_equal(stored.probability.values, fresh.probability.values)
+        np.testing.assert_array_equal(stored.standard_error.values, fresh.standard_error.values)
+    with pytest.raises(pro2box.InputError, match="SSB of 2016-2018 is not known"):
+        pro2box.kobe(tmp_path, ssb_level="2016-2018")
+    assert cli("report", tmp_path, "-o", tmp_path / "report.html").exit_code == 0
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "F is the harvest rate" in page
+    assert not re.search("(?i)spawning|recruit|apical|SPR<", re.sub(r'"data:[^"]*"', "", page))

@@ -23,6 +23,7 @@ from pro2box.advice.report.style import fonts_for, rendered
 from pro2box.advice.status import CRITERIA
 from pro2box.core.arrays import Array, even_pieces
 from pro2box.core.benchmark_names import benchmark_title
+from pro2box.core.models import Model
 from pro2box.core.results import percent
 from pro2box.core.version import VERSION
 from pro2box.core.words import figure
@@ -46,12 +47,9 @@ def build_page(
     map_figures: Callable[..., Iterable[dict[str, bytes]]] = map,
 ) -> Page:
     """`map_figures` may be that of an executor, since drawing takes most of the time."""
-    pooled, unit = evaluation.pooled, titles.unit
+    pooled = evaluation.pooled
     figure_formats = _FIGURE_FORMATS if with_figures else ()
-    if any(each.digits is None for each in pooled.results):
-        units = Units(unit, titles.ssb_unit or f"{unit} or spawning output", "thousands")
-    else:
-        units = Units(unit, titles.ssb_unit or unit, "fish")
+    units = _units(titles, next(iter(pooled.models)))
     shown: dict[str, list[tuple[str, str, str]]] = defaultdict(list)
     files: dict[str, bytes] = {}
     fonts, missing = fonts_for(_own_words(evaluation, units)) if with_figures else ([], set())
@@ -83,13 +81,23 @@ def build_page(
         statistics=STATISTICS,
         rounding=ROUNDING,
         interval=pooled.results[0].interval,
-        benchmarks=_benchmarks(pooled, evaluation.levels.box),
+        benchmarks=[
+            (part.results[0].basis, _units(titles, model), _benchmarks(part, evaluation.levels.box))
+            for model, members in pooled.models.items()
+            if pooled.weights[members].any() and (part := pooled.part(members))
+        ],
         shortfalls=pooled.shortfalls(),
         settings=_settings(pooled),
         notes=[note for note in dict.fromkeys(notes) if note not in evaluation.warnings],
     )
     about_fonts = f"No installed font has {' '.join(sorted(missing)[:8])}, so the saved figures show boxes."
     return Page(html, files, [about_fonts] if missing else [])
+
+
+def _units(titles: Titles, model: Model) -> Units:
+    # A production model's biomass is in the unit of its catch.
+    given = titles.ssb_unit if model.ssb == "SSB" else None
+    return Units(titles.unit, given or model.ssb_unit.format(titles.unit), model.recruits_unit)
 
 
 def _own_words(evaluation: Evaluation, units: Units) -> str:
@@ -172,13 +180,14 @@ def _matrices(matrix: KobeMatrix) -> list[dict[str, Any]]:
 
 
 def _benchmarks(pooled: Pool, box: int) -> dict[str, list[Sequence[float]]]:
-    """Limits and medians of F, SSB, yield and SPR, by the benchmark's title."""
+    """Of one kind of model: limits and medians of F, SSB, yield and any SPR, by the benchmark's title."""
     rows = {}
     for name in pooled.results[0].reference:
-        if all(name in each.reference for each in pooled.results):
+        if all(name in each.reference and not each.is_alias(name) for each in pooled.results):
             points = [_completed(each.reference, name) for each in pooled.results]
             by_member = [
-                np.array([point[key][box - 1] for key in ("f", "ssb", "yield", "spr")]) for point in points
+                np.array([point[key][box - 1] for key in ("f", "ssb", "yield", "spr") if key in point])
+                for point in points
             ]
             limits = limits_and_median(pooled, by_member, pooled.results[0].interval)
             rows[benchmark_title(name, pooled.spr_targets)] = limits.T.tolist()
@@ -187,7 +196,9 @@ def _benchmarks(pooled: Pool, box: int) -> dict[str, list[Sequence[float]]]:
 
 def _completed(reference: Mapping[str, Mapping[str, Array]], name: str) -> dict[str, Array]:
     """PRO-2BOX's files leave out some yields and SPRs, which follow from the other columns."""
-    point, fmax = reference[name], reference["fmax"]
+    point, fmax = reference[name], reference.get("fmax")
+    if fmax is None:
+        return dict(point)
     per_spawner = np.maximum(point["ssb_per_recruit"], 1e-300)
     derived = {
         "yield": point["ssb"] * point["yield_per_recruit"] / per_spawner,

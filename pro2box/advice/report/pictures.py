@@ -138,7 +138,7 @@ def _fans(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
             ("f", "f_ratio", "Fishing mortality over its benchmark", f"F / {f_name}"),
         ]
     else:
-        own_f = f"{model.f[0].upper()}{model.f[1:]} (per year)"
+        own_f = f"{model.f_title} (per year)"
         f_label = own_f if levels.f_series == "f" else "F, as the assessment measures it"
         biomass = "Spawning stock biomass" if model.ssb == "SSB" else "Biomass"
         charts = [

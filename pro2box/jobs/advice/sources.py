@@ -125,6 +125,8 @@ def _title(folder: Path) -> str:
 
 def _read(folder: Path, names: Sequence[str]) -> StoredResults:
     record = read_record(folder)
+    if record and not record.basis().model.recruits_unit:
+        names = [name for name in names if name != "recruits"]
     also = {
         ASSESSMENT_F: record and record.assessment_f,
         "extinct": record and record.model == "seasonal",
