@@ -1,4 +1,4 @@
-"""Levels of SSB and F, which each run works out from its own benchmarks (docs/grids.md, "Levels")."""
+"""Levels of SSB and F, which each run works out from its own benchmarks (docs/reference/study-file.md, "Levels")."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""How a TAC is divided (docs/grids.md, "Shares"). Each way is a harvest whose targets sum to 1."""
+"""How a TAC is divided (docs/reference/study-file.md, "Shares"). Each way is a harvest whose targets sum to 1."""
 
 from collections.abc import Callable, Iterable, Mapping
 

@@ -1,4 +1,4 @@
-"""A rule that sets the TAC from the size of the stock (docs/grids.md, "TAC rules")."""
+"""A rule that sets the TAC from the size of the stock (docs/reference/study-file.md, "TAC rules")."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass

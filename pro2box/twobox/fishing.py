@@ -26,7 +26,7 @@ class Fishing:
 
 
 def fishing_within_limits(stock: Stock, limits: Limits, settings: Settings) -> Fishing:
-    """Put each fleet g on its TAC or its F limit, and within the other (docs/model.md, "Limits").
+    """Put each fleet g on its TAC or its F limit, and within the other (docs/explanation/two-box.md, "Limits").
 
     F[g] = min(F limit[g], TAC[g] / landings per unit of F[g]), and F at age = sum of F[g] x vulnerability[g].
     """

@@ -1,4 +1,4 @@
-"""A year's fishing under each harvest option (docs/seasonal-model.md, "Meeting a catch")."""
+"""A year's fishing under each harvest option (docs/explanation/seasonal.md, "Meeting a catch")."""
 
 from dataclasses import dataclass, replace
 from functools import reduce
