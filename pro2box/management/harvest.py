@@ -31,6 +31,7 @@ class Harvest:
     rule: ControlRule | None = None
     tac_rule: TacRule | None = None  # with one, the targets' amounts are shares of its TAC
     tac: float | None = None  # if the targets are one TAC, divided by the shares
+    percent: float | None = None  # if that TAC was given in percent of a past catch
     fleet_multipliers: tuple[float, ...] = ()  # by fleet, if there are any: a further factor on its F
     overcatch: Overcatch = NO_OVERCATCH  # on the targets
 

@@ -59,7 +59,7 @@ def test_a_group_has_a_share_of_a_tac_and_of_a_rule(tmp_path):
         )
     assert_allclose(future(results, "f", 2) / benchmark(results, "f"), 1, rtol=1e-7)
     assert "nets 70.0%" in results.basis.management["Shares of a TAC"]
-    assert results.basis.management["Groups of fleets"].startswith("nets is box 1 fleet 2, box 1 fleet 3.")
+    assert results.basis.management["Groups of fleets"].startswith("nets has box 1 fleet 2, box 1 fleet 3.")
 
 
 def test_seasonal_groups_and_multipliers(tmp_path):

@@ -48,7 +48,7 @@ def _summary(harvest: Harvest, fisheries: Fisheries) -> str:
     if harvest.tac_rule:
         parts = [f"rule at {_f(harvest.tac_rule.f, fisheries)}"]
     elif harvest.tac is not None:
-        parts = [f"TAC {figure(harvest.tac, 7)}{' for both stocks' if fisheries.stocks > 1 else ''}"]
+        parts = [f"TAC {_tac(harvest)}{' for both stocks' if fisheries.stocks > 1 else ''}"]
     else:
         parts = [f"catch {_few(harvest.targets, fisheries)}"] if harvest.targets else []
         if not fisheries.are_all_in(harvest.targets):
@@ -71,6 +71,11 @@ def _multiplied(harvest: Harvest, fisheries: Fisheries) -> list[str]:
             parts.append(f"{fisheries.name_of(fleets)} x {own.pop():g}")
             factors |= dict.fromkeys(fleets, 1)
     return parts
+
+
+def _tac(harvest: Harvest) -> str:
+    tac = harvest.tac or 0.0
+    return figure(tac, 7) if harvest.percent is None else f"{figure(tac)} ({harvest.percent:g}%)"
 
 
 def _few(targets: Sequence[Target], fisheries: Fisheries) -> str:

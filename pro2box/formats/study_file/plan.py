@@ -61,16 +61,17 @@ class ManagementPlan:
         if fisheries.groups:
             words["Groups of fleets"] = (
                 " ".join(
-                    f"{name} is {', '.join(fisheries.fleets[fleet] for fleet in fleets)}."
+                    f"{name} has {', '.join(fisheries.fleets[fleet] for fleet in fleets)}."
                     for name, fleets in fisheries.groups.items()
                 )
                 + " Within a group, the fleets keep their shares of F."
             )
         if (overcatch := self.allocation.shares.overcatch) != NO_OVERCATCH:
             error = f" on average, with a lognormal error of standard deviation {overcatch.error:g}"
+            tac = "its TAC" if fisheries.stocks > 1 else "the TAC"
             words["Overcatch"] = (
                 f"From {self.first_free_year}, the catch{' of each stock' * (fisheries.stocks > 1)} is "
-                f"{overcatch.factor:g} times the TAC{error if overcatch.error else ''}. "
+                f"{overcatch.factor:g} times {tac}{error if overcatch.error else ''}. "
                 "Every TAC here is the TAC itself. Caps, and fishing at a given F, have no overcatch."
             )
         return words

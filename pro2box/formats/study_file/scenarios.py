@@ -56,8 +56,9 @@ class ScenarioReader:
         require_fished(self.allocation.shares, keys, "catch_range", self.fisheries, self.years, "a share")
         name, shares = keys.text("name", "TAC"), self._with_fleet_multipliers(self.allocation.shares, keys)
 
-        def at_tac(tac: float, label: str) -> Scenario:
-            return self._described(f"{name} {label}", [shares.with_tac(tac)] * len(self.years), tac)
+        def at_tac(tac: float, label: str, percent: float | None = None) -> Scenario:
+            harvest = replace(shares.with_tac(tac), percent=percent)
+            return self._described(f"{name} {label}", [harvest] * len(self.years), tac)
 
         if not isinstance(keys.values["catch_range"], dict):
             return [at_tac(tac, figure(tac, 7)) for tac in _steps(keys, "catch_range", CATCH)]
@@ -65,7 +66,7 @@ class ScenarioReader:
         years, mean = self._mean_catch(table)
         for percent in _steps(table, "percent", PERCENT):
             tac = percent * mean / 100
-            each = at_tac(tac, f"{figure(tac)} ({percent:g}%)")
+            each = at_tac(tac, f"{figure(tac)} ({percent:g}%)", percent)
             source = f"That is {percent:g}% of the {'mean ' * (len(years) > 1)}catch of {spans(years)}."
             scenarios.append(replace(each, description=f"{each.description} {source}"))
         return scenarios

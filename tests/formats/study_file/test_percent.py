@@ -22,7 +22,7 @@ def test_the_tacs_are_parts_of_the_mean_catch(model, tmp_path):
     tacs = [0.2 * mean, 0.35 * mean, 0.5 * mean]
     assert_allclose([future(results, "yield", scenario)[0, 0] for scenario in (1, 2, 3)], tacs, rtol=1e-7)
     assert_allclose(results.basis.constant_tacs, tacs)
-    assert results.scenarios[1] == f"TAC {tacs[1]:,.0f} (35%)"
+    assert results.scenarios[1] == results.basis.summaries[1] == f"TAC {tacs[1]:,.0f} (35%)"
     assert results.basis.descriptions[1].endswith(f"That is 35% of the mean catch of {first}-{last}.")
 
 
