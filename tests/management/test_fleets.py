@@ -13,7 +13,9 @@ BOTH = '[fleet_groups]\nall = ["trawl", "longline"]\n'
 
 
 def three_fleets(folder, text, **changes):
-    return pro2box.project(two_box_study(folder, GROUP + text, fleets=3, bootstraps=2, **changes))
+    return pro2box.project(
+        two_box_study(folder, GROUP + text, fleets=3, bootstraps=2, end_year=2021, **changes)
+    )
 
 
 def by_fleet(results, scenario, year=2020):
@@ -64,7 +66,7 @@ def test_a_group_has_a_share_of_a_tac_and_of_a_rule(tmp_path):
 
 def test_seasonal_groups_and_multipliers(tmp_path):
     def project(text):
-        return pro2box.project(write_study(tmp_path, BOTH + text))
+        return pro2box.project(write_study(tmp_path, BOTH + text, last_year=2016))
 
     text = "[[scenario]]\nf_multiplier = {}\nfleet_multipliers = {{ trawl = {}, longline = {} }}\n"
     by_f = project(text.format(1, 1e-7, 1e-7) + text.format(2, 0.4e-7, 1.5e-7) + text.format(0.5, 0.3, 1))

@@ -48,7 +48,12 @@ def test_every_tac_after_the_interim_is_exceeded_alike(model, tmp_path):
 @both_models
 def test_without_error_the_advised_tac_is_the_former_one_over_the_factor(model, tmp_path):
     plain, over = (
-        pro2box.solve(study_of(model, tmp_path, f"[[scenario]]\n{text}"), probability=0.5, year=2025).value
+        pro2box.solve(
+            study_of(model, tmp_path, f"[[scenario]]\n{text}", runs=1),
+            probability=0.5,
+            year=first_year(model) + 1,
+            criterion="f",
+        ).value
         for text in ("", "[implementation]\nfactor = 1.25")
     )
     assert over == pytest.approx(plain / 1.25, rel=1e-3)
