@@ -80,9 +80,8 @@ def new_study(
                 cause, "Check that they are of the same stock, and that the Report's years are real years."
             )
         last_year = max(interim) + _USUAL_YEARS_AHEAD
-    outlook = Outlook(
-        range(min(interim), last_year + 1), interim, source, proxy, latest.stocks if latest else 1
-    )
+    stocks, goal = latest.stocks if latest else 1, last_year if draft else None
+    outlook = Outlook(range(min(interim), last_year + 1), interim, source, proxy, stocks, goal)
     text = f"{draft.model if draft else _model_tables(namings, last_year)}\n{advice_tables(outlook)}"
     if draft and sum(map(len, files.values())) == 1:
         text += f"\n{draft.examples}"

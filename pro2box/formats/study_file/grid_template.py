@@ -19,6 +19,7 @@ class Outlook:
     interim_source: str
     proxy: str
     stocks: int = 1
+    goal: int | None = None  # the objective's year, if not the usual one
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def assessment_lines(namings: Mapping[str, Naming], but: str = "") -> str:
 def advice_tables(outlook: Outlook) -> str:
     catches = ", ".join(f"{year} = {catch:.10g}" for year, catch in outlook.interim.items())
     first = outlook.years.start + len(outlook.interim)
-    goal = min(first + _YEARS_TO_THE_GOAL - 1, outlook.years[-1])
+    goal = outlook.goal or min(first + _YEARS_TO_THE_GOAL - 1, outlook.years[-1])
     step = float(f"{2 * max(outlook.interim.values()) / _STEPS:.1g}") or 1.0
     lines = [
         "[interim]",

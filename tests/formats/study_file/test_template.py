@@ -99,6 +99,15 @@ def test_the_study_of_one_report_gives_a_tac(cli, tmp_path):
     assert found.warnings == ()
 
 
+def test_a_stock_that_rebuilds_slowly_gets_the_years_that_it_needs(cli, shared, tmp_path):
+    cli("init", tmp_path, "--from", shared / "ss3" / "corpus" / "simple-3.24" / "Report.sso.gz")
+    # With no catch, its run 0 is at 0.90 SSBmsy after 10 years, and at 1.59 after 20.
+    assert (
+        2011 < tomllib.loads((tmp_path / "study.toml").read_text("utf-8"))["projection"]["last_year"] < 2021
+    )
+    assert pro2box.solve(tmp_path / "study.toml").value > 0
+
+
 def test_the_reports_of_a_grid_have_their_own_draws(tmp_path):
     report = ROOT / "examples" / "stock-synthesis" / "Report.sso"
     assert tomllib.loads(draft_study([report, report], "*/Report.sso").model)["projection"]["independent"]

@@ -27,6 +27,7 @@ from pro2box.formats.ss3.steps import EARLIEST_REAL_YEAR, steps_in_a_year
 from pro2box.formats.study_file.reading import FORMAT
 from pro2box.formats.study_file.seasonal.study import MOST_MULTIPLIER
 from pro2box.seasonal.doubts import has_flat_curve
+from pro2box.seasonal.rebuilding import years_to_rebuild
 from pro2box.seasonal.recruitment.recruits import carried_factors
 from pro2box.seasonal.status.own import OwnStatus
 from pro2box.seasonal.study import Study
@@ -65,6 +66,9 @@ def draft_study(
         start, more_faults = _covariance(reading, reports, named)
         faults += more_faults
     proxy, reference_points = _reference_points(reading, own, is_mixed)
+    ahead = _YEARS_AHEAD
+    if _is_one_report(reports, named) and not is_mixed:
+        ahead = years_to_rebuild(reading.assessment, own.benchmark if own else None, proxy, least=ahead)
     tables = [
         _heading(reading, is_mixed),
         [
@@ -74,7 +78,7 @@ def draft_study(
             *_steps(reading, options),
             *start,
         ],
-        [*_projection(reading, draws, len(reports) > 1), *_highest_multiplier(own)],
+        [*_projection(reading, ahead, draws, len(reports) > 1), *_highest_multiplier(own)],
         _current_f(reading, options),
         _recruitment(reading),
         reference_points,
@@ -94,7 +98,7 @@ def draft_study(
             *(note for note in concerning(reading.notes, [proxy]) if note.is_warning),
             *map(warning, faults),
         ),
-        years=range(past.stop, past.stop + _YEARS_AHEAD),
+        years=range(past.stop, past.stop + ahead),
         past_catch=dict(zip(past, catches.tolist(), strict=True)),
         proxy=proxy,
     )
@@ -166,10 +170,14 @@ def _steps(reading: Reading, options: ReportOptions) -> list[str]:
     return lines
 
 
+def _is_one_report(reports: Sequence[Path], named: str | list[str]) -> bool:
+    return len(reports) == 1 and isinstance(named, str) and "*" not in named
+
+
 def _beside(name: str, reports: Sequence[Path], named: str | list[str]) -> str:
     """How the study names something that is beside each Report. In a grid, the bare name is looked for there."""
-    if len(reports) == 1 and isinstance(named, str) and "*" not in named:
-        name = posixpath.normpath(posixpath.join(posixpath.dirname(named), name))
+    if _is_one_report(reports, named):
+        name = posixpath.normpath(posixpath.join(posixpath.dirname(str(named)), name))
     return _quoted(name)
 
 
@@ -223,7 +231,7 @@ def _covariance(
     return lines, [f"No covariance is used from {fault}." for fault in faults]
 
 
-def _projection(reading: Reading, draws: int, is_grid: bool) -> list[str]:
+def _projection(reading: Reading, ahead: int, draws: int, is_grid: bool) -> list[str]:
     years = reading.assessment.past.years
     earlier = [f"# first_year = {years.stop}   # an earlier year draws the latest recruitments anew"]
     runs = "simulations = 500   # run 0, the deterministic one, is always there"
@@ -235,7 +243,9 @@ def _projection(reading: Reading, draws: int, is_grid: bool) -> list[str]:
     return [
         "[projection]",
         *earlier,
-        f"last_year = {years[-1] + _YEARS_AHEAD}",
+        *_comment(f"Even with no catch, the stock needs up to {ahead} years to rebuild.")
+        * (ahead > _YEARS_AHEAD),
+        f"last_year = {years[-1] + ahead}",
         runs,
         "seed = 1",
         *["independent = true   # each Report has its own random draws, which makes the TAC more precise"]
