@@ -55,7 +55,8 @@ class Forecast:
     def study(self, fishing, **settings):
         """`fishing` is by step. The last year's is the current F that lasts."""
         assessment, past = self.assessment, self.assessment.past.years
-        fit = fit_from(assessment, past.stop, [past[-1:]], geometric=False)
+        # The F is the forecast's, so the catch weights are too.
+        fit = fit_from(replace(assessment, heavier=None), past.stop, [past[-1:]], geometric=False)
         by_year = np.reshape(fishing, (-1, 1, assessment.structure.seasons, *fishing[0].shape[1:], 1))
         early = tuple(Conditions(fit.in_year(index).biology, each) for index, each in enumerate(by_year))
         recruitment = Recruitment(RecruitModel.DETERMINISTIC, past, **settings)

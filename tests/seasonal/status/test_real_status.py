@@ -23,6 +23,7 @@ from tests.support.files import edit
 from tests.support.places import SHARED
 
 REPORTS = {path.parent.name: path for path in sorted(SHARED.glob("ss3/**/Report.sso.gz"))}
+REPORTS |= {path.parent.name: path for path in sorted(SHARED.glob("ss3-more/*/Report.sso.gz"))}
 FAILED_MSY = ("seabass-black", "test-two-morph-areas-fc")  # SSB_MSY is 700 times unfished, and 6e-13
 # Where growth varies, Stock Synthesis's forecast F is not its catch over its own summary biomass; nor is it in 3.24.
 OTHER_FORECAST_F = (
@@ -30,7 +31,35 @@ OTHER_FORECAST_F = (
     "test-growth-timevary",
     "test-growth-timevary-fc",
     "vermilion-snapper",
+    "pacific-hake-2023",  # whose first forecast F is over a biomass at the weights of the year before
 )
+
+# Of log SSB/SSBmsy in the first projected year and log F/Fmsy in the last of data: worked out from each
+# covariance file, with sqrt(ln(1 + CV^2)) for every quantity, apart from the package.
+STATUS_SD = {
+    "albacore-io": (0.220, 0.191),
+    "bluefin-atl-run59": (0.165, 0.217),
+    "flathead-bsai": (0.041, 0.054),
+    "hake-adriatic": (0.211, 0.155),
+    "hake-chile-mod5": (0.190, 0.168),
+    "herring-ar1": (0.071, 0.061),
+    "herring-ss3om": (0.245, 0.443),
+    "mako-atl": (0.052, 0.115),
+    "pacific-hake-2015": (0.401, 0.483),
+    "pacific-hake-2020": (0.380, 0.390),
+    "pacific-hake-2023": (0.468, 0.458),
+    "petrale-1sex": (0.109, 0.095),
+    "sardine-iberia": (0.160, 0.173),
+    "sardine-pac-2001": (0.464, 0.044),
+    "seabass-north": (0.155, 0.183),
+    "simple-3.24": (0.314, 0.388),
+    "simple-small": (0.158, 0.189),
+    "skate-alaska": (0.040, 0.053),
+    "swordfish-io": (0.090, 0.099),
+    "toothfish": (0.185, 0.230),
+    "vendace": (0.198, 0.167),
+    "widow-2015": (0.109, 0.215),
+}
 
 
 @lru_cache(maxsize=2)
@@ -47,6 +76,8 @@ def _read_covariance(path):
 def study(shared, tmp_path, monkeypatch):
     """Writes a model's study. Its Report and covariance are parsed only once."""
     monkeypatch.setattr(uncertainty, "read_covariance", lambda path, inputs: _read_covariance(path))
+    monkeypatch.setattr(template, "chain_folder", lambda *_: None)
+    monkeypatch.setattr(template, "years_to_rebuild", lambda *_, least: least)
     for module in (source, template, forecast):
         monkeypatch.setattr(module, "read_assessment", lambda path, inputs, options: _read(path, options))
 
@@ -122,6 +153,11 @@ def test_status_f_and_cv_are_the_reports(name, study, monkeypatch):
         ssb = results.series["ssb"].future[0, 0, 0, 1:]
         label = f"SSB_{last_year[-1] + bool(real.steps)}"
         assert ssb.std() / ssb.mean() == pytest.approx(printed.sd[label] / printed.value[label], rel=0.05)
+        ours = [
+            np.log(ratio[year, 1:]).std()
+            for ratio, year in zip(status(results, "assessment"), (-1, -2), strict=True)
+        ]
+        assert ours == pytest.approx(STATUS_SD[name], rel=0.1)
 
     if real.steps and name not in OTHER_FORECAST_F:
         monkeypatch.setattr(
