@@ -98,7 +98,8 @@ def test_management_that_one_kind_cannot_honour_is_refused(text, message, home):
 
 
 def test_check_says_which_keys_do_not_apply_and_limits_the_runs_of_each_draw(home, cli):
-    done = cli("check", study(home, MIXED, CURRENT_F + RHO + SCENARIOS, simulations=10_000))
+    done = cli("check", study(home, MIXED, CURRENT_F + "fixed = 'trawl'" + SCENARIOS, simulations=10_000))
+    assert "these fleets fish outside the TAC in the Reports" in done.stderr
     assert "do not apply to the production model members: [current_f]." in done.stderr
     assert "Each of the 12 draws gets 834 of the 10,000 simulations" in done.stderr
 

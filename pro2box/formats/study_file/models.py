@@ -64,6 +64,9 @@ def check_models(root: Keys, shared: Tables, models: Sequence[Model]) -> None:
             if type(table.values.get(key)) in (int, float) and table.values[key]:
                 root.findings.add(table.error(key, *NO_SSB_IN_TONNES).problems)
     root.findings.raise_problems()
+    if len(models) > 1 and root.table("current_f").values.get("fixed"):
+        doubt = "these fleets fish outside the TAC in the Reports, but in the other members the TAC is the whole catch."
+        root.table("current_f").warn("fixed", doubt)
     for model in models if len(models) > 1 else ():
         unused = [
             f"[{key}]" if table is root else key
