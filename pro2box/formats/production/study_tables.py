@@ -1,4 +1,4 @@
-"""A production model, from the tables of a study file (docs/reference/production.md, "Keys")."""
+"""A production model from a study file (docs/reference/study-file.md, "With a production model")."""
 
 from pathlib import Path
 
