@@ -15,7 +15,15 @@ from pro2box.advice.objectives import ROUNDING, Objective
 from pro2box.advice.outlook import NextTac, Outlook, outlooks
 from pro2box.advice.performance import mean_green_share, performance
 from pro2box.advice.pool import Pool
-from pro2box.advice.question import Question, by_tac, constant_tacs, read_back, scenario_key, scenario_titles
+from pro2box.advice.question import (
+    Question,
+    by_tac,
+    constant_tacs,
+    read_back,
+    scenario_key,
+    scenario_titles,
+    uncertainty_words,
+)
 from pro2box.advice.search import LargestTac, TacSearch
 from pro2box.advice.status import Levels
 from pro2box.core.arrays import Array
@@ -106,6 +114,8 @@ class Evaluation:
                 question["Scenarios"][key] += (
                     f" Its median TAC for {year} is {figure(median)}{limits if lower != upper else ''}."
                 )
+        if words := uncertainty_words(self.pooled):
+            question["How sure it is"] = {"Uncertainty": words}
         return question
 
     @cached_property

@@ -1,7 +1,7 @@
 """The question as it was understood, in words that come from the values and never from a name."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -58,6 +58,24 @@ def read_back(
         },
     }
     return {heading: words for heading, words in question.items() if words}
+
+
+def uncertainty_words(pooled: Pool) -> str:
+    """Which uncertainties the probabilities carry. It is one sentence, unless the members differ in that."""
+
+    def sentence(uncertainty: Mapping[str, bool]) -> str | None:
+        carried, fixed = (
+            [name for name in uncertainty if uncertainty[name] == flag] for flag in (True, False)
+        )
+        held = f", and hold fixed {_all_of(fixed)}" if fixed else ""
+        what = f"the uncertainty of {_all_of(carried)}" if carried else "no uncertainty"
+        return f"The probabilities carry {what}{held}." if uncertainty else None
+
+    return " ".join(pooled.about([sentence(each.basis.uncertainty)] for each in pooled.results))
+
+
+def _all_of(names: Sequence[str]) -> str:
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
 
 
 def scenario_key(pooled: Pool, at: int) -> str:

@@ -37,6 +37,13 @@ def for_every_run(values: Array, runs: int) -> Array:
     return np.array(np.broadcast_to(values, (*values.shape[:-1], runs)), dtype=float, order="C")
 
 
+def varies(*arrays: Array) -> bool:
+    """Whether the random runs differ from each other in any of these."""
+    return any(
+        np.any(np.abs(each[..., 2:] - each[..., 1:2]) > 1e-9 * np.abs(each[..., 1:2])) for each in arrays
+    )
+
+
 def as_cells(values: Array) -> Array:
     """Merge the two axes before the run: a box or group, and an age."""
     return values.reshape(*values.shape[:-3], -1, values.shape[-1])

@@ -131,6 +131,8 @@ class Basis:
     management: Mapping[str, str] = field(
         default_factory=dict
     )  # what all scenarios share: sentences by title
+    # Whether the runs differ in each thing that is uncertain, such as "M". Empty if that is not known.
+    uncertainty: Mapping[str, bool] = field(default_factory=dict)
     corrections: Mapping[str, str] = field(default_factory=dict)  # of PRO-2BOX's faults, by code such as "D8"
 
 

@@ -56,6 +56,7 @@ def project_job(job: Job, output: Output) -> Results:
         summaries=tuple(scenario.summary for scenario in scenarios),
         descriptions=tuple(scenario.description for scenario in scenarios),
         management=job.plan.description,
+        uncertainty={**results.basis.uncertainty, **job.plan.uncertainty},
     )
     noted = (*results.noted, *_interim_doubts(results, job.first_free_year))
     return replace(
@@ -174,4 +175,5 @@ def _record(job: Job, results: Results, folder: Path, outputs: dict[str, str]) -
         summaries=list(basis.summaries),
         descriptions=list(basis.descriptions),
         management=dict(basis.management),
+        uncertainty=dict(basis.uncertainty),
     )

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pro2box.core.arrays import Array, take_runs
+from pro2box.core.arrays import Array, take_runs, varies
 from pro2box.core.benchmark_names import ASSESSMENT
 from pro2box.core.models import PRODUCTION
 from pro2box.core.results import Basis, Output, Results, Series, Shortfall, find_shortfalls, require_finite
@@ -45,6 +45,19 @@ def prepare(study: Study) -> Projector:
     return Projector(years, last_year, errors, f, rule_inputs, study.seed)
 
 
+def _uncertainty(study: Study) -> dict[str, bool]:
+    """Whether the runs differ in each thing."""
+    draws = study.draws
+    return {
+        "the starting stock": varies(draws.past_biomass[-1]),
+        "the benchmarks": varies(draws.r, draws.capacity, draws.shape),
+        "future process errors": bool(study.simulations and draws.variance.any()),
+        "r": varies(draws.r),
+        "K": varies(draws.capacity),
+        "the shape of the production curve": varies(draws.shape),
+    }
+
+
 def run_scenarios(study: Study, projector: Projector, output: Output) -> Results:
     scenarios, draws, runs = study.scenarios[: output.scenarios], study.draws, study.draw_of_run
     past = {"ssb": draws.past_biomass, "yield": draws.catch, "f": draws.past_f}
@@ -59,7 +72,12 @@ def run_scenarios(study: Study, projector: Projector, output: Output) -> Results
         reference=benchmarks(projector.draws),
         bootstrap=runs,
         interval=study.interval,
-        basis=Basis(model=PRODUCTION, is_chain=True, default_proxy=study.default_proxy),
+        basis=Basis(
+            model=PRODUCTION,
+            is_chain=True,
+            default_proxy=study.default_proxy,
+            uncertainty=_uncertainty(study),
+        ),
         unfished_ssb=projector.draws.capacity[np.newaxis],
     )
     shortfalls: list[Shortfall] = []

@@ -8,8 +8,8 @@ from functools import partial
 
 import numpy as np
 
-from pro2box.core.arrays import Array, Mask, for_every_run, ratio, take_runs
-from pro2box.core.benchmark_names import ASSESSMENT, ASSESSMENT_F, f_series
+from pro2box.core.arrays import Array, Mask, for_every_run, ratio, take_runs, varies
+from pro2box.core.benchmark_names import ASSESSMENT, ASSESSMENT_F, f_and_ssb_names, f_series
 from pro2box.core.named import Label
 from pro2box.core.notes import Kind, Note, run_count_notes
 from pro2box.core.results import (
@@ -69,7 +69,7 @@ def run_scenarios(
         reference=reference,
         bootstrap=prepared.start_of_run,
         interval=study.interval,
-        basis=_basis(prepared),
+        basis=_basis(prepared, reference),
         fssb=fssb,
     )
     unsolved, shortfalls, notes = np.zeros(whole.runs, dtype=bool), list[Shortfall](), list[Note]()
@@ -143,15 +143,40 @@ def _project(
     return converged
 
 
-def _basis(prepared: Prepared) -> Basis:
+def _basis(prepared: Prepared, reference: dict[str, dict[str, Array]]) -> Basis:
     study, own = prepared.study, prepared.study.fits.own
     return Basis(
         is_chain=study.is_chain,
+        uncertainty=_uncertainty(prepared, reference),
         default_proxy=study.default_proxy,
         spr_targets=study.spr_targets,
         reported_status=_reported_status(study),
         assessment_f=_measure_in_words(own.measure, study.structure.steps) if own else "",
     )
+
+
+def _uncertainty(prepared: Prepared, reference: dict[str, dict[str, Array]]) -> dict[str, bool]:
+    """Whether the runs differ in each thing."""
+    study, fits = prepared.study, prepared.study.fits
+    point = {name.lower(): each for name, each in reference.items()}.get(
+        study.default_proxy, reference["msy"]
+    )
+    f_name, ssb_name = f_and_ssb_names(study.default_proxy, study.spr_targets)
+    recruiters = [prepared.recruiter, *(each for each, _ in prepared.recruiter.regimes)]
+    draws = [values for each in recruiters for values in (each.factor, each.low_phase, each.high_phase)]
+    draws += [share for _, share in prepared.recruiter.regimes]
+    # Each fleet's pattern of F, apart from its level.
+    pattern = ratio(fits.current_f, fits.current_f.max(axis=(3, 4), keepdims=True))
+    return {
+        "the starting stock": varies(prepared.numbers),
+        ssb_name: varies(point["ssb"]),
+        f_name: varies(point["f"]),
+        "future recruitment": bool(study.simulations) and varies(*draws),
+        "the shape of the spawner-recruit curve": varies(fits.curve.steepness, fits.curve.shape),
+        "M": varies(fits.biology.natural),
+        "selectivity": varies(pattern),
+        "growth": varies(fits.biology.start_weight),
+    }
 
 
 def _reported_status(study: Study) -> ReportedStatus | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pro2box.core.arrays import Array, IntArray, for_every_run, take_runs
+from pro2box.core.arrays import Array, IntArray, for_every_run, take_runs, varies
 from pro2box.core.notes import Note, run_count_notes
 from pro2box.twobox.benchmarks.per_recruit import unfished_per_recruit
 from pro2box.twobox.benchmarks.reference_points import (
@@ -50,6 +50,21 @@ class Prepared:
         return ssb_without_fishing(
             self.search.equilibrium.per_recruit, self.relationships, self.study.settings
         )
+
+    def uncertainty(self) -> dict[str, bool]:
+        """Whether the runs differ in each thing."""
+        given, start = self.study.assessment, self.initial_state
+        has_errors = given.numbers_error is not None and bool(given.numbers_error.any())
+        curves = [values for each in self.relationships for values in (each.curve.omega, each.curve.beta)]
+        return {
+            "the starting stock": varies(given.numbers[-1]) or (has_errors and varies(start.numbers)),
+            "the benchmarks": varies(*(self.benchmarks.points["msy"][name] for name in ("f", "ssb"))),
+            "future recruitment": varies(start.recruiter.factor, start.recruiter.term),
+            "the spawner-recruit curve": varies(*curves),
+            "M": varies(start.natural, start.natural_factor),
+            "selectivity": varies(self.fleets.vulnerability),
+            "growth": False,
+        }
 
 
 def prepare(study: Study, exact: bool = False, simulations: int | None = None) -> Prepared:

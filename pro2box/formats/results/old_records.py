@@ -43,6 +43,7 @@ def _from_format_2(values: dict[str, Any]) -> dict[str, Any]:
         "summaries": [],
         "descriptions": [],
         "management": {},
+        "uncertainty": {},
         "note_kinds": [[kind.value, ""] for kind in kinds],
         "corrections": {code: "; ".join(text for each, text in found if each == code) for code in codes},
         "constant_tacs": values["constant_tacs"] or [tac and float(tac[1].replace(",", "")) for tac in tacs],

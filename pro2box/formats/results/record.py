@@ -58,6 +58,7 @@ class Record:
     summaries: list[str]
     descriptions: list[str]
     management: dict[str, str]
+    uncertainty: dict[str, bool]
 
     def basis(self) -> Basis:
         status = ReportedStatus(**self.reported_status) if self.reported_status else None  # type: ignore[arg-type]
@@ -72,6 +73,7 @@ class Record:
             summaries=tuple(self.summaries),
             descriptions=tuple(self.descriptions),
             management=self.management,
+            uncertainty=self.uncertainty,
             corrections=self.corrections,
         )
 

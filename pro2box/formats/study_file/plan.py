@@ -76,6 +76,11 @@ class ManagementPlan:
             )
         return words
 
+    @property
+    def uncertainty(self) -> dict[str, bool]:
+        """Whether the runs differ in what the fleets do with a TAC."""
+        return {"compliance with the TAC": self.allocation.shares.overcatch.error > 0}
+
     def details(self) -> dict[str, str]:
         """Each scenario and objective."""
         fisheries, words = self.fisheries, {}

@@ -109,6 +109,7 @@ class RunFolderJob(Job):
         study = replace(self.prepared.study, scenarios=self.prepared.study.scenarios[: output.scenarios])
         extras = frozenset(name for name, kept in wanted.items() if kept)
         results = run_scenarios(replace(self.prepared, study=study), extras, output)
+        results = replace(results, basis=replace(results.basis, uncertainty=self.prepared.uncertainty()))
         if self.plan is None:
             words = tuple(describe_scenario(each, study.settings) for each in study.scenarios)
             results = replace(results, basis=replace(results.basis, descriptions=words))
