@@ -4,6 +4,8 @@ import pytest
 
 import pro2box
 from pro2box.formats.results.record import read_record
+from pro2box.jobs.check import check_study
+from pro2box.jobs.job import Options
 from tests.support.simulate import Scenario
 from tests.support.small_report import write_study
 from tests.support.studies import two_box_study
@@ -98,5 +100,5 @@ def test_with_two_stocks_each_statement_names_its_stock(tmp_path, folder):
     ],
 )
 def test_a_name_that_misleads(text, doubt, tmp_path):
-    warnings = pro2box.project(two_box_study(tmp_path, f"[[scenario]]\n{text}", bootstraps=0)).warnings
+    warnings = check_study(two_box_study(tmp_path, f"[[scenario]]\n{text}", bootstraps=0), Options()).warnings
     assert [doubt in each for each in warnings] == ([True] if doubt else [])

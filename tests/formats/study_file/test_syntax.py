@@ -10,7 +10,7 @@ GOAL = '[[scenario]]\n[[objective]]\nf = "msy"\nyears = 2030\n'
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
-    path = two_box_study(tmp_path_factory.mktemp("syntax"), "", fleets=2, bootstraps=0)
+    path = two_box_study(tmp_path_factory.mktemp("syntax"), "", bootstraps=0)
     head = path.read_text(encoding="utf-8")
     return lambda text: write(path, head + text)
 
@@ -36,7 +36,7 @@ def study(tmp_path_factory):
         ("[[objective]]\nyears = 2025-2030", "Write it as [2030, 2040]"),
         ('[objective]\nf = "msy"\n[objective]', "Head each of them [[objective]]"),
         ("[scenario]\n[[scenario]]", "Head each of them [[scenario]]"),
-        ("[[scenario]]\n[allocation]\nshares = { 1 = 60, 2 = 40 }", "may be in percent"),
+        ("[[scenario]]\n[allocation]\nshares = { 1 = 100 }", "may be in percent"),
         ("[[scenario]]\n[allocation]\nshares = [0.6, 0.4]", "shares must name the fleet of each number"),
         ("[[scenario]]\ncaps = 4000", 'Write it as caps = { "box 1 fleet 1" = ... }'),
         ("[[scenario]]\ncatch = { 2026 = 3000 }", "2026 is a year"),
