@@ -32,11 +32,12 @@ class Fault:
         return Note(f"Differs from PRO-2BOX (D{self.code}): {self.text}.", kind=Kind.CORRECTION, subject=self)
 
 
-def by_code(faults: Iterable[Fault]) -> dict[str, str]:
-    """What pro2box does instead, by codes such as "D8"."""
+def by_code(faults: Iterable[Fault], as_original: bool) -> dict[str, str]:
+    """The corrections that a run makes, by codes such as "D8"."""
+    made = sorted(fault for fault in faults if not (as_original and fault.reproduced))
     return {
         f"D{code}": "; ".join(fault.text for fault in alike)
-        for code, alike in groupby(sorted(faults), lambda fault: fault.code)
+        for code, alike in groupby(made, lambda fault: fault.code)
     }
 
 

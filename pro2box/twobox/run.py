@@ -1,6 +1,5 @@
 """Project every scenario of a prepared study, and gather the results."""
 
-from collections.abc import Set
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -29,6 +28,7 @@ from pro2box.twobox.known_faults import (
     reproduction_warnings,
 )
 from pro2box.twobox.original.met import faults_before_projection, faults_in_year
+from pro2box.twobox.original.unmatched import cohorts_cancel, mismatch_warnings
 from pro2box.twobox.outputs import Outputs
 from pro2box.twobox.past.vulnerability import Fleets
 from pro2box.twobox.prepare import Prepared, scenario_groups
@@ -81,6 +81,7 @@ class _Events:
 
     faults: set[Fault]
     unsolved: Mask  # (run,)
+    cancelled: Mask  # (run,): by negative recruitments, under --as-original
     shortfalls: list[Shortfall]
 
 
@@ -92,7 +93,9 @@ def run_scenarios(
     if any(scenario.rule_inputs for scenario in study.scenarios):
         extras |= {"tac"}
     whole = _before_projection(prepared, extras, len(study.scenarios) if output.keep else 0)
-    events = _Events(faults_before_projection(prepared), np.zeros(runs, dtype=bool), [])
+    events = _Events(
+        faults_before_projection(prepared), np.zeros(runs, dtype=bool), np.zeros(runs, dtype=bool), []
+    )
     series, past = dict(whole.series), whole
     for alike, start in scenario_groups(prepared):
         if start is not prepared and start.study.settings.patch:
@@ -104,13 +107,13 @@ def run_scenarios(
             if output.write:
                 output.write(group)
             output.progress(alike[piece].stop / len(study.scenarios))
-    notes = (*_notes(prepared, events.faults), *run_count_notes({_UNSOLVED: events.unsolved}))
+    notes = (*_notes(prepared, events), *run_count_notes({_UNSOLVED: events.unsolved}))
     return replace(
         whole,
         series=series,
         noted=(*notes, *(each.note() for each in events.shortfalls)),
         shortfalls=tuple(events.shortfalls),
-        basis=replace(whole.basis, corrections=by_code(events.faults)),
+        basis=replace(whole.basis, corrections=by_code(events.faults, study.settings.edition.is_as_original)),
     )
 
 
@@ -193,6 +196,8 @@ def _project(
             missed = now.short.reshape(*now.short.shape[:2], *shape) & meant[year, ..., np.newaxis]
             short[:, year, some] = missed.any(axis=(0, 1))
             events.unsolved[some] |= ~now.converged.reshape(shape).all(axis=0)
+            if settings.faults.negative_recruits and not settings.lognormal:
+                events.cancelled[some] |= cohorts_cancel(now).reshape(shape).any(axis=0)
             events.faults |= set(faults_in_year(now, year, start, events.faults))
             if some.start == 0:
                 run_0 = now.outputs.ssb_at_age(slice(0, None, shape[1]))
@@ -201,12 +206,16 @@ def _project(
     events.shortfalls += find_shortfalls(short, group.first_projected_year, numbers.start + 1)
 
 
-def _notes(prepared: Prepared, faults: Set[Fault]) -> list[Note]:
+def _notes(prepared: Prepared, events: _Events) -> list[Note]:
     from_reading = [note for note in prepared.study.notes if note.kind is not Kind.CORRECTION]
     if prepared.study.settings.edition.is_as_original:
-        on_faults = [*_original_warnings(prepared), *reproduction_notes(faults)]
+        on_faults = [
+            *_original_warnings(prepared),
+            *mismatch_warnings(prepared, events.cancelled),
+            *reproduction_notes(events.faults),
+        ]
     else:
-        on_faults = correction_notes(faults)
+        on_faults = correction_notes(events.faults)
     return [*from_reading, *on_faults, *_collapse_warnings(prepared), *prepared.notes]
 
 

@@ -13,6 +13,7 @@ from pro2box.twobox.known_faults import Fault
 from pro2box.twobox.original.benchmarks import SPR_START_ABOVE_FMAX, first_sustained_steps
 from pro2box.twobox.original.fleets import one_pass_misses_a_tac
 from pro2box.twobox.original.met_in_recruitment import SEXES_MIXED_UP, recruitment_faults
+from pro2box.twobox.outputs import THOUSAND
 from pro2box.twobox.prepare import Prepared
 from pro2box.twobox.projection import ProjectedYear
 from pro2box.twobox.study import Mixing, Weights
@@ -66,6 +67,8 @@ def _spr_faults(prepared: Prepared) -> Iterator[Fault]:
         if (prepared.search.spr(start - STEP) >= targets[1] + STEP).any():
             text = "several SPR targets are met above Fmax + 0.2, and each has its own F there"
             yield Fault(27, text, beyond_reproduction=True)
+        elif prepared.search.f_by_zone and (prepared.benchmarks.points["spr3"]["f"] < STEP).any():
+            yield Fault(27, "the F for an SPR target is never negative", beyond_reproduction=True)
         elif (prepared.search.spr(start) >= targets[0] + STEP).any():
             yield Fault(27, "the F for an SPR target can be more than 0.2 above Fmax")
 
@@ -96,7 +99,9 @@ def _fmsy_faults(prepared: Prepared) -> Iterator[Fault]:
     resampled = replace(search, needed_ssb=needed_ssb(prepared.relationships, settings, [Shape.CONSTANT]))
     if resampled.needed_ssb.any() and (resampled.replacement_ratio(fmax) <= 1).any():
         yield Fault(24, "Fmsy of type 6 does not depend on the second parameter")
-        if settings.mixing is Mixing.SEXES:
+    if settings.mixing is Mixing.SEXES:  # the original tests each sex against the hinge
+        per_recruit = prepared.benchmarks.points["fmax"]["ssb_per_recruit"].min(axis=0) / THOUSAND
+        if (per_recruit < resampled.needed_ssb[0]).any():
             yield SEXES_MIXED_UP
     if not search.f_by_zone or len(shapes) > 1:
         return

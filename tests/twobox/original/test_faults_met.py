@@ -45,6 +45,7 @@ FAULTS = [
         [tacs(NO_TAC, NO_TAC)],
     ),
     (4, SEXES, [OVERLAP, curves("-6 500000 0 0 0 0")]),
+    (4, SEXES | curves("-6 500000 18000 0 0 0"), [curves("-6 500000 100 0 0 0")]),
     (5, {"model": "diffusion"}, [{"transfer": (0, 0)}, OVERLAP]),
     (6, OVERLAP, [SEXES]),
     (7, OVERLAP | {"weights": 2}, [{"weights": 1}, {"model": "one"}]),
@@ -119,6 +120,19 @@ def test_a_fault_is_named_when_met_and_only_then(project, code, meets, avoids):
     assert (code in codes(original.warnings)) == (code not in REPRODUCED)
     assert set(original.warnings) <= set(original.notes)
     assert not any(note.startswith("Differs") for note in original.notes)
+
+
+@pytest.mark.parametrize(
+    ("meets", "avoids", "words"),
+    [
+        (curves("-1 620000 400000 0.3 0 0"), CORRELATED, "SSB or yield at MSY is 0"),
+        (curves("-1 620000 2500 3000000 0 0"), curves("-1 620000 2500 9000 0 0"), "negative recruitments"),
+    ],
+)
+def test_as_original_says_where_it_may_not_match(meets, avoids, words, project):
+    errors = {"errors": 2, "end_year": 2030}
+    said = [" ".join(project(errors | each, as_original=True).warnings) for each in (meets, avoids)]
+    assert (f"may not match PRO-2BOX: {words}" in said[0], "may not match" in said[1]) == (True, False)
 
 
 def test_an_ordinary_run_meets_nothing_and_warns_of_nothing(project):
