@@ -29,6 +29,7 @@ class Change:
     new: float
     scenario: int | None = None
     year: int | None = None
+    benchmark: str = ""
 
 
 def benchmark_changes(old: Results, new: Results, tolerance: float) -> list[Change]:
@@ -43,9 +44,8 @@ def benchmark_changes(old: Results, new: Results, tolerance: float) -> list[Chan
                         for each in (old, new)
                     )
                     if abs(after - before) > tolerance * abs(before):
-                        changes.append(
-                            Change(f"{word} at {benchmark_title(name, targets)}", box + 1, before, after)
-                        )
+                        title = f"{word} at {benchmark_title(name, targets)}"
+                        changes.append(Change(title, box + 1, before, after, benchmark=name))
     return changes
 
 

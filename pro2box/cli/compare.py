@@ -8,9 +8,10 @@ import click
 from pro2box.advice.changes import Change
 from pro2box.cli import options
 from pro2box.cli.console import say, show_notes, show_table, show_warnings, show_words
+from pro2box.core.errors import refuse_warnings
 from pro2box.core.notes import warning_texts
-from pro2box.core.words import counted, figure
-from pro2box.formats.results.out_files.differences import TOLERANCE
+from pro2box.core.words import counted, figure, listed
+from pro2box.formats.results.out_files.allowances import TOLERANCE
 from pro2box.jobs.compare.folders import Comparison, compare_folders
 
 DIFFERENT = 1
@@ -24,23 +25,27 @@ DIFFERENT = 1
     type=click.Choice(["msy", "f0.1", "fmax", "spr1", "spr2", "spr3"], case_sensitive=False),
     help="The benchmark of the Kobe matrices. Default: msy.",
 )
-def compare(old: Path, new: Path, proxy: str | None) -> None:
+@options.strict
+def compare(old: Path, new: Path, proxy: str | None, strict: bool) -> None:
     """Compare the results in two run folders, written by PRO-2BOX or by pro2box.
 
     It says which files agree, where the others first differ, what that does to the advice, and which
-    corrections apply. The exit code is 0 if every result file of OLD is in NEW and agrees within 0.11%,
+    corrections can explain it. The exit code is 0 if every result file of OLD is in NEW and agrees within 0.11%,
     and 1 if not.
     """
     found = compare_folders(old, new, proxy)
+    refuse_warnings(warning_texts(found.notes), strict)
     _show_files(found, old, new)
     if found.kobe_titles:
         _show_advice(found)
     if found.corrections:
-        say("Corrections to PRO-2BOX that apply to this study (docs/reference/differences.md):")
+        say("Corrections to PRO-2BOX that can explain this (docs/reference/differences.md):")
         show_words(found.corrections)
+    if found.unexplained:
+        say(f"No correction explains the difference in {listed(found.unexplained)}.")
     show_notes(note for note in found.notes if not note.is_warning)
     show_warnings(warning_texts(found.notes))
-    say(_verdict(found))
+    click.echo(f"{_verdict(found)} {_effect_on_advice(found)}")  # one line, for scripts
     if not found.agrees:
         raise click.exceptions.Exit(DIFFERENT)
 
@@ -49,9 +54,7 @@ def _show_files(found: Comparison, old: Path, new: Path) -> None:
     if agreeing := [file.name for file in found.files if file.agrees]:
         say(f"Within {TOLERANCE:.2%}: {', '.join(agreeing)}")
     if ties := [f"{file.near_ties} in {file.name}" for file in found.files if file.near_ties]:
-        say(
-            f"Numbers that are off only since a search for a benchmark stopped a step apart: {', '.join(ties)}"
-        )
+        say(f"Near-ties, off only since a search for a benchmark stopped a step apart: {', '.join(ties)}")
     for folder, names in ((old, found.only_old), (new, found.only_new)):
         if names:
             say(f"Only in {folder}, and so not compared: {', '.join(names)}")
@@ -115,6 +118,25 @@ def _amounts(change: Change) -> str:
 
 def _probabilities(change: Change) -> str:
     return f"{100 * change.old:.1f} to {100 * change.new:.1f} ({100 * (change.new - change.old):+.1f})"
+
+
+def _effect_on_advice(found: Comparison) -> str:
+    if found.files and all(file.agrees for file in found.files):
+        return "The advice does not change." if found.agrees else "They show no change in the advice."
+    if not found.kobe_titles:
+        return "Whether the advice changes could not be checked."
+    in_use = [change for change in found.benchmarks if change.benchmark == found.proxy]
+    moves = []
+    if found.kobe:
+        points = 100 * max(abs(change.new - change.old) for change in found.kobe)
+        moves.append(f"Kobe probabilities move by up to {points:.1f} points")
+    for changes, what in ((found.projections, "projected SSB or yield"), (in_use, "the benchmark in use")):
+        if changes:
+            share = max(abs(each.new - each.old) / max(abs(each.new), abs(each.old)) for each in changes)
+            moves.append(f"{what} moves by up to {share:.1%}")
+    if moves:
+        return f"The advice changes: {'; '.join(moves)}."
+    return "The advice does not change" + (", unless it uses another benchmark." if found.benchmarks else ".")
 
 
 def _verdict(found: Comparison) -> str:

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import pro2box
+from pro2box.jobs.compare.folders import compare_folders
 from tests.support.files import table
 
 HERE = Path(__file__).parent
@@ -45,3 +46,25 @@ def test_a_hinge_on_type_6_mixes_up_the_sexes_in_the_original(run):
     new, said = run("sexes-type6-msy")
     assert table(new / "BENCH-2.OUT", skip=1)[0, 2] == 1543
     assert "cannot reproduce PRO-2BOX here (D4)" in said
+    assert list(compare_folders(HERE / "sexes-type6-msy" / "original", new).corrections) == ["D4"]
+
+
+@pytest.mark.parametrize(
+    ("name", "has_ties"), [("compare-wrong-reason", True), ("compare-last-digit", False)]
+)
+def test_a_near_tie_or_a_last_digit_is_no_difference_among_few_runs(name, has_ties, run, cli):
+    done = cli("compare", HERE / name / "original", run(name)[0])
+    assert (done.exit_code, "Near-ties" in done.stdout, "D1" in done.stdout) == (0, has_ties, False)
+    assert done.stdout.endswith("The advice does not change.\n")
+
+
+def test_a_two_line_curve_that_cannot_replace_the_stock_has_an_fmsy_of_0(run):
+    """The original never finishes."""
+    assert not table(run("hangs")[0] / "BENCH-1.OUT", skip=1)[:, 1].any()
+
+
+def test_a_fit_at_its_bound_is_written_in_full_and_may_not_match(run):
+    """The original prints stars, and stops when it reads them back."""
+    new, said = run("starred")
+    assert table(new / "SR_PARMS.OUT", skip=1).max() > 1e10
+    assert "may not match PRO-2BOX: the spawner-recruit fit is at its bound" in said

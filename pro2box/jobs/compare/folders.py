@@ -7,18 +7,15 @@ from pathlib import Path
 
 from pro2box.advice.changes import Change, benchmark_changes, kobe_changes, series_changes
 from pro2box.core.errors import InputError
-from pro2box.core.notes import Note, warning
+from pro2box.core.notes import Note, concerning, warning
 from pro2box.core.results import Results
-from pro2box.formats.results.out_files.differences import (
-    TOLERANCE,
-    FileComparison,
-    compare_files,
-    result_files,
-)
+from pro2box.formats.results.out_files.allowances import TOLERANCE
+from pro2box.formats.results.out_files.differences import FileComparison, compare_files
+from pro2box.formats.results.out_files.known_files import result_files
 from pro2box.formats.results.record import Record, read_record
 from pro2box.formats.results.stored import StoredResults, read_stored
 from pro2box.jobs.advice.kobe import kobe_of
-from pro2box.jobs.compare.corrections import projected_corrections, recorded_corrections
+from pro2box.jobs.compare.corrections import corrections_between, explaining
 
 _OPTIONS = ("edition", "penalty_years", "exact", "simulations")
 
@@ -30,12 +27,14 @@ class Comparison:
     files: tuple[FileComparison, ...]  # those in both folders
     only_old: tuple[str, ...]
     only_new: tuple[str, ...]
+    proxy: str
     benchmarks: tuple[Change, ...] = ()
     projections: tuple[Change, ...] = ()  # of median and lower SSB, and median yield
     kobe: tuple[Change, ...] = ()  # of probabilities, from 0 to 1
     kobe_titles: tuple[str, ...] = ()  # what P(F), P(SSB) and P(green) are; empty if advice was not compared
     scenarios: tuple[str, ...] = ()
     corrections: Mapping[str, str] = field(default_factory=dict)  # what pro2box does, by code such as "D8"
+    unexplained: tuple[str, ...] = ()  # files that differ, and that no correction can reach
     notes: tuple[Note, ...] = ()
 
     @property
@@ -47,32 +46,36 @@ class Comparison:
 def compare_folders(old: Path, new: Path, proxy: str | None = None) -> Comparison:
     """`proxy` is the benchmark of the Kobe matrices."""
     old_files, new_files = result_files(old), result_files(new)
+    records = [_record(old, old_files), _record(new, new_files)]
+    # Exact benchmarks are within a step of the stepped ones, yet that is no accident of rounding.
+    same_rules = len({bool(record and record.options.get("exact")) for record in records}) == 1
     found = Comparison(
-        files=tuple(compare_files(old_files, new_files)),
+        files=tuple(compare_files(old_files, new_files, allow_ties=same_rules)),
         only_old=tuple(path.name for name, path in old_files.items() if name not in new_files),
         only_new=tuple(path.name for name, path in new_files.items() if name not in old_files),
+        proxy=(proxy or "msy").lower(),
     )
-    records = [_record(old, old_files), _record(new, new_files)]
     notes = ["These are one and the same folder."] if old.samefile(new) else _record_notes(*records)
-    differs = not found.files or not all(file.agrees for file in found.files)
-    if differs and not all(_has_ssb_by_run(files) for files in (old_files, new_files)):
-        notes.append(
-            "The advice cannot be compared without each folder's SSB by run (SSBIO-1.OUT or SStot.OUT)."
-        )
-    elif differs:
-        found = _with_advice(found, old, new, proxy)
-    corrections = recorded_corrections(records[1]) or recorded_corrections(records[0])
-    if corrections is None and differs:
-        corrections = projected_corrections(new, records[1])
-        corrections = projected_corrections(old, records[0]) if corrections is None else corrections
-        if corrections is None:
+    if not found.files or not all(file.agrees for file in found.files):
+        if all(_has_ssb_by_run(files) for files in (old_files, new_files)):
+            found = _with_advice(found, old, new, proxy)
+        else:
+            notes.append(
+                "The advice cannot be compared without each folder's SSB by run (SSBIO-1.OUT or SStot.OUT)."
+            )
+        made = corrections_between(old, new, records)
+        if made is None:
             notes.append("Neither folder has a record or inputs that say which corrections apply.")
+        else:
+            corrections, unexplained = explaining(made, found.files)
+            found = replace(found, corrections=corrections, unexplained=tuple(unexplained))
     warnings = [
-        warning(text, str(folder))
+        warning(str(note), str(folder))
         for folder, record in zip((old, new), records, strict=True)
-        for text in (record.warnings if record else ())
+        for note in concerning(record.noted() if record else (), [found.proxy])
+        if note.is_warning
     ]
-    return replace(found, corrections=corrections or {}, notes=(*map(Note, notes), *found.notes, *warnings))
+    return replace(found, notes=(*map(Note, notes), *found.notes, *warnings))
 
 
 def _has_ssb_by_run(files: dict[str, Path]) -> bool:

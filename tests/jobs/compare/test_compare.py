@@ -149,6 +149,53 @@ def test_a_search_that_stops_a_step_apart_excuses_only_its_own_run(twins):
     assert list(differing(compare_folders(run, copy))) == ["BENCH.OUT", "SStot.OUT"]
 
 
+def test_a_tie_does_not_excuse_a_scenario_whose_f_moves_by_more(twins):
+    run, copy = twins()
+    set_word(copy / "BENCH.OUT", 4, 14, lambda f: f + 0.001)
+    set_word(copy / "Fapex.OUT", 10, 30, lambda f: f + 0.005)
+    assert list(differing(compare_folders(run, copy))) == ["Fapex.OUT"]
+
+
+def test_exact_benchmarks_are_no_near_ties(folder, cli, tmp_path):
+    control = folder(bootstraps=0)
+    cli(control), cli(control, "--exact", "--output-dir", tmp_path / "exact")
+    assert "BENCH.OUT" in differing(compare_folders(control.parent, tmp_path / "exact"))
+
+
+@pytest.mark.parametrize(
+    ("file", "line", "word", "named"),
+    [
+        ("BENCH.STA", 22, -1, ["D1"]),
+        ("BENCH.OUT", 2, 15, ["D9"]),
+        ("BENCH.OUT", 2, 3, []),
+        ("SStot.OUT", 2, 30, []),
+        ("SStot.OUT", 5, 30, ["D11"]),
+    ],
+)
+def test_only_corrections_that_reach_the_cell_are_named(file, line, word, named, twins, cli):
+    run, copy = twins(bootstraps=2, bias_correction=1, curves=("-1 620000.00004 2500.12345 0.3 0 0",))
+    set_word(copy / file, line, word, lambda value: value * 1.2)
+    found = compare_folders(copy, run)
+    assert (list(found.corrections), found.unexplained) == (named, () if named else (file,))
+
+
+def test_the_last_line_says_whether_the_advice_changes(folder, cli, tmp_path):
+    """D1 touches only BENCH.STA. D8 moves the recruits, and is no reason where both runs correct it."""
+    last_lines = []
+    for name, stock in {"D1": {}, "D8": {"patch": 2, "curves": ("-1 620000 2500 0.5 0.6 0.2",)}}.items():
+        control = folder(name, **stock)
+        cli(control), cli(control, "--as-original", "--output-dir", tmp_path / "old")
+        done = cli("compare", tmp_path / "old", control.parent)
+        assert (done.exit_code, f"  {name} " in done.stdout) == (1, True)
+        last_lines.append(done.stdout.splitlines()[-1])
+    assert last_lines[0].endswith("1 of 28 files. The advice does not change.")
+    assert re.search(r"The advice changes: .*projected SSB or yield moves by up to \d", last_lines[1])
+    assert cli("compare", tmp_path / "old", control.parent, "--strict").exit_code == 2
+    other = folder("other", natural=0.25, **stock)
+    cli(other)
+    assert compare_folders(control.parent, other.parent).corrections == {}
+
+
 def test_an_archive_may_lack_files_but_the_new_folder_may_not(twins, cli):
     run, copy = twins()
     (copy / "SStot.OUT").unlink()
