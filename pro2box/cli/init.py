@@ -6,7 +6,8 @@ from pathlib import Path
 import click
 
 from pro2box.cli import options
-from pro2box.cli.console import say, show_notes, show_words
+from pro2box.cli.console import say, show_notes, show_warnings, show_words
+from pro2box.core.notes import warning_texts
 from pro2box.formats.common.size_limits import MOST_STEPS_PER_YEAR
 from pro2box.jobs.init import start
 from pro2box.jobs.init_study import Steps
@@ -37,12 +38,14 @@ from pro2box.jobs.init_study import Steps
     metavar="STEP YEAR",
     help="This step of a Report is the first of this year.",
 )
+@options.strict
 def init(
     folder: Path,
     more: tuple[str, ...],
     sources: tuple[str, ...],
     steps_per_year: int | None,
     calendar: tuple[int, int] | None,
+    strict: bool,
 ) -> None:
     """Write a commented run folder, or a study file, that works as it is.
 
@@ -56,8 +59,11 @@ def init(
     # A shell expands a pattern that is not in quotes, and leaves all but its first match here.
     if more and not sources:
         raise click.UsageError(f"Got unexpected extra argument ({more[0]})")
-    started = start(folder, [*sources, *more], Steps(steps_per_year, calendar), partial(click.echo, err=True))
-    show_notes(started.notes)
+    started = start(
+        folder, [*sources, *more], Steps(steps_per_year, calendar), partial(click.echo, err=True), strict
+    )
+    warnings = warning_texts(started.notes)
+    show_notes(started.notes, but=warnings)
     if started.checked:
         say(started.checked)
     if started.review:
@@ -66,6 +72,7 @@ def init(
     name = f'"{started.path}"' if " " in str(started.path) else started.path
     if started.command == "advise":
         say(f"Read the lines marked REVIEW in {started.path}: they are guesses.")
+    show_warnings(warnings)
     click.echo(
         f"Wrote {started.path}. Run it with:\n  {' '.join(filter(None, ['pro2box', started.command, str(name)]))}"
     )

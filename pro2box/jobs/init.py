@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from pro2box.core.errors import Findings, InputError, refusal
-from pro2box.core.notes import Note
+from pro2box.core.errors import Findings, InputError, refusal, refuse_warnings
+from pro2box.core.notes import Note, warning_texts
 from pro2box.formats.common.inputs import find_file, natural_order, require_file
 from pro2box.formats.common.staging import staged
 from pro2box.formats.control_kind import ControlKind, control_kind
@@ -35,7 +35,11 @@ class Started:
 
 
 def start(
-    folder: Path, patterns: Sequence[str], steps: Steps, tell: Callable[[str], None] = lambda text: None
+    folder: Path,
+    patterns: Sequence[str],
+    steps: Steps,
+    tell: Callable[[str], None] = lambda text: None,
+    strict: bool = False,
 ) -> Started:
     """`patterns` name the assessments. Without any, the stock is simulated. `tell` is told of slow steps."""
     files, by_kind = natural_order(map(require_file, study_files(patterns))), dict[str, list[Path]]()
@@ -49,9 +53,10 @@ def start(
         if len(files) > 1:
             remedy = "Make a run folder from each, and then a study from their control files."
             raise refusal("only one VPA-2BOX assessment can be turned into a run folder at a time", remedy)
-        return write_from_vpa(folder, files[0])
+        return write_from_vpa(folder, files[0], strict)
     _require_new(folder, ["study.toml"])
     study = new_study(patterns, by_kind, folder, steps, tell)
+    refuse_warnings(warning_texts(study.notes), strict)
     _write_new(folder, study.files)
     is_one_report = list(by_kind) == ["report"] and len(files) == 1
     return Started(folder / "study.toml", study.notes, command="run" if is_one_report else "advise")
@@ -75,7 +80,7 @@ def write_run_folder(folder: Path) -> Path:
     return folder / "control.txt"
 
 
-def write_from_vpa(folder: Path, vpa_control: Path) -> Started:
+def write_from_vpa(folder: Path, vpa_control: Path, strict: bool = False) -> Started:
     """A run folder for a finished VPA-2BOX assessment. It is read back and checked before it is written."""
     from pro2box.formats.vpa.agreement import require_agreement
     from pro2box.formats.vpa.assessment import read_vpa
@@ -96,9 +101,10 @@ def write_from_vpa(folder: Path, vpa_control: Path) -> Started:
     ssb = np.array([run_0.history.spawning_stock(year)[:, 0] for year in years]).T
     checked = require_agreement(assessment, ssb, run_0.history.recruits(slice(None))[..., 0].T)
     new = new.with_yields(run_0.benchmarks.points["f0.1"]["yield_per_recruit"][:, 0])
+    notes = (*findings.notes, *(note for note in run_0.study.notes if note.is_warning))
+    refuse_warnings(warning_texts(notes), strict)
     _write_new(folder, new.files(findings.notes), _RUN_FOLDER_NEWLINE)
-    warnings = [note for note in run_0.study.notes if note.is_warning]
-    return Started(folder / CONTROL, (*findings.notes, *warnings), checked, new.review)
+    return Started(folder / CONTROL, notes, checked, new.review)
 
 
 def _run_0(control: Path, source: Path) -> "Prepared":

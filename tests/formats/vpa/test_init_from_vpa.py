@@ -164,6 +164,13 @@ def test_bootstrap_files_of_another_run_or_none(refused, tmp_path):
     refused(source, "NAA.OUT is not beside it")
 
 
+@pytest.mark.parametrize(("bootstraps", "code"), [(0, 2), (4, 0)])
+def test_strict_writes_nothing_if_there_is_a_warning(bootstraps, code, cli, tmp_path):
+    source = SmallVpa(bootstraps=bootstraps).write(tmp_path / "vpa")
+    done = cli("init", tmp_path / "new", "--from", source, "--strict")
+    assert (done.exit_code, (tmp_path / "new").exists()) == (code, not code)
+
+
 def test_nothing_is_overwritten(cli, folder, tmp_path):
     source, taken = SmallVpa().write(tmp_path / "vpa"), folder()
     before = all_files(tmp_path)
