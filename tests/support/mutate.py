@@ -21,7 +21,7 @@ from click.testing import CliRunner
 
 from pro2box.cli.main import program
 from pro2box.jobs.workers import workers
-from tests.support import small_report
+from tests.support import small_draws, small_posterior, small_report
 from tests.support.damage import damaged
 from tests.support.files import all_files
 from tests.support.places import CASES, ROOT
@@ -51,6 +51,20 @@ _VPAS = [
     SmallVpa(zones=2),
     SmallVpa(zones=2, overlap=False, bootstraps=0),
 ]
+_PRODUCTION = """[assessment]
+production = "draws.csv"
+[projection]
+last_year = 2030
+simulations = 2
+[recruitment]
+rho = 0.3
+[interim]
+catch = { 2025 = 5000 }
+[[scenario]]
+catch = 4500
+[[scenario]]
+tac_rule = { f = "msy", trigger = "msy", change = [0.8, 1.2] }
+"""
 _FORMAT_1 = ROOT / "tests" / "stored" / "format-1"
 _RECORD = Path("pro2box-run.json")
 _READ_BACK = r"pro2box-run|trajectories|history|benchmarks\.|BENCH|SStot|SSBIO|SSmsy|SSBMSY|Fapex|YIELD|Fcurr"
@@ -100,6 +114,34 @@ def _example_study(path):
     return replace(subject, files=files | {Path(path.name): text})
 
 
+def _posterior_study(folder):
+    """A Stock Synthesis Report with the three files of its MCMC."""
+    draws = [small_posterior.Draw(female_m=m, size_of_stock=4 * m) for m in (0.25, 0.3, 0.35)]
+    small_posterior.write(folder, small_posterior.Draw().report(), small_posterior.files(draws))
+    last = draws[0].last
+    (folder / "study.toml").write_text(
+        f'[assessment]\nreport = "Report.sso"\nmcmc = "mcmc"\n[projection]\nlast_year = {last + 3}\n'
+        f"simulations = 1\n[current_f]\nyears = [{last - 1}, {last}]\n{small_report.STATUS_QUO}",
+        encoding="ascii",
+    )
+    return _subject(folder, ("study.toml",), "posterior")
+
+
+def _production_study(folder, rows, victims="csv"):
+    small_draws.write_draws(folder / "draws.csv", rows, digits=5)
+    (folder / "study.toml").write_text(_PRODUCTION, encoding="ascii")
+    return _subject(folder, ("study.toml",), victims, skip="^$")
+
+
+def _jabba_fit(folder, rows):
+    """Not compressed, so that the damage reaches the values."""
+    import rdata
+
+    folder.mkdir()
+    rdata.write_rds(folder / "fit.rds", small_draws.jabba_fit(rows), compression=None)
+    return _subject(folder, ("init", "new", "--from", "fit.rds"))
+
+
 def _assessment(vpa, folder):
     return _subject(folder, ("init", "new", "--from", vpa.write(folder).name))
 
@@ -120,9 +162,23 @@ def subjects(scratch):
     folders = [_subject(control.parent, (control.name,)) for control in controls]
     fit = small_report.write_study(scratch / "report", small_report.EVERY_OPTION).parent
     studies = [_subject(each, ("study.toml",), "toml") for each in (fit, _FORMAT_1)]
+    # An example that names files of another folder cannot be copied alone.
+    examples = [path for path in sorted(ROOT.glob("examples/*/*.toml")) if b'"../' not in path.read_bytes()]
+    rows = small_draws.posterior(4, plim=0.25)
+    draws = [
+        _production_study(scratch / "whole", rows),
+        _production_study(scratch / "plain", small_draws.without_past(rows)),
+    ]
     return {
         "run folder": folders,
-        "study file": studies + [_example_study(path) for path in sorted(ROOT.glob("examples/*/*.toml"))],
+        "study file": [
+            *studies,
+            *map(_example_study, examples),
+            _production_study(scratch / "keys", rows, "toml"),
+        ],
+        "posterior": [_posterior_study(scratch / "mcmc")],
+        "draws": draws,
+        "JABBA": [_jabba_fit(scratch / "jabba", rows)],
         "Report": [_subject(each, ("study.toml",), "Report") for each in (fit, _FORMAT_1)],
         "covariance": [_covariance_study(scratch / file, file) for file in ("ss.cor", "covar.sso")],
         "VPA-2BOX": [_assessment(vpa, scratch / f"vpa{number}") for number, vpa in enumerate(_VPAS)],
@@ -131,6 +187,7 @@ def subjects(scratch):
             _results(folders[0], scratch / "b", with_record=False),
             _results(folders[1], scratch / "c", with_record=False),
             _results(studies[0], scratch / "d"),
+            _results(draws[0], scratch / "f"),
             _results(_subject(_FORMAT_1, (), skip="^$"), scratch / "e", run=False),
         ],
     }
@@ -166,7 +223,7 @@ def outcome(by_kind, seed):
     if done.exit_code == 2:
         assert not written, story
         for error in done.stderr.split("Error: ")[1:]:
-            assert re.match(r"(\S+\.\w+|\.)(, line \d+)?: \S", error), story
+            assert re.match(r"(\S+\.\w+|\.|mcmc)(, line \d+)?: \S", error), story
         return kind, "refused"
     assert done.exit_code == 0, story
     assert written, story
