@@ -22,8 +22,8 @@ from pro2box.core.results import percent
 from pro2box.jobs.advice.advise import advice_folder
 from pro2box.jobs.advice.advise import advise as advise_on
 from pro2box.jobs.advice.level_options import LevelOptions
+from pro2box.jobs.cluster import cluster
 from pro2box.jobs.job import Options
-from pro2box.jobs.workers import workers
 
 
 @click.command()
@@ -62,10 +62,8 @@ def advise(
     """
     options.require_one_kind_of_worker(jobs, scheduler)
     level_options, titles = options.take(LevelOptions, choices), options.take(Titles, choices)
-    cluster = (
-        workers(1, scheduler=scheduler, note=lambda text: show_notes([text])) if scheduler else nullcontext()
-    )
-    with cluster as executor, progress_bar("Advising", quiet) as progress:
+    workers = cluster(scheduler, lambda text: show_notes([text])) if scheduler else nullcontext()
+    with workers as executor, progress_bar("Advising", quiet) as progress:
         advice = advise_on(
             study,
             output_dir,

@@ -14,8 +14,8 @@ from pro2box.core.notes import merged
 from pro2box.core.words import counted
 from pro2box.formats.common.patterns import expand
 from pro2box.jobs.batch import FolderOutcome, Order, in_order, run_folders, run_locally
+from pro2box.jobs.cluster import cluster
 from pro2box.jobs.job import Options
-from pro2box.jobs.workers import workers
 
 
 @click.command()
@@ -57,8 +57,7 @@ def batch(
     done = []
     with ExitStack() as stack:
         if scheduler:
-            cluster = workers(len(folders), scheduler=scheduler, note=lambda text: show_notes([text]))
-            executor = stack.enter_context(cluster)
+            executor = stack.enter_context(cluster(scheduler, lambda text: show_notes([text])))
         progress = stack.enter_context(progress_bar(counted(len(folders), "folder"), quiet, after=0))
         progress(0)
         for outcome in (

@@ -1,4 +1,4 @@
-"""Workers for tasks that run side by side: this machine's cores, or a Dask cluster."""
+"""Workers for tasks that run side by side on this machine's cores."""
 
 import _thread
 import multiprocessing
@@ -14,7 +14,6 @@ from multiprocessing.connection import wait
 from typing import Any, TypeVar
 
 from pro2box.formats.common.memory import machine_room
-from pro2box.jobs.cluster import cluster
 
 T = TypeVar("T")
 
@@ -34,17 +33,9 @@ def workers_that_fit(need: float, reserved: float = 0.0) -> int:
 
 
 @contextmanager
-def workers(
-    tasks: int,
-    jobs: int | None = None,
-    scheduler: str | None = None,
-    note: Callable[[str], None] = lambda text: None,
-) -> Iterator[Executor]:
+def workers(tasks: int, jobs: int | None = None) -> Iterator[Executor]:
     """An executor for any number of rounds of at most `tasks` tasks. Leaving the block drops unfinished ones."""
-    if scheduler:
-        with cluster(scheduler, note) as executor:
-            yield executor
-    elif (count := worker_count(jobs, tasks)) > 1:
+    if (count := worker_count(jobs, tasks)) > 1:
         with processes(count) as executor:
             yield executor
     else:
