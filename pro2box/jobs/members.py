@@ -30,7 +30,7 @@ _BoxFor = Callable[[Sequence[Objective]], int]
 SERIES = ("ssb", "f", "yield", "recruits", "tac", "extinct", ASSESSMENT_F)
 _BYTES_A_RUN_YEAR = 52  # for those series, and whether each objective is met
 _WORKING_COPIES = 2
-_PROGRAM_WITH_FIGURES = 200e6
+PROGRAM_WITH_FIGURES = 200e6
 
 
 @dataclass(frozen=True)
@@ -198,7 +198,7 @@ def _jobs_that_fit(
         * (years + _WORKING_COPIES * max(past_years, len(first.projected_years)))
     )
     require_memory(
-        pooled + _PROGRAM_WITH_FIGURES,
+        pooled + PROGRAM_WITH_FIGURES,
         str(assessments[0].path),
         "Use fewer runs, scenarios or assessments.",
         "this grid",

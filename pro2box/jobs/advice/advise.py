@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
+from contextlib import nullcontext
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -26,12 +27,14 @@ from pro2box.formats.results.csv_files import small_table
 from pro2box.formats.results.write_draws import DRAWS_START, draws_text
 from pro2box.jobs.advice.level_options import LevelOptions
 from pro2box.jobs.job import Options, Progress, SearchOptions
-from pro2box.jobs.members import assessments_of, pool_studies
+from pro2box.jobs.members import PROGRAM_WITH_FIGURES, assessments_of, pool_studies
 from pro2box.jobs.opening import is_study_file
+from pro2box.jobs.workers import worker_count, workers, workers_that_fit
 
 # Shares of the time, for the progress bar. The rest goes to the report.
 _PROJECTING, _SEARCHING = 0.45, 0.35
 _USUAL_TRIALS = 4  # of one search
+_MOST_DRAWING, _WORTH_STARTING = 6, 2  # workers for the figures, and how many more than those of the grid
 _DRAWS = "draws.csv"
 # The files whose names the user may have taken, and how each starts.
 _STARTS = {
@@ -82,7 +85,16 @@ def advise(
             )
         refuse_warnings(evaluation.warnings, strict)
         progress(_PROJECTING + _SEARCHING)
-        advice = _write(folder, evaluation, titles, working, draws)
+        count = (
+            0 if executor else min(worker_count(jobs, _MOST_DRAWING), workers_that_fit(PROGRAM_WITH_FIGURES))
+        )
+        # One assessment, or a few, leave most cores idle. New workers take a second to start.
+        with (
+            workers(count, count)
+            if count >= len(files) + _WORTH_STARTING
+            else nullcontext(working) as drawing
+        ):
+            advice = _write(folder, evaluation, titles, drawing, draws)
     progress(1.0)
     return advice
 
