@@ -183,29 +183,24 @@ def raise_for_members(faults: dict[InputError, str], members: int) -> None:
 def _jobs_that_fit(
     assessments: Sequence[MemberFile], options: Options, output: Output, jobs: int | None
 ) -> int | None:
-    """As many as there is memory for, going by the first member."""
-    try:
-        first = assessments[0].open(options)
-    except InputError:
-        return jobs  # it is reported with the other members' faults
-    runs, past_years, scenarios = first.size
-    years = past_years + len(first.projected_years) * (output.scenarios or scenarios)
-    # This process holds every member's series, and works on one scenario of all members at a time.
-    pooled = (
-        _BYTES_A_RUN_YEAR
-        * len(assessments)
-        * runs
-        * (years + _WORKING_COPIES * max(past_years, len(first.projected_years)))
-    )
-    require_memory(
-        pooled + PROGRAM_WITH_FIGURES,
-        str(assessments[0].path),
-        "Use fewer runs, scenarios or assessments.",
-        "this grid",
-    )
-    return min(
-        worker_count(jobs, len(assessments)), workers_that_fit(first.memory(output.scenarios is None), pooled)
-    )
+    """As many as there is memory for, going by the first member of each kind of model."""
+    kinds = [each.file and each.file.models[each.index] for each in assessments]
+    pooled = largest = 0.0
+    for kind in dict.fromkeys(kinds):
+        try:
+            first = assessments[kinds.index(kind)].open(options)
+        except InputError:
+            return jobs  # it is reported with the other members' faults
+        (runs, past_years, scenarios), ahead = first.size, len(first.projected_years)
+        # This process holds every member's series, and works on one scenario of all members at a time.
+        years = (
+            past_years + ahead * (output.scenarios or scenarios) + _WORKING_COPIES * max(past_years, ahead)
+        )
+        pooled += _BYTES_A_RUN_YEAR * kinds.count(kind) * runs * years
+        largest = max(largest, first.memory(output.scenarios is None))
+    remedy = "Use fewer runs, scenarios or assessments."
+    require_memory(pooled + PROGRAM_WITH_FIGURES, str(assessments[0].path), remedy, "this grid")
+    return min(worker_count(jobs, len(assessments)), workers_that_fit(largest, pooled))
 
 
 def require_one_start(assessments: Sequence[MemberFile], first_years: Sequence[int]) -> None:
