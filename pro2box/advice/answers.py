@@ -112,17 +112,20 @@ def message(found: LargestTac, search: TacSearch, what: str = "TAC") -> str:
     )
 
 
-def rounded(value: float, lower: float | None, upper: float | None, up: bool = False) -> str:
-    """To the digits that the interval supports. It goes down, since a higher TAC may miss an objective."""
+def rounded(value: float, lower: float | None, upper: float | None, parts: int = 1, up: bool = False) -> str:
+    """To the digits that the interval supports. It goes down, since a higher TAC may miss an objective.
+
+    The TAC of one of several `parts` of a grid rests on fewer runs than the interval does.
+    """
     if lower is not None and (width := abs(2 * (value - lower) if upper is None else upper - lower)):
-        digits = -math.floor(math.log10(width / 4))
+        digits = -math.floor(math.log10(width * math.sqrt(parts) / 4))
         steps = round(value * 10.0**digits, 6)
         value = round((math.ceil(steps) if up else math.floor(steps)) / 10.0**digits, digits)
     return f"{value:,.12g}"
 
 
-def stated(tac: float | None, lower: float | None, upper: float | None) -> str:
-    return f"{'' if lower == upper else 'about '}{rounded(tac or 0, lower, upper)}"
+def stated(tac: float | None, lower: float | None, upper: float | None, parts: int = 1) -> str:
+    return f"{'' if lower == upper else 'about '}{rounded(tac or 0, lower, upper, parts)}"
 
 
 def precision(found: LargestTac, objectives: Sequence[Objective], pooled: Pool, unit: str = "") -> str:

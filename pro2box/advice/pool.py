@@ -1,6 +1,7 @@
 """Several sets of results, weighed as one: the members of a grid, or finished folders."""
 
 import math
+import posixpath
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -68,6 +69,18 @@ class Pool:
     @cached_property
     def names(self) -> tuple[str, ...]:
         return tuple(each.name for each in self.members)
+
+    @cached_property
+    def far_folder(self) -> str:
+        """That holds all members, if it is outside the study's own. It is too long to repeat."""
+        is_far = len(self.names) > 1 and all(name.startswith("../") for name in self.names)
+        return posixpath.commonpath([posixpath.dirname(name) for name in self.names]) if is_far else ""
+
+    @cached_property
+    def short_names(self) -> tuple[str, ...]:
+        return tuple(
+            name.removeprefix(f"{self.far_folder}/") if self.far_folder else name for name in self.names
+        )
 
     @cached_property
     def results(self) -> tuple[Results, ...]:
@@ -171,7 +184,7 @@ class Pool:
 
     def about(self, notes: Iterable[Iterable[Note | str | None]]) -> list[str]:
         """From each member's notes."""
-        return merged(zip(self.names, notes, strict=True))
+        return merged(zip(self.short_names, notes, strict=True))
 
     def reading_notes(self) -> list[str]:
         return self.about(each.notes for each in self.members)

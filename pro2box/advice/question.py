@@ -83,11 +83,11 @@ def scenario_key(pooled: Pool, at: int) -> str:
 
 
 def _assessments(pooled: Pool) -> dict[str, str]:
-    words: dict[str, str] = {}
-    for at, (member, weight) in enumerate(zip(pooled.members, pooled.weights.tolist(), strict=True)):
+    words = {"Folder": pooled.far_folder} if pooled.far_folder else {}
+    for at, (name, weight) in enumerate(zip(pooled.short_names, pooled.weights.tolist(), strict=True)):
         factors = [f"{factor} = {values[at]}" for factor, values in pooled.factors.items()]
-        name = f"{member.name} ({at + 1})" if member.name in words else member.name
-        runs = counted(max(member.results.runs - 1, 1), "run")
+        name = f"{name} ({at + 1})" if name in words else name
+        runs = counted(max(pooled.results[at].runs - 1, 1), "run")
         words[name] = "; ".join([f"Weight {percent(round(weight, 9))}", runs, *factors])
     return words
 
@@ -110,13 +110,12 @@ def _scenarios(pooled: Pool, chosen: Sequence[int]) -> dict[str, str]:
         if first and tacs[at] is not None and pooled.labels[at] == brief[at]
     }
     words = {}
-    if first and len(ladder) > 1:
-        years, numbers = spans(range(first, pooled.years.stop)), spans(at + 1 for at in ladder)
-        words[f"{numbers}. Constant TACs"] = (
-            f"In {years}, the TAC{pooled.of_both} is {_amounts(list(ladder.values()))}."
-        )
     for at in chosen:
-        if len(ladder) < 2 or at not in ladder:
+        if first and len(ladder) > 1 and at == next(iter(ladder)):
+            years, numbers = spans(range(first, pooled.years.stop)), spans(each + 1 for each in ladder)
+            text = f"In {years}, the TAC{pooled.of_both} is {_amounts(list(ladder.values()))}."
+            words[f"{numbers}. Constant TACs"] = text
+        elif len(ladder) < 2 or at not in ladder:
             texts = pooled.about(each.basis.descriptions[at : at + 1] for each in pooled.results)
             words[scenario_key(pooled, at)] = " ".join(texts)
     return {key: text for key, text in words.items() if text}

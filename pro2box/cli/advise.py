@@ -102,7 +102,8 @@ def _summary(advice: Advice) -> None:
         interval = advice.tac_lower, advice.tac_upper
         show_words(
             {
-                f"{factor} = {value}": advice.no_tac_by_factor[factor][value] or stated(tac, *interval)
+                f"{factor} = {value}": advice.no_tac_by_factor[factor][value]
+                or stated(tac, *interval, len(tacs))
                 for factor, tacs in advice.by_factor.items()
                 for value, tac in tacs.items()
             }

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
+from pro2box.advice.answers import stated
 from pro2box.advice.report.fans import top_of_f_scale
 from pro2box.advice.report.style import (
     GREY,
@@ -19,6 +20,7 @@ from pro2box.advice.report.style import (
     plain_ticks,
     shortened,
 )
+from pro2box.advice.search import LargestTac
 from pro2box.core.arrays import Array
 
 _MOST_KEYS = 18
@@ -47,8 +49,9 @@ def _colours(tacs: Sequence[float | None]) -> list[str]:
 
 
 def probability_plot(
-    tacs: Sequence[float | None], goals: Sequence[Goal], advised: float | None, unit: str
+    tacs: Sequence[float | None], goals: Sequence[Goal], found: LargestTac | None, unit: str
 ) -> Figure:
+    advised = found.level if found else None
     figure = Figure(figsize=(WIDTH, 3.8))
     axes = axes_at(figure, 0.7, 0.55, 5.3, 2.95)
     for index, goal in enumerate(goals):
@@ -68,10 +71,11 @@ def probability_plot(
                 linewidth=1,
                 label=f" its target, {100 * goal.target:g}%",
             )
-    if advised is not None:
+    if found and advised is not None:
+        axes.axvspan(found.lower or 0, found.upper or axes.get_xlim()[1], color=GREY, alpha=0.25, linewidth=0)
         axes.axvline(advised, color=INK, linewidth=1.2)
         axes.annotate(
-            f"{advised:,.12g} {unit}",
+            f"{stated(advised, found.lower, found.upper)} {unit}",
             (advised, 100),
             xytext=(0, 6),
             textcoords="offset points",

@@ -103,12 +103,12 @@ def _against_catch(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
         what = "meeting each objective" if found else f"being {goals[0].name}"
         caption = f"The probability of {what}, against a constant TAC."
         if advised is not None:
-            caption += " The upright line is the largest TAC that reaches every target."
+            caption += " The upright line is the largest TAC that reaches every target, and the band is its interval."
         yield Picture(
             "choices",
             "probability",
             caption,
-            partial(probability_plot, tacs, goals, advised, units.weight),
+            partial(probability_plot, tacs, goals, found, units.weight),
             is_of_one_stock=not found,
         )
     if len(tacs) > 1:
