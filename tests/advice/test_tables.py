@@ -134,7 +134,9 @@ def test_the_workbook_the_page_and_python_have_the_same(advised):
         for row, expected in zip(
             rows[start:], table.astype(object).fillna("none").values.tolist(), strict=True
         ):
-            assert list(row) == pytest.approx(expected)
+            # The workbook follows a name with what the scenario does.
+            assert [row[0], *row[2:]] == pytest.approx([expected[0], *expected[2:]])
+            assert row[1] == pytest.approx(expected[1]) or row[1].startswith(expected[1])
     tac = read(where / "projections.csv").query("scenario == 1 and quantity == 'tac'").iloc[0]
     assert tac.year == 2021
     assert float(
