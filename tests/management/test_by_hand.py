@@ -4,6 +4,7 @@ import numpy as np
 from numpy.testing import assert_allclose
 
 import pro2box
+from pro2box.management.fssb import RiskTarget, find_fssb
 from tests.support import varied_report
 from tests.support.small_report import FLEETS, Model, write_study
 from tests.support.studies import future, two_box_study
@@ -48,3 +49,15 @@ def test_a_catch_by_season_goes_to_the_fleets_in_their_shares_of_that_season(tmp
     ):
         results = pro2box.project(write_study(tmp_path, f"[allocation]\nshares = {shares}\n{scenario}"))
         assert_allclose(results["landings"].sel(scenario=1, run=1, box=1, year=2016), expected, rtol=2e-5)
+
+
+def test_a_change_of_at_most_1_lets_the_tac_fall_only(tmp_path):
+    text = f"[interim]\ncatch = {{ 2020 = 800 }}\n{RULE}f = 2\nchange = [0.5, 1]\n"
+    assert_allclose(future(pro2box.project(two_box_study(tmp_path, text)), "tac")[:, 1:], 800)
+
+
+def test_an_fssb_of_0_is_an_answer():
+    # Any fishing at all takes the SSB below the threshold.
+    target = RiskTarget("Fssb", 0.5, range(2020, 2021), np.ones(1))
+    found = find_fssb(target, lambda multiplier: np.array([[1 - multiplier]]), target.threshold, 5.0)
+    assert (found.multiplier, found.risk) == (0, 0)

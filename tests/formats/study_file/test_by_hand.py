@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 import pro2box
 from tests.support import small_estimates, varied_report
 from tests.support import small_report as small
+from tests.support.files import edit
 from tests.support.places import ROOT
 from tests.support.small_estimates import CV, Estimated
 from tests.support.small_report import AGES, FLEETS, LAST, STATUS_QUO, deviation, write_study
@@ -137,3 +138,26 @@ def test_one_comment_in_japanese_shows_that_a_name_is_not_western(tmp_path):
     (tmp_path / "study.toml").write_bytes(text)
     with pytest.raises(pro2box.InputError, match=r"line 3: this text is not in UTF-8"):
         pro2box.project(tmp_path / "study.toml")
+
+
+def test_a_list_of_weights_whose_order_is_plain_gets_no_warning(tmp_path):
+    for name in "ab":
+        write_study(tmp_path / name)
+    study = write_study(tmp_path, assessment="weights = [1, 2]")
+    edit(study, '"Report.sso"', '"*/Report.sso"')
+    assert not [text for text in pro2box.kobe(study).warnings if "weights" in text]
+
+
+def test_the_assessments_fmsy_with_two_steps_a_year(tmp_path):
+    rest = '[reference_points]\nexact_plus_group = true\n[[scenario]]\nf_multiplier = "assessment"\n'
+    study = write_study(
+        tmp_path,
+        rest,
+        Estimated(measure="biomass", fmsy=0.15),
+        last_year=2030,
+        projection="simulations = 0",
+        assessment="steps_per_year = 2\ncalendar = [2001, 2001]",
+        current_f="years = [2007, 2007]",
+    )
+    # Each of the two steps takes 15% of the stock.
+    assert future(pro2box.project(study), "assessment_f")[0, -1] == pytest.approx(0.3, rel=1e-3)
