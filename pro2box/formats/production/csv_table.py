@@ -16,6 +16,7 @@ from pro2box.formats.common.ranges import Range
 from pro2box.formats.common.text import looks_binary, text_lines
 
 _SEPARATORS = ",;\t| "
+_PLAIN_CHARACTERS = bytes(range(32, 127)) + b"\t\r\n"
 _MOST_TITLE_LINES = 20
 _EMPTY_OR_COMMENT = re.compile(r'[\s,;|"]*(?:# |$)')  # but #N/A is a cell
 _DECIMAL_COMMA = re.compile(r"[-+]?(?:0?,\d+|\d+,(?:\d{1,2}|\d{4,}))(?:[eE][-+]?\d+)?")  # not 1,188
@@ -98,7 +99,10 @@ def read_csv_table(file: str, data: bytes, names: Sequence[str]) -> CsvTable:
     """The header is the line near the top that has most of these column `names`."""
     if looks_binary(data):
         raise refusal("this is not a text file", "Save the table as CSV.", file)
-    lines = {line.number: line.text for line in text_lines(data) if not _EMPTY_OR_COMMENT.match(line.text)}
+    # Only a file with other characters needs the slow reading, line by line.
+    is_plain = not data.translate(None, _PLAIN_CHARACTERS)
+    texts = data.decode("ascii").splitlines() if is_plain else (line.text for line in text_lines(data))
+    lines = {number: text for number, text in enumerate(texts, 1) if not _EMPTY_OR_COMMENT.match(text)}
     if len(lines) < 2:
         raise refusal("the file needs a header and at least one row", COPIED_WHOLE, file)
     wanted = {name.lower() for name in names}
