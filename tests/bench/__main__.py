@@ -7,11 +7,11 @@ from pathlib import Path
 import click
 import numpy as np
 
-from tests.bench import advice, seasonal, twobox
+from tests.bench import advice, production, seasonal, twobox
 from tests.support.places import SHARED
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
-_PARTS = ("folder", "grid", "variants", "advice", "seasonal")
+_PARTS = ("folder", "grid", "variants", "advice", "production", "seasonal")
 
 
 @click.command()
@@ -44,6 +44,8 @@ def bench(control, reference, report, only, repeats):
                 twobox.variants(Path(scratch), repeats)
             elif part == "advice":
                 advice.albacore_grid(Path(scratch), repeats)
+            elif part == "production":
+                production.production(Path(scratch), repeats)
             elif report.exists():
                 seasonal.seasonal(Path(scratch), report, repeats)
             else:
