@@ -116,9 +116,10 @@ def test_files_are_joined_by_iteration_and_only_the_last_evaluation_counts(tmp_p
     expected = read_chain(study(tmp_path / "plain").parent / "mcmc", InputFiles())
     earlier, ordinary_fit = files(DRAWS[:2], [10, 20], run=6), files([POINT], [0], run=8)
     turned = files(DRAWS[::-1], [30, 20, 10])
+    unlabelled = edited(PARAMETERS, r"^(\d.*)$", r"\1 0 0", 0)
     chain = {
         name: earlier[name] + text + ordinary_fit[name]
-        for name, text in (CHAIN | {DERIVED: turned[DERIVED]}).items()
+        for name, text in (unlabelled | {DERIVED: turned[DERIVED]}).items()
     }
     for name, text in chain.items():
         (tmp_path / f"{name.upper()}.gz").write_bytes(gzip.compress(text.replace("\n", "\r\n").encode()))
@@ -136,6 +137,10 @@ def test_files_are_joined_by_iteration_and_only_the_last_evaluation_counts(tmp_p
         ({"chain": edited(DERIVED, r"^(30 .{50}).*\n", r"\1")}, "line 4: this row is cut short"),
         ({"chain": edited(VECTORS, r"^7 30 130 N_at_Age  2 2 [\s\S]*", "")}, "this file has 2 draws"),
         ({"chain": edited(VECTORS, r"^(7 30 130 N_at_Age  2 2 \d)[\s\S]*", r"\1")}, "this row is cut short"),
+        (
+            {"chain": edited(DERIVED, "SSB_2003 ", "")},
+            "line 2: this row has 55 values, but the header has 54",
+        ),
         ({"chain": edited(DERIVED, "^30 ", "40 ")}, "lacks iteration 30"),
         ({"chain": edited(DERIVED, "^20 120", "20 125")}, "of another fit or chain"),
         ({"chain": edited(PARAMETERS, "^20 120", "10 110")}, "iteration 10 is there twice"),
@@ -143,7 +148,10 @@ def test_files_are_joined_by_iteration_and_only_the_last_evaluation_counts(tmp_p
             {"chain": edited(PARAMETERS, "^20 120 0.3", "20 120 -1.#IND")},
             "iteration 20 has no usable value for M",
         ),
-        ({"chain": edited(DERIVED, "^20 120 7200", "20 120 0")}, "iteration 20 has no usable value"),
+        (
+            {"chain": edited(DERIVED, "^20 120 7200", "20 120 0")},
+            "derived_posteriors.sso: iteration 20 has no usable value",
+        ),
         ({"chain": edited(VECTORS, "2013", "2014")}, "its data end in 2013, but the Report has 2012"),
         ({"chain": edited(VECTORS, r"^.*N_at_Age  2.*\n", "", 0)}, "its number of areas is 1"),
         ({"chain": edited(PARAMETERS, "SR_BH_steep", "SR_Ricker")}, "it has the parameter SR_Ricker"),

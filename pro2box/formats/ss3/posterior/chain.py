@@ -33,6 +33,9 @@ class Chain:
     """Draws are the last axis, in the order of their iterations."""
 
     folder: str
+    parameters_file: str
+    derived_file: str
+    numbers_file: str
     iterations: tuple[int, ...]
     estimated: tuple[str, ...]  # the labels of all parameters
     parameters: dict[str, Array]  # M, the spawner-recruit curve and the recruitment deviations
@@ -78,6 +81,9 @@ def read_chain(folder: Path, inputs: InputFiles) -> Chain | None:
 
     return Chain(
         folder=str(folder),
+        parameters_file=str(paths[0]),
+        derived_file=str(paths[1]),
+        numbers_file=str(paths[2]),
         iterations=tuple(sorted(parameters)),
         estimated=tuple(estimated),
         parameters=dict(zip(parameter_labels, columns(parameters), strict=True)),
@@ -105,7 +111,7 @@ def _is_count(token: str) -> bool:
 def _table(path: Path, inputs: InputFiles, wanted: re.Pattern[str]) -> tuple[list[str], list[str], Rows]:
     """All labels, the wanted ones, and the rows of the last evaluation that has any draws."""
     header: list[str] = []
-    labels, kept, width, is_new = header, [1], 0, False
+    labels, kept, is_new = header, [1], False
     rows: Rows = {}
     for line, row in _lines(path, inputs):
         if row[0].lower() == "iter":
@@ -117,9 +123,14 @@ def _table(path: Path, inputs: InputFiles, wanted: re.Pattern[str]) -> tuple[lis
             raise InputError(Problem(str(path), line, cause, _ONE_CHAIN, " ".join(row[:20])))
         else:
             if is_new:
-                labels, width, rows, is_new = header, max(len(header), len(row)), {}, False
+                labels, rows, is_new = header, {}, False
                 kept = [1, *(at for at, label in enumerate(header) if wanted.match(label))]
-            if len(row) != width or width < 2 or not _is_count(row[0]):
+            # Implementation errors that are not estimated are written as 0, after our columns, with no label.
+            unlabelled = len(row) - len(header)
+            if unlabelled > row[max(kept) + 1 :].count("0"):
+                cause = f"this row has {len(row):,} values, but the header has {len(header):,} labels"
+                raise InputError(Problem(str(path), line, cause, _ONE_CHAIN, " ".join(row[:20])))
+            if unlabelled < 0 or len(row) < 2 or not _is_count(row[0]):
                 raise _cut_short(path, line, row)
             _keep(rows, row[0], [row[at] for at in kept], path)
     return labels[2:], [labels[at] for at in kept[1:]], rows

@@ -41,7 +41,7 @@ class _Draws:
         values = self.given(label)
         if values is None:
             return otherwise * np.ones(len(self.chain.iterations) + 1)
-        _require((values[1:] > 0) & (values[1:] < 1e30), label, self.chain)
+        _require((values[1:] > 0) & (values[1:] < 1e30), label, self.chain, self.chain.derived_file)
         return values
 
     def by_step(self, quantity: str) -> Array:
@@ -53,13 +53,11 @@ class _Draws:
         )
 
 
-def _require(usable: Array, what: str, chain: Chain) -> None:
+def _require(usable: Array, what: str, chain: Chain, file: str) -> None:
     """Draws are the last axis."""
     if not usable.all():
         cause = f"iteration {chain.iterations[np.nonzero(~usable)[-1].min()]} has no usable value for {what}"
-        raise refusal(
-            cause, "Remove that iteration from all three files, or run the chain again.", chain.folder
-        )
+        raise refusal(cause, "Remove that iteration from all three files, or run the chain again.", file)
 
 
 def posterior_fits(chain: Chain, reading: Reading, point: Fit, retained: bool) -> tuple[Fit, list[Note]]:
@@ -68,7 +66,7 @@ def posterior_fits(chain: Chain, reading: Reading, point: Fit, retained: bool) -
     model, structure, draws = reading.model, reading.assessment.structure, _Draws(chain, reading)
     parameters = with_the_report(chain, model)
     natural, followed = natural_scale(parameters, model)
-    _require((np.isfinite(natural) & (natural > 0))[..., 1:], "M", chain)
+    _require((np.isfinite(natural) & (natural > 0))[..., 1:], "M", chain, chain.parameters_file)
     notes = unfollowed_notes(chain, model, [*followed, *model.recruitment.shape_labels])
     curve = _curve(point.curve, draws, parameters)
 
@@ -139,7 +137,7 @@ def _curve(curve: StockRecruit, draws: _Draws, parameters: dict[str, Array]) -> 
     drawn = draws.reading.model.recruitment.with_shape(scaled, parameters)
     # A steepness is NaN, and so never too low, in a curve that has none.
     usable = np.isfinite(drawn.shape).all(axis=0) & ~((drawn.steepness <= 0.2) | (drawn.steepness > 1))
-    _require(usable[1:], "the spawner-recruit curve", draws.chain)
+    _require(usable[1:], "the spawner-recruit curve", draws.chain, draws.chain.parameters_file)
     return drawn
 
 
@@ -150,7 +148,7 @@ def _deviations(reading: Reading, chain: Chain) -> Array:
     for label, values in chain.parameters.items():
         step = label.partition("_RecrDev_")[2]
         if step.isdecimal() and int(step) in model.history:
-            _require(np.abs(values) < 50, label, chain)
+            _require(np.abs(values) < 50, label, chain, chain.parameters_file)
             deviations[model.row(int(step)), 1:] = values
     return deviations
 
@@ -158,7 +156,7 @@ def _deviations(reading: Reading, chain: Chain) -> Array:
 def _numbers_scale(chain: Chain, reading: Reading, point: Fit) -> Array:
     """(group, age, fit). The morphs of one area and sex keep the shares that they have in the Report."""
     usable = (chain.numbers >= 0) & (chain.numbers < 1e30) & (chain.numbers[:, :, 1:].sum(axis=(0, 1, 2)) > 0)
-    _require(usable, "the numbers at age", chain)
+    _require(usable, "the numbers at age", chain, chain.numbers_file)
     printed = reading.assessment.next_numbers
     printed = point.numbers[..., 0] if printed is None else printed
     cells = [(group.area, group.sex) for group in reading.assessment.structure.groups]

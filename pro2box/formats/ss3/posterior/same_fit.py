@@ -16,20 +16,20 @@ _REMEDY = "Use the Report and the posterior of the same model and data."
 def require_same_fit(chain: Chain, reading: Reading) -> None:
     model, derived = reading.model, reading.derived
     if np.isfinite(chain.first_step) and chain.first_step != model.history.stop:
-        raise _another(chain, f"its data end in {chain.first_step - 1:g}", model.last)
+        raise _another(chain.numbers_file, f"its data end in {chain.first_step - 1:g}", model.last)
     if reading.calendar.steps_of(reading.assessment.past.years).stop != model.history.stop:
         cause = (
             "the history ends part-way through a year, but a posterior has only the numbers at age after it"
         )
-        raise refusal(cause, "Choose a calendar in which the last step ends a year.", chain.folder)
+        raise refusal(cause, "Choose a calendar in which the last step ends a year.", chain.numbers_file)
     structure = model.structure
     sizes = (structure.areas, len({group.sex for group in structure.groups}), structure.ages)
     for what, here, there in zip(("areas", "sexes", "ages"), chain.numbers.shape, sizes, strict=False):
         if here != there:
-            raise _another(chain, f"its number of {what} is {here}", there)
+            raise _another(chain.numbers_file, f"its number of {what} is {here}", there)
     for label in chain.parameters:
         if label.startswith(("NatM", "SR_")) and label not in model.definitions.parameters:
-            raise _another(chain, f"it has the parameter {label}", "none of that name")
+            raise _another(chain.parameters_file, f"it has the parameter {label}", "none of that name")
     needed = {
         "ssb_virgin": "SSB_Virgin",
         "recr_virgin": "Recr_Virgin",
@@ -37,28 +37,28 @@ def require_same_fit(chain: Chain, reading: Reading) -> None:
     }
     for label, shown in needed.items():
         if label not in chain.derived or not derived.value(label) > 0:
-            lacking = (
-                "the Report's DERIVED_QUANTITIES" if label in chain.derived else "derived_posteriors.sso"
-            )
-            raise refusal(f"{lacking} has no {shown}", _REMEDY, chain.folder)
+            lacking = reading.report.file if label in chain.derived else chain.derived_file
+            raise refusal(f"the derived quantities have no {shown}", _REMEDY, lacking)
     for label, shown in (needed | {f"f_{model.last}": f"F_{model.last}"}).items():
         draws = chain.derived.get(label, np.zeros(1))
         if _is_far(derived.value(label), draws):
             raise _another(
-                chain, f"its {shown} is about {np.median(draws):.4g}", f"{derived.value(label):.4g}"
+                chain.derived_file,
+                f"its {shown} is about {np.median(draws):.4g}",
+                f"{derived.value(label):.4g}",
             )
     # What is the same in all draws of a moving chain was fixed, so it must be the Report's too.
     point = _fixed_by_the_model({label: np.array([value]) for label, value in derived.values.items()})
     for what, draws in _fixed_by_the_model(chain.derived).items():
         is_fixed = _spread(draws) < _CONSTANT and _spread(chain.derived["recr_virgin"]) > _DIFFERENT
         if is_fixed and abs(ratio(point[what][0], draws[0], 1.0) - 1) > _DIFFERENT:
-            raise _another(chain, f"its {what} is {draws[0]:.4g} in every draw", f"{point[what][0]:.4g}")
+            raise _another(
+                chain.derived_file, f"its {what} is {draws[0]:.4g} in every draw", f"{point[what][0]:.4g}"
+            )
 
 
-def _another(chain: Chain, here: str, there: object) -> InputError:
-    return refusal(
-        f"this posterior is of another fit: {here}, but the Report has {there}", _REMEDY, chain.folder
-    )
+def _another(file: str, here: str, there: object) -> InputError:
+    return refusal(f"this posterior is of another fit: {here}, but the Report has {there}", _REMEDY, file)
 
 
 def _is_far(estimate: float, draws: Array) -> bool:
