@@ -82,7 +82,7 @@ def test_a_setting_is_advised_only_if_it_gives_the_forecast(
     [("", True), ("[recruitment]\nsigma = 0.4\n", False), ('[recruitment]\nmodel = "resampled"\n', False)],
 )
 def test_the_sigma_of_a_fit_without_deviations_is_a_placeholder(rest, warns, cli, monkeypatch, tmp_path):
-    monkeypatch.setattr(small, "deviation", lambda year: 0.0)
+    monkeypatch.setattr(small, "deviation", lambda year: 1e-16)
     assert ("only a placeholder" in cli("check", write_study(tmp_path, rest + STATUS_QUO)).stderr) == warns
 
 

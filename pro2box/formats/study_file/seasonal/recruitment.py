@@ -27,6 +27,7 @@ _MODEL_KEYS = {
     RecruitModel.TWO_PHASE: ("years",),
 }
 _BIASED_DEVIATIONS = 0.05
+_ROUNDING = 1e-9  # a deviation of 0 may be printed as 1e-16
 _WORTH_A_NOTE, _WORTH_A_WARNING = 1e-3, 0.01  # relative, in recruits
 _SETTLED = 1.05  # a forecast's last factor can stand for later years if it is this near the one before
 _OPTION_KEYS = tuple(dict.fromkeys(key for keys in _MODEL_KEYS.values() for key in keys))
@@ -53,7 +54,7 @@ def read_recruitment(keys: Keys, source: Source, years: range) -> tuple[Recruitm
     if not any(each.needs_curve for each in models):
         keys.refuse(["multiplier"], f'does not apply to the model "{model.value}"')
     curve = _curve(keys, source, any(each.needs_curve for each in models))
-    deviations = np.nan_to_num(source.fits.past.step_deviations)
+    has_deviations = (np.abs(source.fits.past.step_deviations) > _ROUNDING).any()
     usual = Recruitment(
         model=model,
         years=_pool_years(keys, source, model),
@@ -63,7 +64,7 @@ def read_recruitment(keys: Keys, source: Source, years: range) -> tuple[Recruitm
         hockey_stick=_hockey_stick(keys, source),
         hockey_stick_quantile=keys.number("hockey_stick_quantile", FRACTION, None),
         last_deviation=_last_deviation(keys, source) if keys.flag("from_last_deviation") else None,
-        has_placeholder_sigma=bool(source.curve_name) and "sigma" not in keys and not deviations.any(),
+        has_placeholder_sigma=bool(source.curve_name) and "sigma" not in keys and not has_deviations,
     )
     regimes = [_regime(table, keys, usual, source, years) for table in tables]
     recruitment = replace(
