@@ -1,6 +1,9 @@
 import gzip
 import re
+import shutil
+import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -109,7 +112,7 @@ def test_a_fit_gives_its_draws_and_their_past(name, rdata, tmp_path):
         (lambda rows: {"fit": jabba_fit(rows, select_mode="selex")}, "uses select_mode"),
         (lambda rows: {"a": jabba_fit(rows), "b": jabba_fit(rows)}, "several fits: a, b"),
         (lambda rows: {"fit": jabba_fit(rows) | {"kobe": 1.0}}, "not as JABBA writes it"),
-        (lambda rows: {"catches": np.ones(3)}, "(?s)no JABBA fit.*It has catches"),
+        (lambda rows: {"catches": np.ones(3)}, "(?s)no JABBA fit.*has catches"),
     ],
 )
 def test_what_is_not_a_plain_fit_is_refused_by_name(objects, message, rdata, tmp_path):
@@ -129,3 +132,18 @@ def test_without_the_extra_it_says_how_to_install_it_and_how_to_do_without(monke
     monkeypatch.setitem(sys.modules, "rdata", None)
     with pytest.raises(InputError, match=rf"(?s)\[rdata\].*{re.escape(LINE_OF_R)}"):
         read_fit(tmp_path / "fit.rdata")
+
+
+@pytest.mark.skipif(not shutil.which("Rscript"), reason="R is not installed")
+def test_a_whole_workspace_and_the_line_of_r_give_the_same_draws(rdata):
+    rdata.write_rds("fit.rds", jabba_fit(posterior(3)))
+    script = (
+        f"fit = readRDS('fit.rds'); twice = function(x) 2 * x; place = new.env(); save.image(); {LINE_OF_R}"
+    )
+    Path("script.R").write_text(script, encoding="ascii")
+    subprocess.run(["Rscript", "script.R"], check=True)
+    ours, from_r = (
+        read(data)[0] for data in (draws_text(read_fit(Path(".RData"))), Path("draws.csv").read_bytes())
+    )
+    np.testing.assert_allclose(ours.past_biomass[-1], from_r.past_biomass[-1], rtol=1e-12)
+    np.testing.assert_allclose(ours.past_f[-1], from_r.past_f[-1], rtol=1e-12)
