@@ -13,11 +13,10 @@ import numpy as np
 from pro2box.advice.objectives import ROUNDING, Count, Objective
 from pro2box.advice.status import Levels, ReferencePoint, reference_point
 from pro2box.core.arrays import Array, IntArray, Mask, even_pieces
-from pro2box.core.curves import StockCurves
 from pro2box.core.errors import InputError, refusal
 from pro2box.core.models import NO_SSB_IN_TONNES, Model
 from pro2box.core.notes import Kind, Note, merged
-from pro2box.core.results import Results, Shortfall
+from pro2box.core.results import Results, Shortfall, StockCurves
 from pro2box.core.summary import random_runs
 from pro2box.core.words import counted, spans
 

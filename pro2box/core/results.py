@@ -268,6 +268,18 @@ class Results:
         )
 
 
+@dataclass(frozen=True)
+class StockCurves:
+    """The curves behind a projection, for run 0, ready to draw."""
+
+    ssb: Array
+    expected_recruits: Array  # at `ssb`
+    past_ssb: Array
+    past_recruits: Array  # spawned by `past_ssb`
+    f: Array
+    equilibrium_yield: Array  # at `f`
+
+
 def no_progress(share: float) -> None:
     pass
 

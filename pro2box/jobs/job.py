@@ -11,8 +11,7 @@ from pro2box.formats.common.inputs import InputFiles
 
 if TYPE_CHECKING:
     from pro2box.advice.pool import Trials
-    from pro2box.core.curves import StockCurves
-    from pro2box.core.results import Output, Results
+    from pro2box.core.results import Output, Results, StockCurves
     from pro2box.formats.common.staging import Stage
     from pro2box.formats.study_file.plan import ManagementPlan
 

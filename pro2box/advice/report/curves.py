@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from matplotlib.figure import Figure
 
 from pro2box.advice.report.style import BLUE, LINE_COLOURS, WIDTH, axes_at, plain_ticks
-from pro2box.core.curves import StockCurves
+from pro2box.core.results import StockCurves
 
 
 def curves_plot(curves: Mapping[str, StockCurves], labels: Sequence[str]) -> Figure:

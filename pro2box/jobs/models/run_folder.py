@@ -6,9 +6,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
-from pro2box.core.results import Output, Results
+from pro2box.core.results import Output, Results, StockCurves
 from pro2box.core.words import counted
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.staging import Stage

@@ -8,10 +8,9 @@ import numpy as np
 
 from pro2box.advice.pool import Trials
 from pro2box.core.benchmark_names import ASSESSMENT_F
-from pro2box.core.curves import StockCurves
 from pro2box.core.errors import refusal
 from pro2box.core.notes import concerning
-from pro2box.core.results import Output, Results
+from pro2box.core.results import Output, Results, StockCurves
 from pro2box.formats.common.staging import Stage
 from pro2box.formats.results.write_seasonal import SeasonalFiles
 from pro2box.formats.study_file.fisheries import Fisheries

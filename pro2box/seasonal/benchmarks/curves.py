@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from pro2box.core.arrays import take_runs
-from pro2box.core.curves import StockCurves
+from pro2box.core.results import StockCurves
 from pro2box.seasonal.prepare import prepare
 from pro2box.seasonal.study import Study
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pro2box.core.arrays import ratio
-from pro2box.core.curves import StockCurves
+from pro2box.core.results import StockCurves
 from pro2box.twobox.prepare import prepare_run_0
 from pro2box.twobox.study import Study
 
