@@ -10,6 +10,7 @@ import pytest
 
 from tests.support.files import csv_rows, edit
 from tests.support.places import ROOT
+from tests.support.simulate import Stock
 from tests.support.studies import two_box_study, write
 
 STUDY = """[projection]
@@ -31,6 +32,9 @@ def test_the_script_counts_and_draws_and_stops_at_a_failure(tmp_path, monkeypatc
     page = (ROOT / "docs" / "how-to" / "use-from-r.md").read_text(encoding="utf-8")
     script = write(tmp_path / "kobe.R", re.search(r"(?s)```r\n(.*?)```", page)[1])
     study = two_box_study(tmp_path, STUDY, bootstraps=20, scale=0.8)
+    # A grid needs workers, and so more of Python's own library.
+    Stock(bootstraps=7).write(tmp_path / "folder2")
+    edit(study, '"folder/control.txt"', '"folder*/control.txt"\nweights = { folder = 2, folder2 = 1 }')
 
     def run():
         return subprocess.run(["Rscript", script], cwd=tmp_path, capture_output=True, text=True)
