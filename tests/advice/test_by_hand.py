@@ -8,6 +8,7 @@ from numpy.testing import assert_allclose
 
 import pro2box
 from pro2box.core.models import PRODUCTION
+from pro2box.core.results import Series
 from tests.support.by_hand import band_of, outlook_of, performance_of, status_of, typed_results
 
 
@@ -67,6 +68,19 @@ def test_only_ratios_and_catches_are_pooled_over_kinds_of_model():
     )
     assert_allclose(projected, [4, 0.5, 30, np.nan, np.nan])
     assert_allclose(now, [3, 0.5, np.nan, np.nan, np.nan, 20, 30, 2 / 3, 1 / 3, 0, 0])
+
+
+def test_two_sexes_have_the_f_of_the_more_fished_and_each_its_own_ssb():
+    sexes = [typed_results(ssb=[[ssb, ssb]], f=f) for ssb, f in ((60, 0.1), (90, 0.3))]
+    series = {
+        name: Series(
+            np.concatenate([each.series[name].history for each in sexes]),
+            np.concatenate([each.series[name].future for each in sexes], axis=1),
+        )
+        for name in ("ssb", "f", "yield")
+    }
+    both = [replace(sexes[0], series=series, shared_f=True)]
+    assert (band_of("ssb", both)[1].tolist(), band_of("f", both)[1].tolist()) == ([60, 60], [0.3, 0.3])
 
 
 def test_a_level_of_past_years_is_their_mean():

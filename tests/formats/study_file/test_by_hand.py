@@ -1,6 +1,7 @@
 """Keys of a study file at their edges, where the right reading can be worked out by hand."""
 
 import math
+from itertools import product
 
 import numpy as np
 import pytest
@@ -71,7 +72,9 @@ def test_init_offers_the_forecast_only_if_it_leaves_the_regime(factor, is_offere
     assert cli("init", tmp_path / "new", "--from", tmp_path / "Report.sso").exit_code == 0
     text = (tmp_path / "new" / "study.toml").read_text(encoding="utf-8")
     assert ('multiplier = "forecast"' in text) == is_offered
-    assert "last_year = 2022" in text  # ten years after the data
+    # The projection ends ten years after the data, and nothing in the file ends a year sooner.
+    assert ("last_year = 2022" in text, "2021" in text) == (True, False)
+    assert "--calendar" not in text
 
 
 def with_covariance(tmp_path, monkeypatch, **cvs):
@@ -95,6 +98,7 @@ def test_an_error_in_ssb_falls_on_each_age_by_the_f_that_it_has_been_through(tmp
 
 @pytest.mark.parametrize(("label", "warns"), [("SSB_2001", False), ("SSB_2015", True)])
 def test_only_the_latest_ssb_can_be_too_uncertain(label, warns, tmp_path, monkeypatch):
+    monkeypatch.setitem(small_estimates.LOADING, "wide", 0)
     kind = small_estimates._kind
     monkeypatch.setattr(small_estimates, "_kind", lambda each: "wide" if each == label else kind(each))
     said = warnings_of(with_covariance(tmp_path, monkeypatch, wide=1.5))
@@ -127,6 +131,8 @@ def test_a_stock_without_a_report(tmp_path):
     # Its fleets are numbered from 1.
     results = pro2box.project(write(tmp_path / "study.toml", opening + resampled + biology))
     assert_allclose(future(results, "yield"), 50000, rtol=1e-6)
+    with pytest.raises(pro2box.InputError, match="fleet"):
+        pro2box.project(write(tmp_path / "study.toml", opening.replace("{ 1", "{ 2") + resampled + biology))
     # Half a curve would be left unused.
     with pytest.raises(pro2box.InputError, match="lacks"):
         pro2box.project(write(tmp_path / "study.toml", f"{opening}{resampled}steepness = 0.9\n{biology}"))
@@ -161,3 +167,23 @@ def test_the_assessments_fmsy_with_two_steps_a_year(tmp_path):
     )
     # Each of the two steps takes 15% of the stock.
     assert future(pro2box.project(study), "assessment_f")[0, -1] == pytest.approx(0.3, rel=1e-3)
+
+
+def test_a_tac_is_judged_against_the_mean_of_recent_landings(tmp_path):
+    # 5% of one year's landings is a low TAC. Against the sum of the 14 years it would be about a thousandth.
+    model = small.Model().simulate()
+    total = sum(model.landings(*each) for each in product(range(2001, 2015), (0, 1), FLEETS))
+    rest = f"[[scenario]]\ncatch = {0.05 * total / 14:.0f}\n"
+    assert "thousandth" not in warnings_of(write_study(tmp_path, rest, current_f="years = [2001, 2014]"))
+
+
+def test_an_objective_for_f_alone(tmp_path):
+    rest = "[[scenario]]\n[[objective]]\nf = 0.1\nprobability = 0.5\nyears = 2015\n"
+    tac = pro2box.solve(write_study(tmp_path, rest, projection="simulations = 0")).value
+    results = pro2box.project(write_study(tmp_path, f"[[scenario]]\ncatch = {tac}\n"))
+    assert future(results, "f")[0, 0] == pytest.approx(0.1, rel=2e-3)
+
+
+def test_the_model_in_words(tmp_path, cli):
+    said = cli("check", varied_report.write_study(tmp_path, Stock(areas=2))).stdout
+    assert "2 areas, 2 seasons, 2 groups, ages 0-6" in " ".join(said.split())
