@@ -52,9 +52,8 @@ def init(
     \b
     Without --from          a run folder of a simulated stock
     From VPA-2BOX           a run folder for that assessment
-    From one Report         a seasonal study
-    From JABBA, or from     a study for `pro2box advise`, with interim years,
-      several assessments   a range of TACs and an objective
+    From a Report, JABBA,   a study for `pro2box advise`, with interim years,
+      or several of any     a range of TACs and an objective
     """
     # A shell expands a pattern that is not in quotes, and leaves all but its first match here.
     if more and not sources:

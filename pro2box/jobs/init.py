@@ -58,8 +58,7 @@ def start(
     study = new_study(patterns, by_kind, folder, steps, tell)
     refuse_warnings(warning_texts(study.notes), strict)
     _write_new(folder, study.files)
-    is_one_report = list(by_kind) == ["report"] and len(files) == 1
-    return Started(folder / "study.toml", study.notes, command="run" if is_one_report else "advise")
+    return Started(folder / "study.toml", study.notes, command="advise")
 
 
 def _kind(path: Path) -> str:
