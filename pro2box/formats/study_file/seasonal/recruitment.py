@@ -27,7 +27,7 @@ _MODEL_KEYS = {
     RecruitModel.TWO_PHASE: ("years",),
 }
 _BIASED_DEVIATIONS = 0.05
-_ROUNDING = 1e-9  # a deviation of 0 may be printed as 1e-16
+_ROUNDING = 1e-5  # a deviation that no data inform is 0 only within the tolerance of the fit
 _WORTH_A_NOTE, _WORTH_A_WARNING = 1e-3, 0.01  # relative, in recruits
 _SETTLED = 1.05  # a forecast's last factor can stand for later years if it is this near the one before
 _OPTION_KEYS = tuple(dict.fromkeys(key for keys in _MODEL_KEYS.values() for key in keys))
