@@ -135,7 +135,9 @@ def _refuse_foreign(starts: Mapping[Path, bytes]) -> None:
     cause = (
         "this file would be overwritten, and it has been edited or is not an earlier result of the same kind"
     )
-    remedy = "Rename or delete it, or send the results elsewhere. Nothing was changed."
+    remedy = (
+        "Send the results elsewhere. Or, unless it is an input, rename or delete it. Nothing was changed."
+    )
     if foreign := [path for path, start in starts.items() if not may_replace(path, start)]:
         raise InputError(*(Problem(str(path), None, cause, remedy) for path in foreign))
 
