@@ -11,6 +11,7 @@ from pro2box.advice.pool import Pool
 from pro2box.advice.question import Question
 from pro2box.advice.search import Z_95, Chance, LargestTac, TacSearch
 from pro2box.advice.status import Levels
+from pro2box.core.models import SEASONAL
 from pro2box.core.named import NamedArray
 from pro2box.core.results import percent
 
@@ -149,6 +150,8 @@ def precision(found: LargestTac, objectives: Sequence[Objective], pooled: Pool, 
     each = " of each assessment" if len(pooled.members) > 1 else ""
     # More recruitment series would leave the error that comes from the bootstraps as it is.
     source = f", from {4 * fits:,} bootstraps or posterior draws" if fits > 1 else ""
+    if fits == runs and first.basis.model == SEASONAL and not first.basis.is_chain:
+        source = ", each with its own start"  # which a covariance gives for nothing
     more = f"about {4 * runs:,} runs{each} in place of {runs:,}{source}"
     if len({results.runs for results in pooled.results}) > 1:
         more = "four times as many runs, bootstraps or posterior draws of each assessment"
