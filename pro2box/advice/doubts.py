@@ -1,5 +1,6 @@
 """What must be said beside every probability and TAC."""
 
+from pro2box.advice.question import summaries
 import numpy as np
 
 from pro2box.advice.pool import Pool
@@ -23,9 +24,20 @@ def warnings_of(pooled: Pool, benchmarks: list[Levels]) -> list[str]:
             *(note for note in concerning(each.noted, in_use) if note.is_warning),
             *(_status_warning(each, levels) for levels in benchmarks),
             *(_level_warning(each, levels) for levels in benchmarks),
+            *_other_scenarios(each, pooled),
         ]
         for each in pooled.results
     )
+
+
+def _other_scenarios(results: Results, pooled: Pool) -> list[str]:
+    """Results are pooled by their scenarios' names, which two studies may use for different things."""
+    own = zip(pooled.labels, results.basis.summaries, summaries(pooled), strict=False)
+    return [
+        f'"{name}" is {here} here, but {there} elsewhere, and the two are pooled.'
+        for name, here, there in own
+        if here != there
+    ]
 
 
 def _level_warning(results: Results, levels: Levels) -> str | None:

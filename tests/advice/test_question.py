@@ -84,3 +84,13 @@ def test_with_two_stocks_each_statement_names_its_stock(tmp_path):
     assert "TAC for both stocks together" in answer.message
     assert "SSB >= SSBmsy for stock 2 in 2030" in answer.question["Objectives"]["objective 1"]
     assert all(title.endswith("for stock 2") for title in pro2box.kobe(study, box=2).titles)
+
+
+def test_one_name_for_two_catches_is_not_pooled_in_silence(tmp_path):
+    studies = [
+        two_box_study(tmp_path / str(at), f'[[scenario]]\nname = "plan"\ncatch = {catch}')
+        for at, catch in enumerate((3000, 3000, 4000))
+    ]
+    assert pro2box.kobe(studies[:2]).warnings == ()
+    (warning,) = pro2box.kobe(studies).warnings
+    assert '"plan" is TAC 4,000 here, but TAC 3,000 elsewhere' in warning
