@@ -34,9 +34,7 @@ class Trials:
     highest: float  # beyond this, more changes nothing
     shares: dict[str, float]
     terms: str  # what else holds, in words
-    years_alike: (
-        range  # the first ones after any interim, if the scenarios are alike in those and differ later
-    )
+    years_alike: range  # after any interim: the scenarios are alike in these, and differ later
 
 
 @dataclass(frozen=True)
@@ -237,7 +235,7 @@ def tidy(share: Array) -> Array:
 
 def _by_bootstrap(score: Array, bootstrap: IntArray) -> Array:
     """Runs from one bootstrap are not independent, so the bootstrap is the unit, unless there is only one."""
-    score, bootstraps = random_runs(score), len(np.unique(random_runs(bootstrap)))
+    score, bootstraps = random_runs(score), 1 + np.count_nonzero(np.diff(random_runs(bootstrap)))
     return score.reshape(*score.shape[:-1], bootstraps if bootstraps > 1 else score.shape[-1], -1).mean(
         axis=-1
     )
