@@ -1,4 +1,4 @@
-"""Statistics by which managers compare scenarios (docs/grids.md, "What advise writes")."""
+"""Statistics by which managers compare scenarios (docs/reference/outputs.md, "What advise writes")."""
 
 import numpy as np
 

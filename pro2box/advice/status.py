@@ -1,4 +1,4 @@
-"""Whether each run meets its own levels of F and SSB (docs/advice.md, "How runs are counted")."""
+"""Whether each run meets its own levels of F and SSB (docs/explanation/probabilities.md, "How runs are counted")."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
