@@ -1,9 +1,9 @@
 """What must be said beside every probability and TAC."""
 
-from pro2box.advice.question import summaries
 import numpy as np
 
 from pro2box.advice.pool import Pool
+from pro2box.advice.question import summaries
 from pro2box.advice.status import Levels, reference_point
 from pro2box.core.arrays import ratio
 from pro2box.core.notes import Kind, concerning
