@@ -141,7 +141,9 @@ class Pool:
         return aim.text(self.spr_targets, self.results[0].boxes, self.box_noun)
 
     def reference_points(self, levels: Levels, years: range) -> list[ReferencePoint]:
-        if self.mixes_models and levels.ssb and levels.ssb.of is None and levels.ssb.times:
+        # Finished results of two age-structured models both have an SSB, and could always be judged by one.
+        is_mixed = self.mixes_models and (self.other_than_ssb or self.factors)
+        if is_mixed and levels.ssb and levels.ssb.of is None and levels.ssb.times:
             raise refusal(*NO_SSB_IN_TONNES)
         points = []
         for name, each in zip(self.names, self.results, strict=True):

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 import pro2box
+from pro2box.core.models import PRODUCTION, SEASONAL
 from pro2box.core.notes import warning
 from pro2box.core.results import ReportedStatus
 from tests.support.by_hand import LAST_DATA_YEAR, typed_results
@@ -35,3 +36,14 @@ def test_a_benchmark_of_0_is_never_met_but_a_level_of_0_always_is():
 def test_another_warning_does_not_hide_that_all_runs_start_alike():
     results = replace(typed_results(ssb=[[50, 60]] * 4), noted=(warning("Something else."),))
     assert any("start from the same stock" in text for text in pro2box.kobe(results).warnings)
+
+
+def test_finished_results_of_two_age_structured_models_share_a_level_in_tonnes(folder):
+    two_box = pro2box.project(folder())
+    seasonal = replace(two_box, basis=replace(two_box.basis, model=SEASONAL))
+    alone, both = (pro2box.kobe(each, ssb_level=20_000) for each in (two_box, [two_box, seasonal]))
+    assert (alone.probability.values == both.probability.values).all()
+    with pytest.raises(pro2box.InputError, match="several kinds of model"):
+        pro2box.kobe(
+            [two_box, replace(two_box, basis=replace(two_box.basis, model=PRODUCTION))], ssb_level=20_000
+        )
