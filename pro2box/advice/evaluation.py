@@ -12,8 +12,6 @@ from pro2box.advice import answers
 from pro2box.advice.distributions import Phase, phase, status_year
 from pro2box.advice.kobe import KobeMatrix, kobe_matrix
 from pro2box.advice.objectives import ROUNDING, Objective
-from pro2box.advice.outlook import NextTac, Outlook, outlooks
-from pro2box.advice.performance import mean_green_share, performance
 from pro2box.advice.pool import Pool
 from pro2box.advice.question import (
     Question,
@@ -26,6 +24,8 @@ from pro2box.advice.question import (
 )
 from pro2box.advice.search import LargestTac, TacSearch
 from pro2box.advice.status import Levels
+from pro2box.advice.tables.outlook import NextTac, Outlook, outlooks
+from pro2box.advice.tables.performance import mean_green_share, performance
 from pro2box.core.arrays import Array
 from pro2box.core.words import figure
 

@@ -6,10 +6,10 @@ Only this file knows how results are built and pooled.
 import numpy as np
 
 from pro2box.advice.distributions import bands, phase
-from pro2box.advice.outlook import outlooks
-from pro2box.advice.performance import performance
 from pro2box.advice.pool import Member, normalised_weights, pool
 from pro2box.advice.status import Levels
+from pro2box.advice.tables.outlook import outlooks
+from pro2box.advice.tables.performance import performance
 from pro2box.core.results import Results, Series
 
 LAST_DATA_YEAR = 2020

@@ -16,11 +16,11 @@ from pro2box.advice.distributions import QUADRANTS, limits_and_median
 from pro2box.advice.evaluation import Evaluation, Titles, spread
 from pro2box.advice.kobe import BANDS, KobeMatrix, band, whole_percent
 from pro2box.advice.objectives import ROUNDING
-from pro2box.advice.performance import STATISTICS
 from pro2box.advice.pool import Pool
 from pro2box.advice.report.pictures import Units, pictures
 from pro2box.advice.report.style import fonts_for, rendered
 from pro2box.advice.status import CRITERIA
+from pro2box.advice.tables.performance import STATISTICS
 from pro2box.core.arrays import Array, even_pieces
 from pro2box.core.benchmark_names import benchmark_title
 from pro2box.core.models import Model

@@ -10,8 +10,8 @@ import xlsxwriter
 
 from pro2box.advice.evaluation import Evaluation
 from pro2box.advice.kobe import KobeMatrix, band, whole_percent
-from pro2box.advice.performance import STATISTICS
-from pro2box.advice.tables import projections_table, risks_table, status_table
+from pro2box.advice.tables.performance import STATISTICS
+from pro2box.advice.tables.rows import projections_table, risks_table, status_table
 from pro2box.core.arrays import Array
 from pro2box.core.words import printable, spans
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from pro2box.advice.distributions import status_year
-from pro2box.advice.draws import draws
 from pro2box.advice.pool import Pool
 from pro2box.advice.question import constant_tacs
 from pro2box.advice.status import Levels
+from pro2box.advice.tables.draws import draws
 from pro2box.core.arrays import even_pieces
 from pro2box.core.summary import random_runs
 from pro2box.formats.results.csv_text import NEWLINE, cell, row_texts, table_rows

@@ -11,10 +11,10 @@ from typing import Any
 
 import numpy as np
 
-from pro2box.advice import tables
 from pro2box.advice.answers import Advice
 from pro2box.advice.evaluation import Evaluation, Titles, evaluate, with_objectives
 from pro2box.advice.search import TacSearch, Trial
+from pro2box.advice.tables import rows
 from pro2box.core.errors import refusal, refuse_warnings
 from pro2box.core.named import NamedArray
 from pro2box.core.results import Output, no_progress
@@ -40,9 +40,9 @@ _DRAWS = "draws.csv"
 _STARTS = {
     "report.html": PAGE_START,
     "tables.xlsx": WORKBOOK_START,
-    "projections.csv": small_table(tables.PROJECTIONS_HEADER, []),
-    "status.csv": small_table(tables.STATUS_HEADER, []),
-    "risks.csv": small_table(tables.RISKS_HEADER, []),
+    "projections.csv": small_table(rows.PROJECTIONS_HEADER, []),
+    "status.csv": small_table(rows.STATUS_HEADER, []),
+    "risks.csv": small_table(rows.RISKS_HEADER, []),
     _DRAWS: DRAWS_START,
 }
 
@@ -153,11 +153,11 @@ def _write(folder: Path, evaluation: Evaluation, titles: Titles, executor: Execu
         notes += map(str, left_over_notes([_DRAWS]))
     advice, labels = _advice(evaluation, notes), evaluation.pooled.labels
     by_name = {
-        "objectives.csv": tables.objectives_table(evaluation),
-        "performance.csv": tables.performance_table(evaluation),
-        "projections.csv": tables.projections_table(evaluation.outlook, labels),
-        "status.csv": tables.status_table(list(evaluation.outlooks.values())),
-        "risks.csv": tables.risks_table(evaluation.outlook, labels),
+        "objectives.csv": rows.objectives_table(evaluation),
+        "performance.csv": rows.performance_table(evaluation),
+        "projections.csv": rows.projections_table(evaluation.outlook, labels),
+        "status.csv": rows.status_table(list(evaluation.outlooks.values())),
+        "risks.csv": rows.risks_table(evaluation.outlook, labels),
     }
     # The figures get their names only once the other files have theirs, or not at all.
     with staged(folder / "figures", evaluation.pooled.inputs) as figures:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from pro2box.advice.kobe import KobeMatrix, kobe_matrix
 from pro2box.advice.question import read_back, summaries
-from pro2box.advice.tables import KOBE_HEADER, kobe_table
+from pro2box.advice.tables.rows import KOBE_HEADER, kobe_table
 from pro2box.core.errors import refuse_warnings
 from pro2box.formats.common.staging import require_free, write_file
 from pro2box.formats.results.csv_files import small_table

@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pro2box.advice.distributions import limits_and_median, phase, ratios
-from pro2box.advice.draws import draws
 from pro2box.advice.pool import Pool
 from pro2box.advice.status import Levels, ReferencePoint
+from pro2box.advice.tables.draws import draws
 from pro2box.core.arrays import Array, ratio
 from pro2box.core.named import Label, NamedArray
 from pro2box.core.results import Results

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from pro2box.advice.evaluation import Evaluation
 from pro2box.advice.kobe import KobeMatrix
-from pro2box.advice.outlook import LIMITS, Outlook
-from pro2box.advice.performance import STATISTICS
 from pro2box.advice.question import summaries
+from pro2box.advice.tables.outlook import LIMITS, Outlook
+from pro2box.advice.tables.performance import STATISTICS
 
 KOBE_HEADER = ("scenario", "label", "year", "p_f", "p_ssb", "p_green", "se_green")
 PROJECTIONS_HEADER = ("scenario", "label", "year", "quantity", *LIMITS)

@@ -1,0 +1,1 @@
+"""The tables that a meeting takes away, and the figures in them."""
