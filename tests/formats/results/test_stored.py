@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose
 import pro2box
 from tests.support.files import copy_folder, csv_rows
 from tests.support.places import ROOT
+from tests.support.small_draws import bmsy
 
 STORED = sorted((ROOT / "tests" / "stored").iterdir())
 
@@ -36,3 +37,13 @@ def test_a_later_format_is_refused(tmp_path):
     (where / "study.toml").write_text("format = 99\n", encoding="ascii")
     with pytest.raises(pro2box.InputError, match="later format"):
         pro2box.project(where / "study.toml")
+
+
+def test_stored_results_of_a_production_model_open():
+    stored = ROOT / "tests" / "stored" / "format-3" / "production"
+    biomass = np.array([float(row["ssb"]) for row in csv_rows(stored / "trajectories.csv")]).reshape(3, 5, 4)
+    draws = [{name: float(value) for name, value in row.items()} for row in csv_rows(stored / "draws.csv")]
+    above = biomass[:, 1:] >= np.array([[bmsy(draw)] for draw in draws])
+    assert 0 < above.mean() < 1
+    assert_allclose(pro2box.kobe(stored).probability.sel(criterion="ssb"), above.mean(axis=1))
+    assert_allclose(pro2box.project(stored / "study.toml")["ssb"].values[:, :, 0, -4:], biomass, rtol=1e-6)
