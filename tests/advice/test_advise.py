@@ -128,7 +128,13 @@ def test_the_tables(advised, tmp_path):
     sheet = pytest.importorskip("openpyxl").load_workbook(where / "advice" / "tables.xlsx")["Kobe matrices"]
     start = next(row[0].row for row in sheet.iter_rows() if row[0].value == "Scenario")
     matrix = list(sheet.iter_rows(start + 1, start + 5, max_col=11))
-    assert [row[0].value for row in matrix] == ["TAC 0", "TAC 2,000", "TAC 4,000", "high", "=at F0.1"]
+    assert [row[0].value for row in matrix] == [
+        "TAC 0",
+        "TAC 2,000",
+        "TAC 4,000",
+        "high (TAC 6,000)",
+        "=at F0.1 (F0.1)",
+    ]
     assert matrix[-1][0].data_type == "s"
     assert_allclose([[cell.value for cell in row[1:]] for row in matrix[:4]], 100 * green, atol=1e-6)
     assert matrix[0][-1].fill.fgColor.rgb == "FF00602A"

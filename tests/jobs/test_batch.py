@@ -79,7 +79,7 @@ def test_the_record_traces_a_result(folder, cli):
     control = folder()
     cli(control, "--simulations", 2)
     record = json.loads((control.parent / "pro2box-run.json").read_bytes())
-    assert (record["format"], record["version"], record["edition"]) == (2, pro2box.__version__, "3.0")
+    assert (record["format"], record["version"], record["edition"]) == (3, pro2box.__version__, "3.0")
     assert record["options"]["simulations"] == 2
     assert (
         record["inputs"]["NAA.OUT"] == hashlib.sha256((control.parent / "NAA.OUT").read_bytes()).hexdigest()

@@ -23,6 +23,7 @@ def test_rounds_of_tasks_and_their_failures(jobs):
 ENDLESS = """
 import pathlib, time
 from pro2box.formats.common.staging import staged
+pathlib.Path(folder + " started").touch()
 with staged(pathlib.Path(folder)) as stage:
     stage.write("result.csv", b"half")
     while True:
@@ -41,7 +42,7 @@ def test_ctrl_c_ends_running_tasks_and_starts_no_more(tmp_path):
 
     with pytest.raises(KeyboardInterrupt):
         interrupted()
-    assert sorted(tmp_path.rglob("*")) == [tmp_path / "0", tmp_path / "1"]
+    assert sorted(tmp_path.rglob("*")) == [tmp_path / "0 started", tmp_path / "1 started"]
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs signals to a process group")

@@ -42,7 +42,8 @@ def test_a_catch_in_another_unit(text, times, words, model, last, tmp_path):
     if words is None:
         assert doubts == []
     else:
-        assert len(doubts) == 1
+        # So large an interim catch cannot be taken either.
+        assert len(doubts) == 1 + ("[interim]" in text and times > 1)
         assert doubts[0].startswith(f"study.toml, line {line}: a catch of")
         assert words in doubts[0]
 
