@@ -1,7 +1,9 @@
 """The syntax of one line of Fortran list-directed input: values, then a remark."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import pyparsing as pp
@@ -26,7 +28,7 @@ class Field(NamedTuple):
 
 @dataclass(frozen=True)
 class Parsed:
-    fields: list[Field]
+    fields: Sequence[Field]
     remark: str
 
 
@@ -85,6 +87,7 @@ def _file_line() -> pp.ParserElement:
 _LINE, _FILE_LINE = _line(), _file_line()
 
 
+@lru_cache(maxsize=512)  # the members of a grid have most of their lines in common
 def parse_line(text: str) -> Parsed:
     """Every line parses: whatever follows its last value is its remark."""
     tokens = _LINE.parse_string(text)
