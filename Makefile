@@ -17,6 +17,7 @@ example: .venv/installed
 
 # A file's tests stay in one process, since they share what they have read and projected.
 test: .venv/installed-dev
+	$(BIN)/python -m compileall -q pro2box
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
 
 lint: .venv/installed-dev

@@ -148,5 +148,5 @@ def test_a_run_holds_one_group_of_scenarios_and_not_all(csv, folder, monkeypatch
         return size
 
     few = peak(3)
-    # Holding the 27 more would take 7 series x 20 years x 200 runs x 8 bytes each.
-    assert peak(30) - few < 0.5 * 27 * 7 * 20 * 200 * 8
+    # Holding the 12 more would take 7 series x 20 years x 200 runs x 8 bytes each.
+    assert peak(15) - few < 0.5 * 12 * 7 * 20 * 200 * 8

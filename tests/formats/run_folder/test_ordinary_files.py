@@ -97,16 +97,23 @@ DATA_FILE = {
 }
 
 
+@pytest.fixture(scope="module")
+def clean_results():
+    return {}
+
+
 @pytest.fixture
-def same_results(folder, cli):
+def same_results(folder, cli, clean_results):
     """Checks a changed folder against a clean one, and returns what the run said."""
 
     def check(control, **stock):
-        clean = folder("clean", **stock)
-        assert cli(clean).exit_code == 0
+        if repr(stock) not in clean_results:
+            clean = folder("clean", **stock)
+            assert cli(clean).exit_code == 0
+            clean_results[repr(stock)] = result_files(clean.parent)
         done = cli(control)
         assert done.exit_code == 0, done.stderr
-        assert result_files(control.parent) == result_files(clean.parent)
+        assert result_files(control.parent) == clean_results[repr(stock)]
         return done.stderr
 
     return check
