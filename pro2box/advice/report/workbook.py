@@ -102,6 +102,7 @@ class _Sheet:
                     self._sheet.write_string(
                         self._row, column, printable(each), self._format(text_wrap=True, valign="top")
                     )
+                self._sheet.set_row(self._row, 15 * (max(len(subject) // 27, len(text) // 72) + 1))
                 self._row += 1
             self._row += 1
 
@@ -187,7 +188,7 @@ def _answer(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
             ]
             for name, weight, status, own in parts
         ],
-        ["0%", "0.00", "0.00", "0%", *["General"] * 4],
+        ["0.0%", "0.00", "0.00", "0%", *["General"] * 4],
     )
     for line in evaluation.matrix.status:
         sheet.sentence(line)
