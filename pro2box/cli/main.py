@@ -74,8 +74,8 @@ def program() -> None:
       pro2box init study --from "grid/*/control.txt"
       pro2box advise study/study.toml
 
-    `pro2box COMMAND --help` lists a command's options. The exit code is 0 on success, 2 for bad input
-    and 1 for any other failure.
+    `pro2box COMMAND --help` lists a command's options. `seasonal` is another name for `run`. The exit code
+    is 0 on success, 2 for bad input and 1 for any other failure.
     """
 
 

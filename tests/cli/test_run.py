@@ -113,7 +113,7 @@ def test_check_says_how_it_read_and_writes_nothing(folder, cli):
 
 def test_version_help_and_a_missing_file(cli):
     assert pro2box.__version__ in cli("--version").stdout
-    assert all(name in cli("--help").stdout for name in ("batch", "kobe", "solve", "report", "advise"))
+    assert all(name in cli("--help").stdout for name in ("batch", "kobe", "solve", "report", "seasonal"))
     assert (cli("absent.txt").exit_code, cli("absent.txt").stderr) == (
         2,
         "Error: absent.txt: there is no such file.\n",
