@@ -15,7 +15,7 @@ from pro2box.formats.common.patterns import identity, is_pattern, matching_files
 from pro2box.formats.production.template import RECRUITMENT, read_fits
 from pro2box.formats.results.record import relative
 from pro2box.formats.run_folder.folder import read_folder
-from pro2box.formats.study_file.grid_template import Naming, Outlook, advice_tables, assessment_lines
+from pro2box.formats.study_file.grid_template import Guesses, Naming, advice_tables, assessment_lines
 from pro2box.formats.study_file.models import MODEL_OF_KEY
 from pro2box.formats.study_file.reading import FORMAT
 from pro2box.formats.study_file.seasonal.template import Draft, draft_study
@@ -81,8 +81,8 @@ def new_study(
             )
         last_year = max(interim) + _USUAL_YEARS_AHEAD
     stocks, goal = latest.stocks if latest else 1, last_year if draft else None
-    outlook = Outlook(range(min(interim), last_year + 1), interim, source, proxy, stocks, goal)
-    text = f"{draft.model if draft else _model_tables(namings, last_year)}\n{advice_tables(outlook)}"
+    guesses = Guesses(range(min(interim), last_year + 1), interim, source, proxy, stocks, goal)
+    text = f"{draft.model if draft else _model_tables(namings, last_year)}\n{advice_tables(guesses)}"
     if draft and sum(map(len, files.values())) == 1:
         text += f"\n{draft.examples}"
     draws = {each.path.name: each.content for each in fits if each.content}

@@ -11,7 +11,7 @@ _STEPS = 10
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Guesses:
     """What the assessments suggest."""
 
     years: range  # projected by the member whose data end first
@@ -50,14 +50,14 @@ def assessment_lines(namings: Mapping[str, Naming], but: str = "") -> str:
     return "\n".join(lines)
 
 
-def advice_tables(outlook: Outlook) -> str:
-    catches = ", ".join(f"{year} = {catch:.10g}" for year, catch in outlook.interim.items())
-    first = outlook.years.start + len(outlook.interim)
-    goal = outlook.goal or min(first + _YEARS_TO_THE_GOAL - 1, outlook.years[-1])
-    step = float(f"{2 * max(outlook.interim.values()) / _STEPS:.1g}") or 1.0
+def advice_tables(guesses: Guesses) -> str:
+    catches = ", ".join(f"{year} = {catch:.10g}" for year, catch in guesses.interim.items())
+    first = guesses.years.start + len(guesses.interim)
+    goal = guesses.goal or min(first + _YEARS_TO_THE_GOAL - 1, guesses.years[-1])
+    step = float(f"{2 * max(guesses.interim.values()) / _STEPS:.1g}") or 1.0
     lines = [
         "[interim]",
-        f"# REVIEW: the years whose catch is already decided. These are {outlook.interim_source}.",
+        f"# REVIEW: the years whose catch is already decided. These are {guesses.interim_source}.",
         f"catch = {{ {catches} }}",
         "",
         "[[scenario]]",
@@ -67,15 +67,15 @@ def advice_tables(outlook: Outlook) -> str:
         "[[scenario]]",
         f"catch_range = [0, {_STEPS * step:.10g}, {step:.10g}]   # first, last and step of the TACs from {first}",
     ]
-    for box in range(1, outlook.stocks + 1):
+    for box in range(1, guesses.stocks + 1):
         lines += [
             "",
             "[[objective]]   # REVIEW: this is an example, and not any commission's objective",
-            f'name = "green in {goal}"' if outlook.stocks == 1 else f'name = "stock {box} green in {goal}"',
-            f'f = "{outlook.proxy}"',
-            f'ssb = "{outlook.proxy}"',
+            f'name = "green in {goal}"' if guesses.stocks == 1 else f'name = "stock {box} green in {goal}"',
+            f'f = "{guesses.proxy}"',
+            f'ssb = "{guesses.proxy}"',
             "probability = 0.6",
             f"years = [{goal}, {goal}]",
-            *([f"box = {box}"] if outlook.stocks > 1 else []),
+            *([f"box = {box}"] if guesses.stocks > 1 else []),
         ]
     return "\n".join(lines) + "\n"
