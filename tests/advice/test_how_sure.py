@@ -142,3 +142,10 @@ def test_a_scenario_at_each_end_of_the_interval_is_just_met(tmp_path, cli):
     shares = pro2box.kobe(study).probability.sel(criterion="ssb", year=2030).values
     moved = shares + np.array([-1.96, -1.96, 1.96, 1.96]) * np.sqrt(shares * (1 - shares) / 100)
     assert (moved >= 0.6).tolist() == [True, False, True, False]
+
+
+def test_a_search_for_f_has_the_interval_of_f(tmp_path):
+    goal = '[[objective]]\nssb = "msy"\nprobability = 0.6\nyears = 2030\n'
+    found = pro2box.solve(two_box_study(tmp_path, f"[[scenario]]\n{goal}", bootstraps=100), vary="f")
+    assert (found.tac_lower, found.tac_upper) == (None, None)
+    assert found.f_lower < found.value < found.f_upper
