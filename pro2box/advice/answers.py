@@ -13,9 +13,7 @@ from pro2box.advice.search import Z_95, Chance, LargestTac, TacSearch
 from pro2box.advice.status import Levels
 from pro2box.core.models import SEASONAL
 from pro2box.core.named import NamedArray
-from pro2box.core.results import percent
-
-_NOTABLE_SHORTFALL = 0.1  # of the runs
+from pro2box.core.results import COMMON_SHARE, percent
 
 
 @dataclass(frozen=True)
@@ -179,7 +177,7 @@ def search_warnings(
             [point.collapse_note()] for point in pooled.reference_points(objective.levels, objective.years)
         )
     warnings += pooled.about([lone_run_note(each)] for each in pooled.results)
-    if found is not None and found.share_short >= _NOTABLE_SHORTFALL:
+    if found is not None and found.share_short >= COMMON_SHARE:
         warnings.append(
             f"In {percent(found.share_short)} of runs this TAC cannot be taken in some year up to "
             f"{max(each.years[-1] for each in objectives)}, because {pooled.short_because}. Those runs land less."

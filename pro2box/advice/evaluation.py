@@ -103,9 +103,9 @@ class Evaluation:
     def titles(self) -> list[str]:
         return scenario_titles(self.pooled)
 
-    def question(self, scenarios: Sequence[int] | None = None) -> Question:
+    def question(self) -> Question:
         """With the first TAC that each rule sets, beside the rule."""
-        question = read_back(self.pooled, [each.objective for each in self.objectives], scenarios)
+        question = read_back(self.pooled, [each.objective for each in self.objectives])
         for at, (year, lower, median, upper) in self.next_tacs.items():
             if (key := scenario_key(self.pooled, at)) in question.get("Scenarios", {}):
                 limits = (

@@ -31,9 +31,7 @@ class KobeMatrix:
     titles: tuple[str, ...] = ()  # each criterion, in words
     status: tuple[str, ...] = ()  # beside the assessment's own, where it reports one
     question: Question = field(default_factory=dict)  # as it was understood
-    rows: dict[int, str] = field(
-        default_factory=dict
-    )  # each scenario's number and title, with the TACs in order
+    rows: dict[int, str] = field(default_factory=dict)  # titles by scenario, with the TACs in order
 
     def to_pandas(self) -> Any:
         """A DataFrame with a row for each criterion, scenario and year."""

@@ -8,7 +8,7 @@ import numpy as np
 from pro2box.advice.objectives import Objective
 from pro2box.advice.pool import Pool
 from pro2box.core.results import percent
-from pro2box.core.words import counted, figure, spans
+from pro2box.core.words import all_of, counted, figure, spans
 
 Question = dict[str, dict[str, str]]  # sentences by subject, under each heading
 
@@ -67,15 +67,11 @@ def uncertainty_words(pooled: Pool) -> str:
         carried, fixed = (
             [name for name in uncertainty if uncertainty[name] == flag] for flag in (True, False)
         )
-        held = f", and hold fixed {_all_of(fixed)}" if fixed else ""
-        what = f"the uncertainty of {_all_of(carried)}" if carried else "no uncertainty"
+        held = f", and hold fixed {all_of(fixed)}" if fixed else ""
+        what = f"the uncertainty of {all_of(carried)}" if carried else "no uncertainty"
         return f"The probabilities carry {what}{held}." if uncertainty else None
 
     return " ".join(pooled.about([sentence(each.basis.uncertainty)] for each in pooled.results))
-
-
-def _all_of(names: Sequence[str]) -> str:
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else names[0]
 
 
 def scenario_key(pooled: Pool, at: int) -> str:

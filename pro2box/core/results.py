@@ -15,7 +15,7 @@ from pro2box.core.named import Label, NamedArray, as_dataframe, as_dataset
 from pro2box.core.notes import Kind, Note, concerning, texts, warning_texts
 from pro2box.core.summary import random_runs
 
-COMMON_SHARE = 0.1
+COMMON_SHARE = 0.1  # of the runs: from here on, a catch that is not taken gets a warning
 _LARGEST_RESULT = 1e95  # the result files have two digits for an exponent
 
 
@@ -128,9 +128,7 @@ class Basis:
     # What each scenario does, whatever its name: in a few words, and in full. Both are empty if that is not known.
     summaries: tuple[str, ...] = ()
     descriptions: tuple[str, ...] = ()
-    management: Mapping[str, str] = field(
-        default_factory=dict
-    )  # what all scenarios share: sentences by title
+    management: Mapping[str, str] = field(default_factory=dict)  # what all scenarios share, by title
     # Whether the runs differ in each thing that is uncertain, such as "M". Empty if that is not known.
     uncertainty: Mapping[str, bool] = field(default_factory=dict)
     corrections: Mapping[str, str] = field(default_factory=dict)  # of PRO-2BOX's faults, by code such as "D8"

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
-from pro2box.core.words import counted, figure, spans
+from pro2box.core.words import all_of, counted, figure, spans
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
 from pro2box.management.effort_rule import ControlRule
@@ -58,7 +58,7 @@ def _summary(harvest: Harvest, fisheries: Fisheries) -> str:
     if harvest.rule:
         parts.append(f"rule on {'recruits' if harvest.rule.on_recruits else 'SSB'}")
     if changed := _multiplied(harvest, fisheries):
-        parts.append(_joined(changed) if len(changed) <= _MOST_IN_A_SUMMARY else "changed by fleet")
+        parts.append(all_of(changed) if len(changed) <= _MOST_IN_A_SUMMARY else "changed by fleet")
     return ", ".join(parts)
 
 
@@ -89,17 +89,13 @@ def _few(targets: Sequence[Target], fisheries: Fisheries) -> str:
 
 
 def _amounts(targets: Sequence[Target], fisheries: Fisheries) -> str:
-    return _joined(
+    return all_of(
         [
             "/".join(figure(amount, 7) for amount in target.amounts)
             + ("" if fisheries.are_all_in([target]) else f" for {fisheries.name_of(target.fleets)}")
             for target in targets
         ]
     )
-
-
-def _joined(parts: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
 
 
 def _effort(harvest: Harvest, fisheries: Fisheries) -> str:
@@ -114,7 +110,7 @@ def _f(level: Level, fisheries: Fisheries) -> str:
 def _in_full(harvest: Harvest, fisheries: Fisheries) -> str:
     sentences = [_what_is_set(harvest, fisheries)]
     if changed := _multiplied(harvest, fisheries):
-        sentences.append(f"The F of some fleets has a further factor: {_joined(changed)}")
+        sentences.append(f"The F of some fleets has a further factor: {all_of(changed)}")
     if harvest.caps:
         sentences.append(f"The catch of a year is at most {_amounts(harvest.caps, fisheries)}")
     if harvest.rule:
