@@ -11,6 +11,7 @@ from pro2box.advice.pool import Pool
 from pro2box.advice.question import Question, by_tac, scenario_titles
 from pro2box.advice.status import CRITERIA, TIE, Levels
 from pro2box.core.errors import refusal
+from pro2box.core.models import PRODUCTION
 from pro2box.core.named import Label, NamedArray, as_dataframe, as_dataset
 from pro2box.core.words import counted, spans
 
@@ -96,7 +97,7 @@ def f_measure(pooled: Pool, levels: Levels) -> str:
     for model, members in pooled.models.items():
         first = pooled.results[members[0]]
         measures[model] = f"{model.f} over both sexes" if first.shared_f else model.f
-        if model in pooled.other_than_ssb:
+        if model == PRODUCTION:
             measures[model] = f"the {model.f}"
         if levels.f_series != "f" and first.basis.assessment_f:
             measures[model] = f"measured as in the assessment ({first.basis.assessment_f})"
@@ -122,9 +123,6 @@ def counting_method(pooled: Pool, levels: Levels) -> str:
     return (
         f"{counting}. F is {f_measure(pooled, levels)}, and each run is compared with its own benchmark. "
         f"A tie counts as met, within {precision}."
-        + "".join(
-            f" For a {each.title}, SSB stands for the biomass {each.ssb}." for each in pooled.other_than_ssb
-        )
     )
 
 

@@ -25,7 +25,7 @@ class Objective:
     years: range
     count: Count = Count.EACH
 
-    def text(self, spr_targets: Sequence[float], boxes: int, noun: str = "box") -> str:
+    def text(self, spr_targets: Sequence[float], boxes: int, noun: str = "box", ssb: str = "SSB") -> str:
         """Such as "SSB >= SSBmsy in 2030"."""
         years = spans(self.years)
         when = {
@@ -34,7 +34,7 @@ class Objective:
             Count.MEAN: f"on average over {years}",
         }
         span = when[self.count] if len(self.years) > 1 else f"in {years}"
-        return f"{self.levels.text(spr_targets, boxes, noun)} {span}"
+        return f"{self.levels.text(spr_targets, boxes, noun, ssb)} {span}"
 
     @property
     def counting(self) -> str:

@@ -99,9 +99,9 @@ class Pool:
         return len(self.models) > 1
 
     @property
-    def other_than_ssb(self) -> list[Model]:
-        """The kinds whose series "ssb" is another biomass."""
-        return [model for model in self.models if model.ssb != "SSB"]
+    def ssb(self) -> str:
+        """What to call the series "ssb". It is an SSB only if it is one in every member."""
+        return "SSB" if all(model.ssb == "SSB" for model in self.models) else "B"
 
     @property
     def short_because(self) -> str:
@@ -138,11 +138,20 @@ class Pool:
         )
 
     def text(self, aim: Levels | Objective) -> str:
-        return aim.text(self.spr_targets, self.results[0].boxes, self.box_noun)
+        return aim.text(self.spr_targets, self.results[0].boxes, self.box_noun, self.ssb)
+
+    def level_names(self, levels: Levels) -> tuple[str, str]:
+        """Such as "Fmsy" and "SSBmsy"."""
+        return levels.names(self.spr_targets, self.ssb)
+
+    def ratio_names(self, levels: Levels) -> tuple[str, str]:
+        """Such as "F / Fmsy" and "SSB / SSBmsy"."""
+        f_name, ssb_name = self.level_names(levels)
+        return f"F / {f_name}", f"{self.ssb} / {ssb_name}"
 
     def reference_points(self, levels: Levels, years: range) -> list[ReferencePoint]:
         # Finished results of two age-structured models both have an SSB, and could always be judged by one.
-        is_mixed = self.mixes_models and (self.other_than_ssb or self.factors)
+        is_mixed = self.mixes_models and (self.ssb != "SSB" or self.factors)
         if is_mixed and levels.ssb and levels.ssb.of is None and levels.ssb.times:
             raise refusal(*NO_SSB_IN_TONNES)
         points = []

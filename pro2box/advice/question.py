@@ -92,6 +92,10 @@ def _management(pooled: Pool) -> dict[str, str]:
     by_member = [each.basis.management for each in pooled.results]
     first = pooled.members[0].first_free_year
     words = {"Interim": f"None. No catch is fixed before the scenarios start in {first}."} if first else {}
+    if pooled.ssb != "SSB":
+        own = all_of([f"{model.ssb} ({model.title})" for model in pooled.models])
+        meaning = f"each model's own measure of the stock: {own}" if pooled.mixes_models else "the biomass"
+        words[pooled.ssb] = f"This is {meaning}. Keys, rules and columns call it SSB."
     for title in dict.fromkeys(title for each in by_member for title in each):
         words[title] = " ".join(pooled.about([each.get(title)] for each in by_member))
     return words

@@ -54,15 +54,14 @@ class Levels:
             None if criterion == "ssb" else self.f, None if criterion == "f" else self.ssb, self.box
         )
 
-    def names(self, spr_targets: Sequence[float]) -> tuple[str, str]:
+    def names(self, spr_targets: Sequence[float], ssb: str = "SSB") -> tuple[str, str]:
         """Such as "Fmsy" and "0.4 x SSBmsy"."""
-        return self.f.f_name(spr_targets) if self.f else "", self.ssb.ssb_name(
-            spr_targets
-        ) if self.ssb else ""
+        f_name = self.f.f_name(spr_targets) if self.f else ""
+        return f_name, self.ssb.ssb_name(spr_targets, ssb) if self.ssb else ""
 
-    def text(self, spr_targets: Sequence[float], boxes: int = 1, noun: str = "box") -> str:
-        f_name, ssb_name = self.names(spr_targets)
-        conditions = ((self.f, f"F <= {f_name}"), (self.ssb, f"SSB >= {ssb_name}"))
+    def text(self, spr_targets: Sequence[float], boxes: int = 1, noun: str = "box", ssb: str = "SSB") -> str:
+        f_name, ssb_name = self.names(spr_targets, ssb)
+        conditions = ((self.f, f"F <= {f_name}"), (self.ssb, f"{ssb} >= {ssb_name}"))
         stock = f" for {noun} {self.box}" if boxes > 1 else ""
         return " and ".join(words for level, words in conditions if level) + stock
 

@@ -26,16 +26,16 @@ def benchmark_title(name: str, spr_targets: Sequence[float] = ()) -> str:
     return _TITLES.get(name, name)
 
 
-def f_and_ssb_names(name: str, spr_targets: Sequence[float] = ()) -> tuple[str, str]:
+def f_and_ssb_names(name: str, spr_targets: Sequence[float] = (), ssb: str = "SSB") -> tuple[str, str]:
     """How F and SSB at a benchmark are written: "Fmsy" and "SSBmsy", or "F30%" and "SSB(F30%)"."""
     if name == "msy":
-        return "Fmsy", "SSBmsy"
+        return "Fmsy", f"{ssb}msy"
     if name == ASSESSMENT:
-        return "Fmsy(assessment)", "SSBmsy(assessment)"
+        return "Fmsy(assessment)", f"{ssb}msy(assessment)"
     title = benchmark_title(name, spr_targets)
     if title != name and title.startswith("F"):
-        return title, f"SSB({title})"
-    return f"F({name})", f"SSB({name})"
+        return title, f"{ssb}({title})"
+    return f"F({name})", f"{ssb}({name})"
 
 
 def f_series(benchmark: str) -> str:

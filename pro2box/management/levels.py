@@ -13,7 +13,7 @@ from pro2box.core.words import figure, spans
 UNFISHED = "unfished"
 DYNAMIC_UNFISHED = "dynamic_unfished"
 CURRENT = "current"
-_UNFISHED_NAMES: dict[str | None, str] = {UNFISHED: "unfished SSB", DYNAMIC_UNFISHED: "dynamic unfished SSB"}
+_UNFISHED_NAMES: dict[str | None, str] = {UNFISHED: "unfished", DYNAMIC_UNFISHED: "dynamic unfished"}
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,13 @@ class Level:
             "current F" if self.of == CURRENT else f_and_ssb_names(str(self.of), spr_targets)[0]
         )
 
-    def ssb_name(self, spr_targets: Sequence[float] = ()) -> str:
+    def ssb_name(self, spr_targets: Sequence[float] = (), ssb: str = "SSB") -> str:
+        """`ssb` is the model's own symbol for its biomass."""
         if isinstance(self.of, range):
-            return self._name(f"{'median' if self.median else 'mean'} SSB of {spans(self.of)}")
-        return self._name(_UNFISHED_NAMES.get(self.of) or f_and_ssb_names(str(self.of), spr_targets)[1])
+            return self._name(f"{'median' if self.median else 'mean'} {ssb} of {spans(self.of)}")
+        if self.of in _UNFISHED_NAMES:
+            return self._name(f"{_UNFISHED_NAMES[self.of]} {ssb}")
+        return self._name(f_and_ssb_names(str(self.of), spr_targets, ssb)[1])
 
     def _name(self, base: str) -> str:
         if self.of is None:

@@ -8,6 +8,7 @@ import pytest
 
 import pro2box
 from tests.support.simulate import Stock
+from tests.support.small_draws import posterior, write_draws
 from tests.support.studies import two_box_study, write
 
 STUDY = """
@@ -84,6 +85,18 @@ def test_with_two_stocks_each_statement_names_its_stock(tmp_path):
     assert "TAC for both stocks together" in answer.message
     assert "SSB >= SSBmsy for stock 2 in 2030" in answer.question["Objectives"]["objective 1"]
     assert all(title.endswith("for stock 2") for title in pro2box.kobe(study, box=2).titles)
+
+
+def test_a_production_models_biomass_is_not_called_ssb(tmp_path):
+    write_draws(tmp_path / "draws.csv", posterior(40))
+    text = (
+        "[assessment]\nproduction = 'draws.csv'\n[projection]\nlast_year = 2030\n[[scenario]]\ncatch = 4000"
+    )
+    study = write(tmp_path / "study.toml", text)
+    assert pro2box.kobe(study, ssb_level="0.2*unfished").titles[1] == "B >= 0.2 x unfished B"
+    answer = pro2box.solve(study, probability=0.6, year=2030)
+    assert "F <= Fmsy and B >= Bmsy in 2030" in answer.message
+    assert "Keys, rules and columns call it SSB" in answer.question["In every scenario and search"]["B"]
 
 
 def test_one_name_for_two_catches_is_not_pooled_in_silence(tmp_path):

@@ -97,11 +97,11 @@ def medians_plot(
     labels: Sequence[str],
     tacs: Sequence[float | None],
 ) -> Figure:
-    """`ssb` and `f` (scenario, year) are relative to their levels, whose `names` are F's first."""
+    """`ssb` and `f` (scenario, year) are ratios to their levels. `names` has the F ratio's first."""
     figure = Figure(figsize=(WIDTH, 3.8))
     past, colours = years.index(first_projected), _colours(tacs)
     joined = max(past - 1, 0)
-    for left, values, title in ((0.5, ssb, f"SSB / {names[1]}"), (3.95, f, f"F / {names[0]}")):
+    for left, values, title in ((0.5, ssb, names[1]), (3.95, f, names[0])):
         axes = axes_at(figure, left, 0.55, 2.95, 2.95)
         axes.plot(years[:past], values[0, :past], color=INK, linewidth=1.2)
         lines = [

@@ -20,7 +20,7 @@ from pro2box.advice.pool import Pool
 from pro2box.advice.report.pictures import Units, pictures
 from pro2box.advice.report.style import fonts_for, rendered
 from pro2box.advice.status import CRITERIA
-from pro2box.advice.tables.performance import STATISTICS
+from pro2box.advice.tables.performance import titles_of_statistics
 from pro2box.core.arrays import Array, even_pieces
 from pro2box.core.benchmark_names import benchmark_title
 from pro2box.core.models import Model
@@ -73,12 +73,13 @@ def build_page(
         units=units,
         version=VERSION,
         pooled=pooled,
-        names=evaluation.levels.names(pooled.spr_targets),
+        names=pooled.level_names(evaluation.levels),
+        ratios=pooled.ratio_names(evaluation.levels),
         pictures=shown,
         bands=BANDS,
         quadrants=QUADRANTS,
         columns=_columns(len(pooled.years)),
-        statistics=STATISTICS,
+        statistics=titles_of_statistics(pooled),
         rounding=ROUNDING,
         interval=pooled.results[0].interval,
         benchmarks=[

@@ -22,7 +22,7 @@ _HEIGHT = 4.8
 
 
 def phase_plot(phase: Phase, years: range, track: Array, names: tuple[str, str]) -> Figure:
-    """`track` (SSB and F, year) has the medians of `years`. `names` are those of the F and the SSB level."""
+    """`track` (SSB and F, year) has the medians of `years`. `names` are those of the F and the SSB ratio."""
     figure = Figure(figsize=(WIDTH, _HEIGHT))
     axes = _quadrants(figure, _reach(phase.ssb, track[0]), _reach(phase.f, track[1]), names, 0.55)
     runs = _sample(phase)
@@ -108,7 +108,7 @@ def _quadrants(figure: Figure, right: float, top: float, names: tuple[str, str],
         )
     axes.axhline(1, color=INK, linewidth=0.8)
     axes.axvline(1, color=INK, linewidth=0.8)
-    axes.set(xlim=(0, right), ylim=(0, top), xlabel=f"SSB / {names[1]}", ylabel=f"F / {names[0]}")
+    axes.set(xlim=(0, right), ylim=(0, top), xlabel=names[1], ylabel=names[0])
     return axes
 
 

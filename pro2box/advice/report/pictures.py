@@ -38,7 +38,7 @@ class Picture:
 
 def pictures(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
     pooled, levels, status = evaluation.pooled, evaluation.levels, evaluation.status
-    years, names = common_years(pooled), levels.names(pooled.spr_targets)
+    years, names = common_years(pooled), pooled.ratio_names(levels)
     chosen, of_stock = evaluation.shown, pooled.of_stock(levels.box)
     medians = np.array([bands(pooled, levels, name, 50, scenarios=chosen)[1] for name in RATIOS])
 
@@ -50,8 +50,8 @@ def pictures(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
         ssb, f = medians[..., shown]
         keys, tacs = [evaluation.titles[at] for at in chosen], [evaluation.tacs[at] for at in chosen]
         chart = partial(medians_plot, years[shown], pooled.years.start, ssb, f, names, keys, tacs)
-        caption = f"Median SSB and F{of_stock} by scenario, over their benchmarks. "
-        caption += "The aim is SSB above 1 and F below 1."
+        caption = f"Median {pooled.ssb} and F{of_stock} by scenario, over their benchmarks. "
+        caption += f"The aim is {pooled.ssb} above 1 and F below 1."
         yield Picture("choices", "medians", caption, chart)
 
     track = years.index(status.year) + 1
@@ -131,11 +131,11 @@ def _against_catch(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
 
 def _fans(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
     pooled, levels, shown = evaluation.pooled, evaluation.levels, evaluation.shown
-    model, (f_name, ssb_name) = next(iter(pooled.models)), levels.names(pooled.spr_targets)
+    model, (f_ratio, ssb_ratio) = next(iter(pooled.models)), pooled.ratio_names(levels)
     if pooled.mixes_models:
         charts = [
-            ("ssb", "ssb_ratio", "Biomass over its benchmark", f"SSB / {ssb_name}"),
-            ("f", "f_ratio", "Fishing mortality over its benchmark", f"F / {f_name}"),
+            ("ssb", "ssb_ratio", "Biomass over its benchmark", ssb_ratio),
+            ("f", "f_ratio", "Fishing mortality over its benchmark", f_ratio),
         ]
     else:
         own_f = f"{model.f_title} (per year)"
@@ -171,7 +171,7 @@ def _fans_of(evaluation: Evaluation, series: str, label: str) -> Fans:
             values.ravel() for point in points if (values := point.f if is_f else point.ssb) is not None
         ]
         level = 1.0 if series in RATIOS else float(limits_and_median(pooled, by_run, interval)[1])
-        benchmark = (levels.names(pooled.spr_targets)[0 if is_f else 1], level)
+        benchmark = (pooled.level_names(levels)[0 if is_f else 1], level)
         past = limits[2, 0, : years.index(pooled.years.start)]
         top = top_of_f_scale(past, limits[2], level) if is_f else max(top, level)
     return Fans(years, pooled.years.start, limits, interval, label, benchmark, top)

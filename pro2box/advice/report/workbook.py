@@ -10,7 +10,7 @@ import xlsxwriter
 
 from pro2box.advice.evaluation import Evaluation
 from pro2box.advice.kobe import KobeMatrix, band, whole_percent
-from pro2box.advice.tables.performance import STATISTICS
+from pro2box.advice.tables.performance import titles_of_statistics
 from pro2box.advice.tables.rows import projections_table, risks_table, status_table
 from pro2box.core.arrays import Array
 from pro2box.core.words import printable, spans
@@ -156,7 +156,7 @@ def _answer(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
         sheet.table(
             "The TAC by fleet", ["Fleet", f"TAC ({unit})"], list(evaluation.by_fleet.items()), ["#,##0.0"]
         )
-    f_name, ssb_name = evaluation.levels.names(pooled.spr_targets)
+    f_ratio, ssb_ratio = pooled.ratio_names(evaluation.levels)
     parts = [("All", 1.0, evaluation.status, found)]
     parts += [
         (f"{factor} = {p.value}", p.weight, p.status, p.found)
@@ -168,8 +168,8 @@ def _answer(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
         [
             "Assessments",
             "Weight",
-            f"SSB / {ssb_name}",
-            f"F / {f_name}",
+            ssb_ratio,
+            f_ratio,
             "Green",
             f"TAC ({unit})",
             "Binding objective",
@@ -206,7 +206,9 @@ def _objectives(sheet: _Sheet, evaluation: Evaluation) -> None:
 def _performance(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
     pooled = evaluation.pooled
     header, looks = ["Scenario"], []
-    for (name, title), look in zip(STATISTICS.items(), ("#,##0", "0%", "0.00", "0.0%"), strict=True):
+    for (name, title), look in zip(
+        titles_of_statistics(pooled).items(), ("#,##0", "0%", "0.00", "0.0%"), strict=True
+    ):
         header += [f"{title} ({unit})" if name == "mean_catch" else title, "lower", "upper"]
         looks += [look] * 3
     for each in evaluation.objectives:
@@ -231,9 +233,9 @@ def _performance(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
 def _outlooks(book: Any, evaluation: Evaluation, unit: str) -> None:
     """With the rows and columns of the CSV files, and a table for each stock."""
     pooled, year = evaluation.pooled, evaluation.status.year
-    f_name, ssb_name = evaluation.levels.names(pooled.spr_targets)
+    f_name, ssb_name = pooled.level_names(evaluation.levels)
     limits = f"median and {pooled.results[0].interval:g}% interval of the runs"
-    meaning = f"ssb_ratio is SSB / {ssb_name}, and f_ratio is F / {f_name}"
+    meaning = f"ssb_ratio is {pooled.ssb} / {ssb_name}, and f_ratio is F / {f_name}"
     status, projections, risks = (
         _Sheet(book, name, evaluation, 13) for name in ("Status", "Projections", "Risks")
     )
@@ -248,5 +250,5 @@ def _outlooks(book: Any, evaluation: Evaluation, unit: str) -> None:
         title = f"Projections{stock}: {limits}. {meaning}. Catch and TAC are in {unit}{pooled.of_both}."
         projections.table(title, table.header, table.rows, ["General"] * 3 + [_FIGURE] * 3)
         table = risks_table(outlook, evaluation.titles)
-        title = f"Risks{stock}: the probability that SSB is below {ssb_name}, and that F is above {f_name}"
+        title = f"Risks{stock}: the probability that {pooled.ssb} is below {ssb_name}, and that F is above {f_name}"
         risks.table(title, table.header, table.rows, ["General"] * 2 + ["0.0%"] * 2)

@@ -11,9 +11,13 @@ from pro2box.core.results import Results
 STATISTICS = {
     "mean_catch": "Mean catch",
     "green_share": "Share of years in green",
-    "lowest_ssb": "Lowest SSB over its benchmark",
+    "lowest_ssb": "Lowest {ssb} over its benchmark",
     "catch_variation": "Variation in catch",
 }
+
+
+def titles_of_statistics(pooled: Pool) -> dict[str, str]:
+    return {name: title.format(ssb=pooled.ssb) for name, title in STATISTICS.items()}
 
 
 def performance(pooled: Pool, levels: Levels, years: range) -> dict[str, Array]:
