@@ -8,7 +8,7 @@ from pro2box.core.arrays import Array, ratio
 from pro2box.management.harvest import Harvest, Target
 
 _PRECISION = 1e-10  # relative, in each part's F
-_MOST_STEPS = 200
+_MOST_STEPS = 200  # enough for nine digits of the TAC, with five very different fleets and an F of up to 6
 
 
 def by_shares_of_f(fleets: int) -> Harvest:
