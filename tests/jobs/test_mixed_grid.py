@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 import pro2box
+from pro2box.core.notes import warning_texts
+from pro2box.formats.study_file.reading import read_study_file
 from tests.support.places import ROOT
 from tests.support.simulate import Stock
 from tests.support.small_draws import posterior, write_draws
@@ -120,3 +122,11 @@ def test_advice_has_the_kind_as_a_factor_and_never_pools_biomass(home, tmp_path)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "<strong>PRO-2BOX:</strong> The equilibrium" in page
     assert "<strong>production model:</strong> The equilibrium" in page
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_list_of_weights_gets_a_warning_unless_the_kinds_are_written_in_its_order(order, home):
+    keys = [KEYS["production model"].replace("*", "fox"), KEYS["PRO-2BOX"]][::order]
+    file = read_study_file(study(home, "".join(keys) + "weights = [0.8, 0.2]\n", ""))
+    warnings = warning_texts(file.root.findings.notes)
+    assert ["jabba 0.8, vpa 0.2" in each for each in warnings] == ([] if order == 1 else [True])

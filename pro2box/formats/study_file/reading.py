@@ -103,7 +103,8 @@ def read_study_file(path: Path) -> StudyFile:
         raise root.error(
             "biology", "a study needs either [assessment], with the files of a fit, or [biology]"
         )
-    kinds = [key for key in MODEL_OF_KEY if key in keys]
+    # In the order of the file, which is the one that the author of a list of weights has in mind.
+    kinds = [key for key in keys.values if key in MODEL_OF_KEY]
     if "assessment" in root and not kinds:
         remedy = (
             'Give report = "Report.sso" for Stock Synthesis, control = "control.txt" for PRO-2BOX, '
