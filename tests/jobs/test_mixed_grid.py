@@ -130,3 +130,9 @@ def test_a_list_of_weights_gets_a_warning_unless_the_kinds_are_written_in_its_or
     file = read_study_file(study(home, "".join(keys) + "weights = [0.8, 0.2]\n", ""))
     warnings = warning_texts(file.root.findings.notes)
     assert ["jabba 0.8, vpa 0.2" in each for each in warnings] == ([] if order == 1 else [True])
+
+
+def test_a_run_folder_is_not_given_more_runs_than_it_can_have(home):
+    """As with 200 bootstraps and the 500 simulations that init writes."""
+    file = read_study_file(study(home, MIXED, ""))
+    assert [file.simulations_of(asked, 200) for asked in (495, 496, 500)] == [495, 50, 50]

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
 from pro2box.core.models import NO_SSB_IN_TONNES, PRODUCTION, SEASONAL, TWO_BOX, Model
+from pro2box.formats.common.size_limits import MOST_BOOTSTRAPS
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.seasonal.study import TABLES as SEASONAL_TABLES
 
@@ -24,7 +25,7 @@ _WHY_NOT = {
     TWO_BOX: "is for a seasonal study; with control, the run folder settles that",
     PRODUCTION: "is not for a production model, which has no ages, fleets, recruits or limit on F",
 }
-_MOST_RUNS_IN_A_MIXTURE, _ENOUGH_RUNS = 100_000, 10_000
+_ENOUGH_RUNS = 10_000
 
 
 def known_keys(*tables: Tables) -> dict[str, list[str]]:
@@ -97,11 +98,12 @@ def without_others_rho(root: Keys) -> None:
 
 def simulations_in_a_mixture(root: Keys, simulations: int, draws: int) -> int:
     """One number serves all members. A Report needs hundreds of runs, but not so each of thousands of draws."""
-    if draws * simulations <= _MOST_RUNS_IN_A_MIXTURE:
+    if draws * simulations <= MOST_BOOTSTRAPS:  # the most runs that a run folder can have
         return simulations
     enough = -(-_ENOUGH_RUNS // draws)
     root.findings.note(
-        f"Each of the {draws:,} draws gets {enough:,} of the {simulations:,} simulations, which is enough."
+        f"Each of the {draws:,} draws gets {enough:,} of the {simulations:,} simulations, since all "
+        f"would make more than {MOST_BOOTSTRAPS:,} runs."
     )
     return enough
 
