@@ -136,3 +136,16 @@ def test_a_run_folder_is_not_given_more_runs_than_it_can_have(home):
     """As with 200 bootstraps and the 500 simulations that init writes."""
     file = read_study_file(study(home, MIXED, ""))
     assert [file.simulations_of(asked, 200) for asked in (495, 496, 500)] == [495, 50, 50]
+
+
+@pytest.mark.parametrize(
+    ("text", "is_own"),
+    [("", False), ("model = 'ar1'", True), ("[[recruitment.regime]]\nmodel = 'ar1'", True)],
+)
+def test_a_note_says_which_members_take_rho(text, is_own, home):
+    file = read_study_file(study(home, MIXED, RHO + text))
+    root = file.fresh(file.grid.kinds.index("report")).root
+    assert ("rho" in root.table("recruitment")) == is_own
+    assert ("also for the process errors" if is_own else "only for the production") in root.findings.notes[
+        -1
+    ].text

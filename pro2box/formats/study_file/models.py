@@ -91,8 +91,16 @@ def _ssb_levels(root: Keys) -> Iterator[tuple[Keys, str]]:
 
 def without_others_rho(root: Keys) -> None:
     """For a Report beside a production model: unless its own recruits are autocorrelated, rho is not for it."""
-    given = root.table("recruitment").values
-    if given.get("model") != "ar1":
+    keys = root.table("recruitment")
+    given = keys.values
+    is_own = any(each.values.get("model") == "ar1" for each in (keys, *keys.tables("regime")))
+    if given.get("rho"):
+        root.findings.note(
+            "rho is for these recruits, and also for the process errors of the production models."
+            if is_own
+            else 'rho is only for the production models. For these recruits too, set model = "ar1".'
+        )
+    if not is_own:
         root.values = root.values | {"recruitment": {key: given[key] for key in given if key != "rho"}}
 
 
