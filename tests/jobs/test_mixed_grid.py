@@ -149,3 +149,14 @@ def test_a_note_says_which_members_take_rho(text, is_own, home):
     assert ("also for the process errors" if is_own else "only for the production") in root.findings.notes[
         -1
     ].text
+
+
+@pytest.mark.parametrize(
+    ("assessment", "count"),
+    [(MIXED, 2), (KEYS["production model"], 0), (KEYS["Stock Synthesis"] + KEYS["PRO-2BOX"], 0)],
+    ids=range(3),
+)
+def test_a_plain_f_gets_a_warning_if_the_members_measure_f_differently(assessment, count, home):
+    text = "[[scenario]]\ntac_rule = { f = 0.2, floor = 0 }\n[[objective]]\nf = 0.2\n[[objective]]\nf = 'msy'"
+    notes = read_study_file(study(home, assessment, text)).root.findings.notes
+    assert sum("harvest rate" in each for each in warning_texts(notes)) == count

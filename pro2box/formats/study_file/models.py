@@ -62,9 +62,13 @@ def check_models(root: Keys, shared: Tables, models: Sequence[Model]) -> None:
             )
     if len(models) > 1:
         for table, key in _ssb_levels(root):
-            if type(table.values.get(key)) in (int, float) and table.values[key]:
+            if _is_amount(table, key):
                 root.findings.add(table.error(key, *NO_SSB_IN_TONNES).problems)
     root.findings.raise_problems()
+    for table, key in _f_levels(root) if PRODUCTION in models and len(models) > 1 else ():
+        if _is_amount(table, key):
+            doubt = "this F is a harvest rate in a production model, but an apical F in the other members."
+            table.warn(key, f'{doubt} Give a multiple of each run\'s own benchmark, such as "0.8*msy".')
     if len(models) > 1 and root.table("current_f").values.get("fixed"):
         doubt = "these fleets fish outside the TAC in the Reports, but in the other members the TAC is the whole catch."
         root.table("current_f").warn("fixed", doubt)
@@ -87,6 +91,17 @@ def _ssb_levels(root: Keys) -> Iterator[tuple[Keys, str]]:
     yield from ((objective, "ssb") for objective in root.tables("objective"))
     for table, rule in _rules(root):
         yield from ((table.table(rule), key) for key in ("trigger", "limit", "target"))
+
+
+def _f_levels(root: Keys) -> Iterator[tuple[Keys, str]]:
+    yield from ((objective, "f") for objective in root.tables("objective"))
+    for table, rule in _rules(root):
+        yield from ((table.table(rule), key) for key in ("f", "floor"))
+
+
+def _is_amount(table: Keys, key: str) -> bool:
+    """And not a multiple of a benchmark. 0 is the same in any measure."""
+    return type(table.values.get(key)) in (int, float) and table.values[key] != 0
 
 
 def without_others_rho(root: Keys) -> None:
