@@ -5,8 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pro2box.core.arrays import Array
-
-_MOST_STEPS = 200
+from pro2box.core.solvers.roots import falling_root
 
 
 @dataclass(frozen=True)
@@ -56,14 +55,19 @@ class Draws:
 
     @np.errstate(all="ignore")
     def equilibrium(self, f: Array) -> Array:
-        """The biomass at which production is F B; 0 if the stock collapses. Below Plim it is found in steps."""
-        depletion = np.ones(f.shape)
-        for _ in range(_MOST_STEPS):
-            last, strain = depletion, f * np.maximum(self.plim / np.maximum(depletion, 1e-12), 1)
-            depletion = np.maximum(1 - strain * (self.shape - 1) / self.r, 0) ** (1 / (self.shape - 1))
-            if np.abs(depletion - last).max() < 1e-10:
-                break
-        return np.where(depletion < 1e-6, 0, depletion * self.capacity)
+        """The largest biomass at which production is F B; 0 if the stock collapses."""
+        depletion = np.maximum(1 - f * (self.shape - 1) / self.r, 0) ** (1 / (self.shape - 1))
+        biomass, limit = depletion * self.capacity, self.plim * self.capacity
+        # Below Plim, production/B rises with B up to Bmsy. So only a Plim above Bmsy has a stable stock below it.
+        is_below = biomass < limit
+        is_stable = is_below & (self.bmsy < limit) & (f * limit <= self.msy)
+        if is_stable.any():
+
+            def excess(above: Array) -> Array:
+                return self.surplus(self.bmsy + above) / (self.bmsy + above) - f
+
+            biomass = np.where(is_stable, self.bmsy + falling_root(excess, limit - self.bmsy), biomass)
+        return np.where(is_below & ~is_stable | (biomass < 1e-6 * self.capacity), 0, biomass)
 
 
 def with_medians(values: Array) -> Array:

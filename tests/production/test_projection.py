@@ -92,10 +92,11 @@ def test_a_stock_at_its_benchmark_stays_there(shape, tmp_path):
 
 def test_current_f_leads_to_its_equilibrium_or_to_collapse(tmp_path):
     draw = {"year": 2024, "K": 1000, "r": 0.4, "m": 2, "sigma2": 0, "stock": 1}
-    rows = [draw | {"harvest": h, "plim": plim} for h, plim in ((1.2, 0), (1.6, 0.25), (0.6, 0.8), (2.1, 0))]
+    cases = (1.2, 0), (1.6, 0.25), (0.6, 0.8), (2.1, 0), (0.62499, 0.8), (0.62501, 0.8), (1.49, 0.25)
+    rows = [draw | {"harvest": h, "plim": plim} for h, plim in cases]
     results = pro2box.project(study(tmp_path, "[[scenario]]\n", rows))
     # Below Plim, r (1 - P) P/Plim = F.
-    expected = [400, 0, 1000 * (0.5 + math.sqrt(0.25 - 0.3 * 0.8)), 0]
+    expected = [400, 0, 1000 * (0.5 + math.sqrt(0.25 - 0.3 * 0.8)), 0, 502, 0, 255]
     assert benchmark(results, "ssb", "current")[1:, 0] == pytest.approx(expected)
 
 
