@@ -160,3 +160,10 @@ def test_a_plain_f_gets_a_warning_if_the_members_measure_f_differently(assessmen
     text = "[[scenario]]\ntac_rule = { f = 0.2, floor = 0 }\n[[objective]]\nf = 0.2\n[[objective]]\nf = 'msy'"
     notes = read_study_file(study(home, assessment, text)).root.findings.notes
     assert sum("harvest rate" in each for each in warning_texts(notes)) == count
+
+
+def test_a_member_in_the_folder_above_keeps_its_file_name(home):
+    (home / "jabba" / "new").mkdir()
+    text = "[assessment]\nproduction = '../fox.csv'\ncontrol = '../../vpa/control.txt'"
+    grid = read_study_file(write(home / "jabba" / "new" / "study.toml", text)).grid
+    assert set(grid.names) == {"../fox.csv", "../../vpa/control.txt"}

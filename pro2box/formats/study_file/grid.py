@@ -78,7 +78,7 @@ def _matches(keys: Keys, key: str, pattern: str, folder: Path) -> list[Match]:
 def _short_names(paths: list[str]) -> list[str]:
     """The folders alone, where they tell the members apart."""
     folders = [path.rpartition("/")[0] for path in paths]
-    return folders if all(folders) and len(set(folders)) == len(paths) else paths
+    return folders if all(each.strip("./") for each in folders) and len(set(folders)) == len(paths) else paths
 
 
 def _weights(
