@@ -70,7 +70,7 @@ def fisheries_of(study: Study) -> Fisheries:
 
 def describe(study: Study, name: str) -> dict[str, str]:
     draws, years = study.draws, study.past_years
-    plim = f", Plim {draws.plim[0]:g}" if draws.plim.any() else ""
+    plim = f", Plim {draws.plim[0]:g}" if draws.plim.any() else ", no Plim"
     rho = f", autocorrelation {study.rho:g}" if study.rho else ""
     runs = f"{counted(draws.count, 'draw')}, {counted(study.simulations, 'simulation')} each"
     error = f"median standard deviation {draws.variance[0] ** 0.5:.3g}{rho}"
