@@ -89,6 +89,11 @@ def test_a_plain_run_loads_no_slow_library():
     assert not {"scipy", "psutil", "matplotlib", "jinja2", "distributed", "pro2box.seasonal"} & loaded
 
 
+def test_numpy_is_not_loaded_before_the_command_has_limited_its_threads():
+    script = "import sys, pro2box.cli.main; print('numpy' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["False"]
+
+
 def test_public_names_exist_and_are_documented():
     manual = (ROOT / "docs" / "reference" / "python.md").read_text(encoding="utf-8")
     for name in pro2box.__all__:

@@ -3,11 +3,12 @@
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import Enum
+from typing import TYPE_CHECKING
 
-import numpy as np
-
-from pro2box.core.arrays import Mask
 from pro2box.core.words import listed, spans
+
+if TYPE_CHECKING:  # the command loads this module before it has limited NumPy's threads
+    from pro2box.core.arrays import Mask
 
 
 class Kind(Enum):
@@ -81,10 +82,10 @@ def concerning(notes: Iterable[Note], benchmarks: Collection[str]) -> list[Note]
     return [note for note in notes if note.kind is not Kind.BENCHMARK or note.subject in benchmarks]
 
 
-def run_count_notes(events: Mapping[str, Mask], is_warning: bool = False) -> list[Note]:
+def run_count_notes(events: Mapping[str, "Mask"], is_warning: bool = False) -> list[Note]:
     """A note for each thing that happened in some runs."""
     return [
         Note(f"{what} in {len(numbers):,} of {len(runs):,} runs (run {spans(numbers, most=4)}).", is_warning)
         for what, runs in events.items()
-        if (numbers := np.flatnonzero(runs).tolist())
+        if (numbers := runs.nonzero()[0].tolist())
     ]
