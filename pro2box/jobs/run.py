@@ -69,7 +69,7 @@ def _interim_doubts(results: Results, first_free_year: int) -> list[Note]:
     return [
         warning(
             f"The [interim] catch of {year} cannot be taken in {COMMON_SHARE:.0%} of the runs or more. Those runs "
-            "fish at the limit on F instead, and every scenario starts from what is left. Check that catch."
+            "land less, and every scenario starts from what is left. Check that catch."
         )
         for year in {each.common_from for each in results.shortfalls}
         if 0 < year < first_free_year
