@@ -154,6 +154,12 @@ def test_a_catch_in_another_unit_gets_a_warning(tmp_path):
     assert ["a thousandth" in each for each in results.warnings] == [True]
 
 
+def test_a_stock_that_starts_at_k_in_every_draw_keeps_that_year(tmp_path):
+    rows = [row | {"stock_2015": 1.2 ** (1 / 0.2)} for row in posterior(5, shape=1.2)]
+    results = pro2box.project(study(tmp_path, "[[scenario]]\n", rows))
+    assert results.series["ssb"].history[0, 0, 1:] == pytest.approx([row["K"] for row in rows])
+
+
 def test_stored_results_give_the_same_matrix_and_a_report(tmp_path, cli):
     rows = posterior(50)
     for row in rows:  # as from an older JABBA, which kept only the median of the past

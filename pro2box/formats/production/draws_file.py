@@ -76,7 +76,7 @@ def _as_draws(columns: Mapping[str, Array], years: range) -> Draws:
         with_medians(np.array([columns[f"{name}_{year}"] for year in years])) for name in _PAST
     )
     # A past year that is the same in all draws, unlike the last, is only the fit's median.
-    is_median = (np.ptp(stock, axis=1) == 0) & (np.ptp(stock[-1]) > 0)
+    is_median = (np.ptp(stock, axis=1) == 0) & (np.ptp(harvest, axis=1) == 0) & (np.ptp(stock[-1]) > 0)
     stock[is_median, 1:] = harvest[is_median, 1:] = np.nan
     draws = Draws(
         capacity=with_medians(columns["K"]),
