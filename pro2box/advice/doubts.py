@@ -2,24 +2,27 @@
 
 import numpy as np
 
+from pro2box.advice.distributions import common_years
 from pro2box.advice.pool import Pool
 from pro2box.advice.question import summaries
 from pro2box.advice.status import Levels, reference_point
 from pro2box.core.arrays import ratio
+from pro2box.core.models import PRODUCTION, TWO_MEASURES_OF_F
 from pro2box.core.notes import Kind, concerning
 from pro2box.core.results import Results
 from pro2box.core.summary import random_runs
-from pro2box.core.words import figure
+from pro2box.core.words import figure, spans
 from pro2box.management.slips import ssb_level_doubt
 
 _LARGEST_GAP = 0.25  # between our status and the assessment's, relative to the latter
 _LEAST_STARTING_CV = 0.01
+_ANOTHER_UNIT = 10  # times; two estimates of one history of catches can differ by less
 
 
 def warnings_of(pooled: Pool, benchmarks: list[Levels]) -> list[str]:
     """Those of the runs themselves, and those that come of judging them by `benchmarks`."""
     in_use = {base for levels in benchmarks for base in levels.bases}
-    return pooled.about(
+    by_member = pooled.about(
         [
             *(note for note in concerning(each.noted, in_use) if note.is_warning),
             *(_status_warning(each, levels) for levels in benchmarks),
@@ -28,6 +31,26 @@ def warnings_of(pooled: Pool, benchmarks: list[Levels]) -> list[str]:
         ]
         for each in pooled.results
     )
+    is_plain_f = any(each.f and each.f.of is None and each.f.times for each in benchmarks)
+    if is_plain_f and pooled.mixes_models and PRODUCTION in pooled.models:
+        by_member.append(f"--f-level: {TWO_MEASURES_OF_F}")
+    return [*by_member, *_unit_warnings(pooled)]
+
+
+def _unit_warnings(pooled: Pool) -> list[str]:
+    """Fits of one stock have about the same past catches, if they count them in the same unit."""
+    years, largest = range(common_years(pooled).start, pooled.years.start), {}
+    for name, each, weight in zip(pooled.short_names, pooled.results, pooled.weights, strict=True):
+        if weight and years and "yield" in each.series:
+            largest[name] = float(np.nanmax(each.during("yield", years)[0, ..., 0].sum(axis=0), initial=0))
+    names = sorted(filter(largest.get, largest), key=largest.__getitem__)
+    if not names or largest[names[-1]] < _ANOTHER_UNIT * largest[names[0]]:
+        return []
+    low, high = (f"{figure(largest[name])} in {name}" for name in (names[0], names[-1]))
+    return [
+        f"The largest catch of {spans(years)} is {low}, but {high}. "
+        "One TAC is right for both only if they count the catch in the same unit."
+    ]
 
 
 def _other_scenarios(results: Results, pooled: Pool) -> list[str]:

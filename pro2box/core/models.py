@@ -23,6 +23,10 @@ SEASONAL = Model("seasonal", "Stock Synthesis", "apical F", "SSB", "{} or spawni
 PRODUCTION = Model("production", "production model", "harvest rate", "B", short_because="the stock collapses")
 MODELS = {each.name: each for each in (TWO_BOX, SEASONAL, PRODUCTION)}
 
+TWO_MEASURES_OF_F = (
+    "this F is a harvest rate in a production model, but an apical F in the other members. "
+    'Give a multiple of each run\'s own benchmark, such as "0.8*msy".'
+)
 NO_SSB_IN_TONNES = (
     "an amount of SSB cannot be a level for several kinds of model, since each has its own measure of the stock",
     'Give a multiple of each run\'s own benchmark, such as "0.4*msy" or "0.2*unfished".',

@@ -167,3 +167,23 @@ def test_a_member_in_the_folder_above_keeps_its_file_name(home):
     text = "[assessment]\nproduction = '../fox.csv'\ncontrol = '../../vpa/control.txt'"
     grid = read_study_file(write(home / "jabba" / "new" / "study.toml", text)).grid
     assert set(grid.names) == {"../fox.csv", "../../vpa/control.txt"}
+
+
+@pytest.mark.parametrize(("unit", "count"), [(1000, 1), (3, 0)])
+def test_members_that_count_the_catch_in_different_units_get_a_warning(unit, count, home, tmp_path):
+    rows = posterior(12)
+    scaled = [row | {name: row[name] / unit for name in row if name[:5] in ("K", "catch")} for row in rows]
+    write_draws(tmp_path / "t.csv", rows)
+    write_draws(tmp_path / "other.csv", scaled)
+    text = "[assessment]\nproduction = '*.csv'\n[projection]\nlast_year = 2027\n[[scenario]]\n"
+    answer = pro2box.solve(write(tmp_path / "study.toml", text), probability=0.6, year=2027)
+    assert (
+        sum("2015-2024 is 5.8 in other.csv, but 5,800 in t.csv" in each for each in answer.warnings) == count
+    )
+    assert sum("same unit" in each for each in answer.warnings) == count
+
+
+@pytest.mark.parametrize(("level", "count"), [(0.2, 1), ("0.8*msy", 0)])
+def test_so_does_a_plain_f_as_an_option(level, count, home):
+    path = study(home, KEYS["PRO-2BOX"] + KEYS["production model"], "[[scenario]]\n", simulations=1)
+    assert sum("harvest rate" in each for each in pro2box.kobe(path, f_level=level).warnings) == count

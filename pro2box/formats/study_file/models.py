@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 
-from pro2box.core.models import NO_SSB_IN_TONNES, PRODUCTION, SEASONAL, TWO_BOX, Model
+from pro2box.core.models import NO_SSB_IN_TONNES, PRODUCTION, SEASONAL, TWO_BOX, TWO_MEASURES_OF_F, Model
 from pro2box.formats.common.size_limits import MOST_BOOTSTRAPS
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.seasonal.study import TABLES as SEASONAL_TABLES
@@ -67,8 +67,7 @@ def check_models(root: Keys, shared: Tables, models: Sequence[Model]) -> None:
     root.findings.raise_problems()
     for table, key in _f_levels(root) if PRODUCTION in models and len(models) > 1 else ():
         if _is_amount(table, key):
-            doubt = "this F is a harvest rate in a production model, but an apical F in the other members."
-            table.warn(key, f'{doubt} Give a multiple of each run\'s own benchmark, such as "0.8*msy".')
+            table.warn(key, TWO_MEASURES_OF_F)
     if len(models) > 1 and root.table("current_f").values.get("fixed"):
         doubt = "these fleets fish outside the TAC in the Reports, but in the other members the TAC is the whole catch."
         root.table("current_f").warn("fixed", doubt)
