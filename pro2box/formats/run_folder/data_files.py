@@ -10,7 +10,7 @@ import numpy as np
 from pro2box.core.arrays import Array
 from pro2box.core.errors import Findings, InputError, refusal
 from pro2box.formats.common import size_limits
-from pro2box.formats.common.free_format import FreeFormat, Line
+from pro2box.formats.common.free_format import FreeFormat, Line, counts_up
 from pro2box.formats.common.inputs import InputFiles
 from pro2box.formats.common.memory import BINARY_GROWTH, TEXT_GROWTH
 from pro2box.formats.common.ranges import ANY, Range
@@ -152,14 +152,14 @@ class DataFiles:
     def errors(self, role: str) -> Array:
         """Standard errors (box, age, 1), from rows of box and value in order of age."""
         reader, found = self.text(role), {box: list[float]() for box in (1, 2)}
+        has_spare = False
         while reader.skip_headings():
             row = reader.read(
                 2, "a row of box and standard error", whole=1, begins_row=lambda line, needed: True
             )
             if row.values[0] not in found or row.values[1] not in ANY:
                 raise row.line.error("a row must hold a box and one standard error", "Give one row per age.")
-            if row.surplus:
-                self.findings.note(SPARE_VALUES, reader.file)
+            has_spare |= row.surplus > 0
             found[int(row.values[0])].append(max(row.values[1], 0))  # PRO-2BOX takes a negative one as none
         values = np.zeros((*self.cells, 1))
         for box, count in zip(self.boxes, self.settings.age_counts, strict=True):
@@ -172,6 +172,13 @@ class DataFiles:
                     raise _at_end(reader, cause)
                 self.findings.warn(f"{cause}. The first {count} are used.", reader.file)
             values[box - 1, :count, 0] = found[box][:count]
+            if has_spare and counts_up(found[box][:count]):
+                text = (
+                    "the second column looks like ages, but is read as the standard errors, as in PRO-2BOX."
+                )
+                self.findings.warn(f"{text} A row is a box and one value.", reader.file)
+            elif has_spare:
+                self.findings.note(SPARE_VALUES, reader.file)
         return values
 
     def filled(self, value: float, fleets: bool = False) -> Array:
