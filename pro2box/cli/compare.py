@@ -109,11 +109,14 @@ def _by_scenario(changes: Sequence[Change], labels: Sequence[str], text: Callabl
         show_table([["Scenario", *quantities], *rows])
 
 
+def _share(change: Change) -> float | None:
+    """Of the old value. None if that is next to nothing."""
+    return change.new / change.old - 1 if change.old > 0 and change.new < 100 * change.old else None
+
+
 def _amounts(change: Change) -> str:
-    share = (
-        f" ({change.new / change.old - 1:+.1%})" if change.old > 0 and change.new < 100 * change.old else ""
-    )
-    return f"{figure(change.old)} to {figure(change.new)}{share}"
+    share = _share(change)
+    return f"{figure(change.old)} to {figure(change.new)}" + ("" if share is None else f" ({share:+.1%})")
 
 
 def _probabilities(change: Change) -> str:
@@ -132,8 +135,12 @@ def _effect_on_advice(found: Comparison) -> str:
         moves.append(f"Kobe probabilities move by up to {points:.1f} points")
     for changes, what in ((found.projections, "projected SSB or yield"), (in_use, "the benchmark in use")):
         if changes:
-            share = max(abs(each.new - each.old) / max(abs(each.new), abs(each.old)) for each in changes)
-            moves.append(f"{what} moves by up to {share:.1%}")
+            shares = [_share(each) for each in changes]
+            most = max(abs(share or 0) for share in shares)
+            moves.append(
+                f"{what} moves "
+                + ("by more than its old value" if None in shares else f"by up to {most:.1%}")
+            )
     if moves:
         return f"The advice changes: {'; '.join(moves)}."
     return "The advice does not change" + (", unless it uses another benchmark." if found.benchmarks else ".")

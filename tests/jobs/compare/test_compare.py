@@ -179,6 +179,13 @@ def test_only_corrections_that_reach_the_cell_are_named(file, line, word, named,
     assert (list(found.corrections), found.unexplained) == (named, () if named else (file,))
 
 
+@pytest.mark.parametrize(("tac", "words"), [(100, "by up to 200.0%"), (0, "by more than its old value")])
+def test_the_last_line_gives_a_change_as_a_share_of_the_old_value(tac, words, folder, cli):
+    old, new = (folder(str(each), bootstraps=0, scenarios=(Scenario(f"99*{each}"),)) for each in (tac, 300))
+    cli(old), cli(new)
+    assert f"projected SSB or yield moves {words}" in cli("compare", old.parent, new.parent).stdout
+
+
 def test_the_last_line_says_whether_the_advice_changes(folder, cli, tmp_path):
     """D1 touches only BENCH.STA. D8 moves the recruits, and is no reason where both runs correct it."""
     last_lines = []
