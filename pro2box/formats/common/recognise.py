@@ -8,6 +8,7 @@ from itertools import dropwhile
 from pathlib import Path
 
 from pro2box.core.notes import Note
+from pro2box.core.words import listed
 
 MAKER = "pro2box"  # figures carry this in their properties
 _HEAD = 1 << 14  # bytes
@@ -51,8 +52,8 @@ def is_our_figure(path: Path) -> bool:
 
 def left_over_notes(names: Sequence[str]) -> list[Note]:
     """About earlier results that a run has not replaced, and that could pass for its own."""
-    shown = ", ".join(names[:4]) + (f" and {len(names) - 4} more" if len(names) > 4 else "")
-    return [Note(f"These files are from an earlier run, and were not replaced: {shown}.")] if names else []
+    text = f"These files are from an earlier run, and were not replaced: {listed(names, most=5)}."
+    return [Note(text)] if names else []
 
 
 def head(path: Path) -> bytes:
