@@ -1,8 +1,9 @@
 """pro2box batch"""
 
-import os
 from collections import Counter
 from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import click
@@ -90,7 +91,8 @@ def _show(outcomes: list[FolderOutcome], quiet: bool) -> None:
 
 
 def _reason(outcome: FolderOutcome) -> str:
-    first = outcome.message.partition("\n")[0]
-    folder = outcome.folder.absolute()
-    short = first.removeprefix(f"{folder}: ").removeprefix(f"{folder}{os.sep}")
-    return short or (counted(len(outcome.notes), "note") if outcome.notes else "")
+    """One line, in which a file of bad input is named from its folder."""
+    text, folder = outcome.message, outcome.folder.absolute()
+    if outcome.problems and (file := Path(outcome.problems[0].file)).is_relative_to(folder):
+        text = str(replace(outcome.problems[0], file="" if file == folder else str(file.relative_to(folder))))
+    return text.partition("\n")[0] or (counted(len(outcome.notes), "note") if outcome.notes else "")

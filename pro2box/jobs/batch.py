@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, as_completed
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from pro2box.core.errors import InputError, Pro2boxError, failure_text, refusal
+from pro2box.core.errors import InputError, Pro2boxError, Problem, failure_text, refusal
 from pro2box.core.version import VERSION
 from pro2box.formats.common.inputs import find_file, fold
 from pro2box.formats.common.memory import machine_room
@@ -26,6 +26,7 @@ class FolderOutcome:
     status: str
     message: str = ""
     notes: tuple[str, ...] = ()
+    problems: tuple[Problem, ...] = field(default=(), repr=False)  # of bad input
 
 
 @dataclass(frozen=True)
@@ -67,7 +68,7 @@ def run_folder(folder: Path, order: Order) -> FolderOutcome:
             return _PutOff(folder, "failed", need=need)
         return FolderOutcome(folder, "done", notes=run_job(job, folder, strict=order.strict).results.notes)
     except InputError as error:
-        return FolderOutcome(folder, "bad input", str(error))
+        return FolderOutcome(folder, "bad input", str(error), problems=error.problems)
     except Exception as error:
         return FolderOutcome(folder, "failed", failure_text(error))
 
