@@ -114,9 +114,7 @@ def prepare(study: Study, exact: bool = False, simulations: int | None = None) -
 
 
 def prepare_run_0(study: Study, exact: bool = False) -> Prepared:
-    """The point estimate alone."""
-    assessment, recruitment = take_runs((study.assessment, study.recruitment), np.zeros(1, dtype=int))
-    return prepare(replace(study, bootstraps=0, assessment=assessment, recruitment=recruitment), exact)
+    return prepare(study.run_0(), exact)
 
 
 def scenario_groups(prepared: Prepared) -> list[tuple[range, Prepared]]:

@@ -7,7 +7,9 @@ fleets are padded to the larger box: padded cells hold no fish, no catch and no 
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 
-from pro2box.core.arrays import Array
+import numpy as np
+
+from pro2box.core.arrays import Array, take_runs
 from pro2box.core.growth import GrowthCurve
 from pro2box.core.notes import Note
 from pro2box.core.recruitment import Shape
@@ -154,6 +156,11 @@ class Study:
     def as_original(self) -> "Study":
         """The same study, to be projected with the faults of its edition."""
         return replace(self, settings=replace(self.settings, edition=self.settings.edition.as_original()))
+
+    def run_0(self) -> "Study":
+        """The point estimate alone."""
+        assessment, recruitment = take_runs((self.assessment, self.recruitment), np.zeros(1, dtype=int))
+        return replace(self, bootstraps=0, assessment=assessment, recruitment=recruitment)
 
     def __repr__(self) -> str:
         return f"Study({self.settings.mixing.value}, {self.bootstraps} bootstraps, {len(self.scenarios)} scenarios)"

@@ -7,7 +7,6 @@ from functools import cache, cached_property, partial
 import numpy as np
 
 from pro2box.advice.pool import Trials
-from pro2box.core.arrays import take_runs
 from pro2box.core.benchmark_names import ASSESSMENT
 from pro2box.core.results import Output, Results
 from pro2box.formats.common import size_limits
@@ -54,7 +53,7 @@ class TwoBoxStudyJob(RunFolderJob):
                 "last_year", f"{self._control} projects no year", "Give [projection] a later last_year."
             )
 
-        first_run = _first_run(self.study)
+        first_run = self.study.run_0()
         prepared = cache(partial(prepare, first_run))
         # Beside other kinds of model, "assessment" is each member's own MSY.
         benchmarks = (*RULE_OF_BENCHMARK, *([ASSESSMENT] if file.is_mixed else []))
@@ -113,11 +112,6 @@ class TwoBoxStudyJob(RunFolderJob):
         return planned_trials(
             self.plan, search, project, guess, [f"an F limit of {f_limit:g}"], str(self.path)
         )
-
-
-def _first_run(study: Study) -> Study:
-    assessment, recruitment = take_runs((study.assessment, study.recruitment), np.zeros(1, dtype=int))
-    return replace(study, bootstraps=0, assessment=assessment, recruitment=recruitment)
 
 
 def _msy_of(prepared: Prepared) -> tuple[float, float, float]:
