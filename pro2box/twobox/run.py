@@ -210,7 +210,7 @@ def _notes(prepared: Prepared, events: _Events) -> list[Note]:
     from_reading = [note for note in prepared.study.notes if note.kind is not Kind.CORRECTION]
     if prepared.study.settings.edition.is_as_original:
         on_faults = [
-            *_original_warnings(prepared),
+            *_original_warnings(prepared, events.faults),
             *mismatch_warnings(prepared, events.cancelled),
             *reproduction_notes(events.faults),
         ]
@@ -231,8 +231,8 @@ def _collapse_warnings(prepared: Prepared) -> list[Note]:
     )
 
 
-def _original_warnings(prepared: Prepared) -> list[Note]:
-    warnings = [AS_ORIGINAL, *reproduction_warnings(faults_before_projection(prepared))]
+def _original_warnings(prepared: Prepared, faults: set[Fault]) -> list[Note]:
+    warnings = [AS_ORIGINAL, *reproduction_warnings(faults)]
     if prepared.simulated:
         warnings.append(
             warning("--as-original cannot reproduce PRO-2BOX's random draws together with --simulations.")
