@@ -11,7 +11,7 @@ from pro2box.core.notes import Note, concerning, warning
 from pro2box.core.results import Results
 from pro2box.formats.results.out_files.allowances import TOLERANCE
 from pro2box.formats.results.out_files.differences import FileComparison, compare_files
-from pro2box.formats.results.out_files.known_files import result_files
+from pro2box.formats.results.out_files.known_files import KNOWN, result_files
 from pro2box.formats.results.record import Record, read_record
 from pro2box.formats.results.stored import StoredResults, read_stored
 from pro2box.jobs.advice.kobe import kobe_of
@@ -79,7 +79,7 @@ def compare_folders(old: Path, new: Path, proxy: str | None = None) -> Compariso
 
 
 def _has_ssb_by_run(files: dict[str, Path]) -> bool:
-    return any(name.startswith(("ssbio", "sstot")) and name.endswith(".out") for name in files)
+    return any(KNOWN[name].subject == "ssb" and not KNOWN[name].is_summary for name in files)
 
 
 def _record(folder: Path, files: dict[str, Path]) -> Record | None:
