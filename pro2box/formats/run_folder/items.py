@@ -80,7 +80,7 @@ class Items:
 
     def _read(self, what: str, count: int, whole: int, allowed: Range, shapes_file: bool) -> Row:
         def begins_row(line: Line, needed: int) -> bool:
-            # Maturity may wrap onto a line with values to spare. A growth line has values above 1.
+            # Maturity may wrap onto a line with values to spare. Most growth lines have values above 1.
             return line.written > needed and (bool(whole) or max(line.values(line.written), default=2) > 1)
 
         self._refuse_glued_numbers(what, count, allowed)
@@ -101,4 +101,7 @@ class Items:
         # Beyond a lone value, a number is part of the remark; and one box may list a second plus group.
         if row.surplus and count > 1 and what != AGES:
             self.findings.note(SPARE_VALUES, row.line.place)
+            if row.last_line is not row.line:  # it may have taken the next item's line
+                cause = f"{what} needs {count} values, but this line has {row.line.count}"
+                self.doubts.append(row.line.problem(cause, "Add the missing values."))
         return row

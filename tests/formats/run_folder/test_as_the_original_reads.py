@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from pro2box.core.errors import InputError
 from pro2box.core.notes import warning_texts
 from pro2box.formats.run_folder.folder import read_folder
 from tests.support.files import edit
@@ -68,6 +69,14 @@ def test_it_means_what_it_does_to_the_original(file, pattern, odd, plain, doubt,
     )
     warnings = warning_texts(found.notes)
     assert any(doubt in text and f"{file}.txt" in text for text in warnings) if doubt else not warnings
+
+
+def test_short_maturity_is_blamed_if_it_takes_the_growth_line(folder):
+    control = folder()
+    edit(control, r"^1 \S+ .* spawners$", "1 0 0 0 1 0 0 0 0")
+    with pytest.raises(InputError) as error:
+        study_with(control, "control", r"^0 0.039 .*", "0 0 0.5 1 1 1 1")
+    assert error.value.problems[0].cause.endswith("needs 8 values, but this line has 7")
 
 
 def test_a_doubled_end_of_block_shifts_the_scenarios_with_a_warning(folder):
