@@ -32,6 +32,16 @@ def test_the_higher_of_two_peaks_is_taken_with_a_warning(run, cli):
     assert f"Warning: {warning}" in said
 
 
+@pytest.mark.parametrize(("benchmark", "count"), [("fmax75", 1), ("f0.1", 0), ("spr1", 0)])
+def test_so_is_any_benchmark_that_follows_the_peak(benchmark, count):
+    control = HERE / "two-peaks" / "input" / "control.txt"
+    warnings = pro2box.kobe(pro2box.project(control), f_level=benchmark, ssb_level=benchmark).warnings
+    # 0.75 of the two peaks, which are at 3.08 and 1.39.
+    assert ["F of 2.31" in each and "F of 1.04" in each for each in warnings if "peaks" in each] == [
+        True
+    ] * count
+
+
 def test_a_tie_is_rounded_as_the_printed_text_is(run, cli):
     new, _ = run("rounding-tie")
     assert 334_600 in table(new / "RECRT-2.OUT")

@@ -118,15 +118,12 @@ def find_benchmarks(
         "Fmax ran into its bound of 3 (Y/R is still rising there)": fmax.max(axis=0) >= F_BOUND,
         **msy_events,
     }
-    rules = rules_for(search, fmax)
-    multipliers = {"fmax": [fmax], "f0.1": rules.tenth_slope()}
-    start = _spr_search_start(fmax, settings)
+    multipliers, start = _multipliers(search, fmax, settings), _spr_search_start(fmax, settings)
     for number, target in enumerate(settings.spr_targets, 1):
-        found = multipliers[f"spr{number}"] = rules.spr(target, start)
+        found = multipliers[f"spr{number}"]
         own = found[0] if len(found) == 1 else np.array([pair[stock] for stock, pair in enumerate(found)])
         at_end = ((own > start - 1.5 * STEP) | (own < STEP)).any(axis=0)
         events[f"The F for {target:.0%} SPR is at an end of its search, and misses the target,"] = at_end
-    multipliers |= {"ypr90": rules.nine_tenths(), "fmax75": [0.75 * fmax]}
 
     if settings.faults.bias_factor_scales_equilibrium:
         factors = np.array([bias_factor(each, settings) for each in relationships])
@@ -141,12 +138,25 @@ def find_benchmarks(
     return Benchmarks(points, [*run_count_notes(events), *_two_peaks(search, fmax, points, settings)], fmax)
 
 
+def _multipliers(search: BenchmarkSearch, fmax: Array, settings: Settings) -> dict[str, list[Array]]:
+    """Those of every benchmark but MSY. Each is sought from Fmax."""
+    rules, start = rules_for(search, fmax), _spr_search_start(fmax, settings)
+    return {
+        "fmax": [fmax],
+        "f0.1": rules.tenth_slope(),
+        **{f"spr{number}": rules.spr(target, start) for number, target in enumerate(settings.spr_targets, 1)},
+        "ypr90": rules.nine_tenths(),
+        "fmax75": [0.75 * fmax],
+    }
+
+
 def _two_peaks(
     search: BenchmarkSearch, fmax: Array, points: dict[str, Point], settings: Settings
 ) -> list[Note]:
-    """A warning for Fmsy, and for Fmax, where a second peak of yield would give quite another stock."""
+    """A warning for each benchmark that a second peak of yield would move, and so give quite another stock."""
     curves, lower = search.equilibrium.curves, _rival(search, BenchmarkSearch.yield_per_recruit, fmax)
-    others = {} if lower is None else {"fmax": search.state([lower])}
+    from_lower = {} if lower is None else _multipliers(search, lower, settings)
+    others = {name: search.state(f) for name, f in from_lower.items()}
     if len(curves) == 1 and curves[0].shape.is_smooth:
         if (lower := _rival(search, BenchmarkSearch.uncut_yield, points["msy"]["f"][:1])) is not None:
             others["msy"] = search.state([lower])
@@ -163,7 +173,9 @@ def _two_peaks(
                 for point in (points[name], other)
             )
             (count,) = run_count_notes(
-                {f"{f_and_ssb_names(name)[0]} comes from the higher of two peaks of yield": runs}
+                {
+                    f"{f_and_ssb_names(name, settings.spr_targets)[0]} comes from the higher of two peaks of yield": runs
+                }
             )
             text = f"{count} In run {run}, equilibrium {used}; by the other peak, {unused}."
             notes.append(warning(text, kind=Kind.BENCHMARK, subject=name))
