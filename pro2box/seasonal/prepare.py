@@ -48,11 +48,10 @@ class Prepared:
             state = own.benchmark.state(self.study.structure.steps)
         else:
             state = self.equilibrium.state(multiplier[: self.study.bootstraps + 1])
-        by_run = self._by_run(take_runs(state, self.fit_of_run), take_runs(multiplier, self.start_of_run))
-        if self.drawn and name in self.study.estimated_benchmarks:
-            by_run["ssb"] *= self.drawn.ssb_msy_scale / self.drawn.stock_scale
-            by_run["f"] *= self.drawn.f_msy_scale
-        return by_run
+        scales = self.drawn.benchmark_scale if self.drawn and name in self.study.estimated_benchmarks else {}
+        return self._by_run(
+            take_runs(state, self.fit_of_run), take_runs(multiplier, self.start_of_run), scales
+        )
 
     def reference_at_current(self, times: float) -> dict[str, Array]:
         """The same, at a multiple of each run's own current F."""
@@ -64,14 +63,17 @@ class Prepared:
             pieces = even_pieces(len(multiplier), _FEWEST_RUNS)
             states = [self.equilibrium.state(multiplier[piece]) for piece in pieces]
             state = {name: np.concatenate([each[name] for each in states]) for name in states[0]}
-        return self._by_run(*take_runs((state, multiplier), self.start_of_run))
+        return self._by_run(*take_runs((state, multiplier), self.start_of_run), {})
 
-    def _by_run(self, state: dict[str, Array], multiplier: Array) -> dict[str, Array]:
+    def _by_run(
+        self, state: dict[str, Array], multiplier: Array, scales: dict[str, Array]
+    ) -> dict[str, Array]:
+        """Under a covariance, SSB and yield follow the run's stock, unless they have `scales` of their own."""
         state = state | {"f_multiplier": multiplier / self.current_f_factor}
         by_run = {name: for_every_run(each[np.newaxis], len(self.fit_of_run)) for name, each in state.items()}
         if self.drawn is not None:
-            by_run["yield"] *= self.drawn.stock_scale
-            by_run["ssb"] *= self.drawn.stock_scale
+            for name, scale in (dict.fromkeys(("ssb", "yield"), self.drawn.stock_scale) | scales).items():
+                by_run[name] *= scale
         return by_run
 
     @property
@@ -118,15 +120,15 @@ def prepare(study: Study) -> Prepared:
     equilibrium = equilibrium_of(study)
     multipliers, events = find_multipliers(equilibrium, study)
     warnings = setting_doubts(study)
+    scale = drawn.benchmark_scale.get("f") if drawn else None
     if (own := study.fits.own) and own.benchmark:
-        scale = drawn.f_msy_scale if drawn else None
         multipliers[ASSESSMENT] = multiplier_at_own_fmsy(study, equilibrium, own, own.benchmark.f, scale)
         warnings += own_benchmark_doubts(own.benchmark, equilibrium, multipliers)
     for name, by_event in events.items():
         counts = run_count_notes({what: fits[fit_of_run] for what, fits in by_event.items()}, is_warning=True)
         warnings += [replace(note, kind=Kind.BENCHMARK, subject=name) for note in counts]
-    if drawn and "msy" in study.estimated_benchmarks:
-        multipliers["msy"] = multipliers["msy"] * drawn.f_msy_scale
+    if scale is not None and "msy" in study.estimated_benchmarks:
+        multipliers["msy"] = multipliers["msy"] * scale
     return Prepared(
         study=study,
         fit_of_run=fit_of_run,

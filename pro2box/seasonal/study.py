@@ -310,9 +310,9 @@ class Study:
 
     @property
     def estimated_benchmarks(self) -> tuple[str, ...]:
-        """Those that take their uncertainty from the assessment's own SSBmsy and Fmsy."""
+        """Those that take their uncertainty from the assessment's own SSBmsy, Fmsy and MSY."""
         benchmark = self.fits.own and self.fits.own.benchmark
-        if not (benchmark and self.uncertainty and self.uncertainty.normal.has_benchmarks):
+        if not (benchmark and self.uncertainty and self.uncertainty.normal.benchmark):
             return ()
         return (ASSESSMENT,) if benchmark.is_proxy else (ASSESSMENT, "msy")
 

@@ -19,10 +19,7 @@ class DrawnStarts:
     recruit_pool: Array  # past recruits (year, step, run) as the projection's M would have had them
     stock_scale: Array  # on R0, SSB0 and the benchmarks' SSB and yield
     f_scale: Array  # on current and past F
-    ssb_msy_scale: (
-        Array  # in place of the stock's, on the SSB of the benchmarks that the assessment estimated
-    )
-    f_msy_scale: Array  # on their F
+    benchmark_scale: dict[str, Array]  # by quantity, in place of the stock's: on the estimated benchmarks
 
 
 def draw_starts(study: Study, uncertainty: Uncertainty, runs: int) -> DrawnStarts:
@@ -50,8 +47,7 @@ def draw_starts(study: Study, uncertainty: Uncertainty, runs: int) -> DrawnStart
         recruit_pool=past.step_recruits * by_year(deviations.cohorts(np.arange(history))),
         stock_scale=np.exp(deviations.virgin_ssb),
         f_scale=f_scale,
-        ssb_msy_scale=np.exp(deviations.ssb_msy),
-        f_msy_scale=np.exp(deviations.f_msy),
+        benchmark_scale={quantity: np.exp(each) for quantity, each in deviations.benchmark.items()},
     )
 
 

@@ -28,14 +28,9 @@ class JointNormal:
     virgin_recruits: int | None
     last_f: int | None
     f_divisor: int | None  # the benchmark by which the Report divides its F, if it does
-    ssb_msy: int | None
-    f_msy: int | None
+    benchmark: dict[str, int]  # the assessment's own: any of "ssb", "f" and "yield"
     ssb: dict[int, int]  # by step, perhaps with the one after the history
     recruits: dict[int, int]
-
-    @property
-    def has_benchmarks(self) -> bool:
-        return self.ssb_msy is not None or self.f_msy is not None
 
 
 @dataclass(frozen=True)
@@ -53,8 +48,7 @@ class Deviations:
     last_f: Array
     ssb: Array  # (step, run), up to the step after the history
     recruits: Array  # (step, run)
-    ssb_msy: Array
-    f_msy: Array
+    benchmark: dict[str, Array]
 
     def cohorts(self, steps: IntArray) -> Array:
         """Of the cohorts spawned in `steps`: d(recruits) - d(virgin recruits) + d(virgin SSB).
@@ -109,8 +103,7 @@ def draw_deviations(
         virgin_ssb=of(uncertainty.virgin_ssb),
         virgin_recruits=of(uncertainty.virgin_recruits),
         last_f=of(uncertainty.last_f) + of(uncertainty.f_divisor),
-        ssb_msy=of(uncertainty.virgin_ssb if uncertainty.ssb_msy is None else uncertainty.ssb_msy),
-        f_msy=of(uncertainty.f_msy),
+        benchmark={quantity: drawn[place] for quantity, place in uncertainty.benchmark.items()},
         ssb=drawn[[nearest_ssb(step) for step in range(steps + 1)]],
         recruits=np.array(
             [of(uncertainty.recruits.get(step, uncertainty.virgin_recruits)) for step in range(steps)]

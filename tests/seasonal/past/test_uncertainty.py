@@ -137,6 +137,19 @@ def test_each_run_fishes_at_its_own_fmsy_and_ours_follows_a_true_msy(tmp_path):
     assert log_deviation(proxy["ssb"][0]) == pytest.approx(log_deviation(own["yield"][0]))
 
 
+@pytest.mark.parametrize("file", ["covar.sso", "ss.cor"])
+def test_msy_has_the_deviation_that_the_covariance_gives(file, tmp_path, monkeypatch):
+    monkeypatch.setitem(CV, "Dead_Catch_MSY", 0.3)
+    monkeypatch.setitem(LOADING, "Dead_Catch_MSY", 0.8)
+    model = Estimated(uncertain_benchmarks=True, msy_basis="calculate_FMSY")
+    results = pro2box.project(study(tmp_path, model=model, file=file, runs=1000, last_year=LAST + 1))
+    for point in (results.reference["assessment"], results.reference["msy"]):
+        msy, ssb = log_deviation(point["yield"][0]), log_deviation(point["ssb"][0])
+        assert msy.std() == pytest.approx(log_sd("Dead_Catch_MSY"), rel=0.05)
+        # A rule with tac_from = "ssb" takes this share of the SSB.
+        assert (msy - ssb).std() == pytest.approx(log_sd_of_product(Dead_Catch_MSY=1, SSB_MSY=-1), rel=0.05)
+
+
 def test_a_hockey_stick_bends_at_each_runs_own_past(tmp_path):
     bent = NO_DEVIATIONS.replace("[reference", "hockey_stick_quantile = 1.0\n[reference")
     plain, results = (pro2box.project(study(tmp_path, rest, runs=8)) for rest in (NO_DEVIATIONS, bent))
@@ -225,7 +238,7 @@ def test_a_fit_that_hardly_knows_the_stock_is_warned_of(tmp_path, monkeypatch):
 
 def test_cohorts_before_the_history_are_virgin():
     one = np.ones(1)
-    deviations = Deviations(0.1 * one, 0.3 * one, one, np.zeros((3, 1)), np.array([[0.5], [0.7]]), one, one)
+    deviations = Deviations(0.1 * one, 0.3 * one, one, np.zeros((3, 1)), np.array([[0.5], [0.7]]), {})
     assert deviations.cohorts(np.array([-4, 0, 1])).ravel() == pytest.approx([0.1, 0.3, 0.5])
 
 

@@ -15,6 +15,7 @@ from pro2box.seasonal.past.uncertainty import JointNormal
 _SAME_FIT = 2e-3
 _HIGHEST_CV = 1e6  # only to keep its square finite
 _USUAL_NAMES = ("covar.sso", "ss.cor", "ss3.cor")
+_BENCHMARK_LABELS = {"ssb": "ssb_msy", "f": "annf_msy", "yield": "dead_catch_msy"}
 _ANOTHER_FIT = "Use the covar.sso or ss.cor of the run that wrote this Report, with a Hessian."
 
 
@@ -35,11 +36,11 @@ def read_uncertainty(path: Path, inputs: InputFiles, derived: Derived, years: ra
     if not covariance.sd[rows[f"ssb_{years[-1]}"]] > 0:
         raise refusal("the file holds no standard deviations", _ANOTHER_FIT, covariance.file)
 
-    benchmarks = ["ssb_msy", "annf_msy"] if read_benchmark(derived, 1, retained=False)[0] else []
+    benchmark = _BENCHMARK_LABELS if read_benchmark(derived, 1, retained=False)[0] else {}
     # A benchmark that is not the Report's, as after a forecast with other settings, stays as it is.
     labels += [
         label
-        for label in dict.fromkeys([*benchmarks, f_divisor(derived)])
+        for label in dict.fromkeys([*benchmark.values(), f_divisor(derived)])
         if label in rows and not _difference(covariance, rows[label], derived, label)
     ]
     # A quantity that was not estimated has no correlations.
@@ -52,8 +53,7 @@ def read_uncertainty(path: Path, inputs: InputFiles, derived: Derived, years: ra
         virgin_recruits=position.get("recr_virgin"),
         last_f=position.get(f"f_{years[-1]}"),
         f_divisor=position.get(f_divisor(derived)) if f"f_{years[-1]}" in position else None,
-        ssb_msy=position.get("ssb_msy"),
-        f_msy=position.get("annf_msy") if benchmarks else None,
+        benchmark={quantity: position[label] for quantity, label in benchmark.items() if label in position},
         ssb={
             year - years.start: position[f"ssb_{year}"]
             for year in (*years, years.stop)
