@@ -184,7 +184,7 @@ def _highest_multiple(number: Number, stock: StockSize) -> str | None:
 
 
 def _multiple(number: Number, stock: StockSize) -> str | None:
-    if number.value >= _IN_PERCENT:
+    if number.value >= _IN_PERCENT and not (number.value > _BEYOND_USE and _is_round(number.value)):
         return f"a multiple of {number} is {number.value * 100:,g}%. Write 75% as 0.75."
     return _highest_multiple(number, stock) if number.value < _TINY else None
 

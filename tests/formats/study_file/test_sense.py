@@ -164,6 +164,7 @@ GOAL = "[[objective]]\nyears = 2030\n"
         ("catch = 45", None),
         ("catch = 0.01", None),
         ("caps = { 1 = 1e9 }", None),
+        ('tac_rule = { f = "msy", change = [0.8, 1e9] }', None),
         ("catch_range = [10, 6000, 10]", None),
         ("f_multiplier = 3", None),
         (GOAL + "probability = 0.5\nf = 0.3", None),
