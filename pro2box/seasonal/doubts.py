@@ -29,7 +29,7 @@ def with_scenarios_benchmarks(notes: Iterable[Note], study: Study) -> tuple[Note
     harvests = {harvest for scenario in study.scenarios for harvest in scenario.harvests}
     rules = [harvest.tac_rule for harvest in harvests if harvest.tac_rule]
     used: set[object] = {harvest.benchmark for harvest in harvests}
-    used |= {level.of for rule in rules for level in (rule.f, *rule.ssb_levels)}
+    used |= {level.of for rule in rules for level in (rule.f, rule.floor, *rule.ssb_levels)}
     return tuple(
         replace(note, kind=Kind.GENERAL) if note.kind is Kind.BENCHMARK and note.subject in used else note
         for note in notes

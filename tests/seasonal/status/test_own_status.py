@@ -231,6 +231,8 @@ def test_a_doubt_about_a_benchmark_is_said_only_where_it_is_in_use(cli, project,
     rest = '[recruitment]\nsteepness = 1\n[reference_points]\ndefault = "spr3"\n[[scenario]]\n'
     model = Estimated(ssb_msy=50.0)
     assert about(project(f'{rest}f_multiplier = "msy"', model=model)[0].warnings) == ["msy"]
+    rule = 'tac_rule = { f = "spr3", trigger = "spr3", floor = "0.1*msy" }'
+    assert about(project(rest + rule, model=model)[0].warnings) == ["msy"]
     study = write_study(tmp_path, rest, model)
     assert about([cli("run", study).stderr, cli("check", study).stderr]) == []
     for proxy, expected in (("spr3", []), ("MSY", ["msy"]), ("assessment", ["assessment"])):
