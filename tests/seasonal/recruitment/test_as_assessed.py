@@ -7,7 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import pro2box
-from tests.seasonal.recruitment.test_regimes import over_the_curve
+from tests.seasonal.recruitment.test_regimes import over_the_curve, regimes
 from tests.support import small_report as small
 from tests.support.files import edit
 from tests.support.small_estimates import Estimated
@@ -33,6 +33,13 @@ def test_the_forecasts_bias_adjustment_is_not_made_twice(cli, monkeypatch, tmp_p
     edit(study, r"^(?=\[\[scenario)", '[recruitment]\nmultiplier = "forecast"\n')
     results = pro2box.project(study)
     assert_allclose(over_the_curve(lambda name: results.series[name].future[0, 0, :, 0]), 0.5, rtol=1e-4)
+
+
+@pytest.mark.parametrize(("first", "is_said"), [("weight = 4", True), ("multiplier = 1.2", False)])
+def test_the_usual_recruits_keep_their_warnings_in_a_mixture(first, is_said, cli, monkeypatch, tmp_path):
+    with_forecast(monkeypatch, lambda year: math.log(0.5))
+    study = write_study(tmp_path, regimes(first, "multiplier = 0.8") + STATUS_QUO)
+    assert about_the_forecast(cli, study).startswith(" recruits at 0.500 times the curve") == is_said
 
 
 def test_the_last_deviation_fades_at_the_rate_of_rho(project):

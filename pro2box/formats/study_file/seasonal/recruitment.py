@@ -75,11 +75,16 @@ def read_recruitment(keys: Keys, source: Source, years: range) -> tuple[Recruitm
 
     _remark_on_half_a_scale(keys)
     _remark_on_regimes(tables, recruitment, years)
-    used = recruitment.used_in(years)
-    if any(each is recruitment for each in used) and model.needs_curve:
-        usual_years = [year for year in years if not recruitment.in_force(year)]
+    # A regime that gives only a weight or a sigma has the usual recruits too.
+    usual_years = [
+        year
+        for year in years
+        for each in recruitment.in_force(year) or (recruitment,)
+        if (each.model, each.curve_factors) == (model, recruitment.curve_factors)
+    ]
+    if usual_years and model.needs_curve:
         _remark_on_recruits(keys, source, recruitment, range(years.start, usual_years[-1] + 1))
-    for each in used:
+    for each in recruitment.used_in(years):
         if each.model is RecruitModel.DEVIATIONS and not recruitment.rescale_deviations:
             sigma = getattr(each, "sigma", None)
             own = curve if sigma is None else replace(curve, sigma=np.array([sigma]))
