@@ -10,7 +10,7 @@ from pro2box.core.words import figure
 from pro2box.formats.common.ranges import AMOUNT
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys
-from pro2box.formats.study_file.sense import CATCH, Kind
+from pro2box.formats.study_file.sense import CATCH, NumberKind
 from pro2box.management import shares
 from pro2box.management.harvest import Harvest, Target
 
@@ -67,7 +67,7 @@ def _given_shares(keys: Keys, fisheries: Fisheries) -> Harvest:
 
 
 def read_catch(
-    keys: Keys, key: str, fisheries: Fisheries, allocation: Allocation, kind: Kind = CATCH
+    keys: Keys, key: str, fisheries: Fisheries, allocation: Allocation, kind: NumberKind = CATCH
 ) -> Harvest:
     """A catch for the year or by season, for all fleets or by fleet, as a harvest's targets."""
     shapes: tuple[dict[str, int], ...] = ({}, {"seasons": fisheries.seasons})
@@ -95,7 +95,7 @@ def read_catch(
     return Harvest(season_targets=targets) if by_season else Harvest(annual_targets=targets)
 
 
-def _declare(keys: Keys, key: str, kind: Kind, amounts: Sequence[float]) -> None:
+def _declare(keys: Keys, key: str, kind: NumberKind, amounts: Sequence[float]) -> None:
     """The year's catch, and each season's if there are several."""
     keys.declare(key, kind, sum(amounts))
     for season, amount in enumerate(amounts if len(amounts) > 1 else ()):

@@ -16,7 +16,7 @@ from pro2box.core.words import printable
 from pro2box.formats.common.ranges import Range
 from pro2box.formats.common.text import decoded_text, text_lines
 from pro2box.formats.common.western import is_western
-from pro2box.formats.study_file.sense import Kind, Number, StockSize
+from pro2box.formats.study_file.sense import Number, NumberKind, StockSize
 from pro2box.formats.study_file.syntax import (
     BACKSLASH_HINT,
     COMMA_HINT,
@@ -110,7 +110,7 @@ class Keys:
         self.file, self._lines, self._numbers, self._place = file, lines, numbers, place
         self.values, self.findings = values, findings
         self.root = self  # the file's top table
-        self._declared: list[tuple[Keys, str, float, Kind]] = []  # in the root: the numbers to judge
+        self._declared: list[tuple[Keys, str, float, NumberKind]] = []  # in the root: the numbers to judge
 
     def fresh(self) -> "Keys":
         """Of the root: a copy with findings of its own."""
@@ -118,7 +118,7 @@ class Keys:
 
     def declare(self, key: str, kind: Range, *values: float) -> None:
         """These numbers come from `key`. `number` and `array` declare what they read."""
-        if isinstance(kind, Kind):
+        if isinstance(kind, NumberKind):
             self.root._declared += [(self, key, float(value), kind) for value in values if value]
 
     def check_sense(self, stock: StockSize) -> None:

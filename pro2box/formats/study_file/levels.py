@@ -9,13 +9,13 @@ from typing import Any
 from pro2box.core.errors import InputError, refusal
 from pro2box.formats.study_file.fisheries import Fisheries
 from pro2box.formats.study_file.keys import Keys, nearest
-from pro2box.formats.study_file.sense import EFFORT, F_LEVEL, MULTIPLE, SSB_LEVEL, Kind
+from pro2box.formats.study_file.sense import EFFORT, F_LEVEL, MULTIPLE, SSB_LEVEL, NumberKind
 from pro2box.management.levels import CURRENT, DYNAMIC_UNFISHED, UNFISHED, Level
 
 _YEARS = re.compile(r"(median\s*)?(\d{1,5})\s*[-:]\s*(\d{1,5})")
 
 
-def read_f_level(keys: Keys, key: str, benchmarks: Collection[str], plain: Kind = F_LEVEL) -> Level:
+def read_f_level(keys: Keys, key: str, benchmarks: Collection[str], plain: NumberKind = F_LEVEL) -> Level:
     """`plain` is what a number alone is."""
     if not isinstance(keys.values.get(key), str | dict):
         return Level(float(keys.number(key, plain)))

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pro2box.core import notes
+from pro2box.core.notes import Kind, warning
 from pro2box.core.words import figure, spans
 from pro2box.formats.common import size_limits
 from pro2box.formats.common.ranges import AMOUNT
@@ -23,7 +23,7 @@ from pro2box.formats.study_file.sense import (
     LOG_ERROR,
     OVERCATCH,
     PERCENT,
-    Kind,
+    NumberKind,
 )
 from pro2box.management.harvest import Harvest, Scenario, Target
 from pro2box.management.overcatch import Overcatch
@@ -158,7 +158,7 @@ class ScenarioReader:
             )
         )
 
-    def _catch(self, keys: Keys, key: str, years: range, kind: Kind = CATCH) -> Harvest:
+    def _catch(self, keys: Keys, key: str, years: range, kind: NumberKind = CATCH) -> Harvest:
         harvest = read_catch(keys, key, self.fisheries, self.allocation, kind)
         require_fished(harvest, keys, key, self.fisheries, years)
         return replace(harvest, overcatch=self.allocation.shares.overcatch)
@@ -215,7 +215,7 @@ class ScenarioReader:
                     )
                 if year < years.start:
                     text = f"[interim] {year} is ignored, since the assessment has data for that year."
-                    keys.findings.say(notes.warning(text, kind=notes.Kind.UNUSED))
+                    keys.findings.say(warning(text, kind=Kind.UNUSED))
                 elif key == "catch":
                     decided[year] = self._catch(table, name, range(year, year + 1), DECIDED_CATCH)
                 else:
@@ -249,7 +249,7 @@ def _by_year(keys: Keys, key: str) -> Keys:
     return keys.table(key)
 
 
-def _steps(keys: Keys, key: str, kind: Kind) -> list[float]:
+def _steps(keys: Keys, key: str, kind: NumberKind) -> list[float]:
     first, last, step = keys.array(key, AMOUNT, {"numbers: first, last and step,": 3}).tolist()
     if last < first or step == 0 or (step > last - first > 0):
         cause = f"{key} cannot go from {figure(first)} to {figure(last)} in steps of {figure(step)}"

@@ -60,17 +60,17 @@ class Number:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Kind(Range):
+class NumberKind(Range):
     """A number outside the range is refused. One inside it, but for 0, gets the warning that `doubt` returns."""
 
     doubt: Callable[[Number, StockSize], str | None]
     part: tuple[int, ...] = ()
     season: int | None = None
 
-    def of(self, *part: int) -> "Kind":
+    def of(self, *part: int) -> "NumberKind":
         return replace(self, part=part)
 
-    def above_zero(self) -> "Kind":
+    def above_zero(self) -> "NumberKind":
         return replace(self, open_low=True)
 
 
@@ -245,22 +245,26 @@ def weights_doubt(weights: Iterable[float]) -> str | None:
     return None
 
 
-CATCH = Kind(0, LARGEST_VALUE, doubt=_catch)  # of a year
-USUAL_CATCH = Kind(0, LARGEST_VALUE, doubt=_usual_catch)  # the TAC in force, or the highest that is allowed
-DECIDED_CATCH = Kind(0, LARGEST_VALUE, doubt=_decided_catch)
-SSB = Kind(0, LARGEST_VALUE, doubt=_ssb)
-SSB_LEVEL = Kind(0, LARGEST_VALUE, doubt=_ssb_level)  # where a benchmark could stand too
-EXTINCTION = Kind(0, LARGEST_VALUE, doubt=_extinction)
-RECRUITS = Kind(0, LARGEST_VALUE, doubt=_recruits)
-F_LEVEL = Kind(0, LARGEST_RATE, doubt=_f)
-ADDED_F = Kind(0, LARGEST_RATE, doubt=_added_f)
-F_LIMIT = Kind(0, LARGEST_RATE, open_low=True, doubt=_f_limit)
-MULTIPLE = Kind(0, LARGEST_RATE, doubt=_multiple)
-EFFORT = Kind(0, LARGEST_RATE, doubt=_effort)  # a multiple of current F
-EFFORT_LIMIT = Kind(0, 1e4, open_low=True, doubt=_highest_multiple)
-PERCENT = Kind(0, LARGEST_VALUE, doubt=_percent)  # of a past catch
-OVERCATCH = Kind(0, LARGEST_RATE, open_low=True, doubt=_overcatch)
-LOG_ERROR = Kind(0, 2, doubt=_log_error)  # a standard deviation on the log scale
-SIGMA = Kind(0, 5, doubt=_sigma)  # of recruitment
-PROBABILITY = Kind(0, 100, open_low=True, doubt=_probability)  # above 1, its reader has a better message
-RISK = Kind(0, 1, doubt=_risk)
+CATCH = NumberKind(0, LARGEST_VALUE, doubt=_catch)  # of a year
+USUAL_CATCH = NumberKind(
+    0, LARGEST_VALUE, doubt=_usual_catch
+)  # the TAC in force, or the highest that is allowed
+DECIDED_CATCH = NumberKind(0, LARGEST_VALUE, doubt=_decided_catch)
+SSB = NumberKind(0, LARGEST_VALUE, doubt=_ssb)
+SSB_LEVEL = NumberKind(0, LARGEST_VALUE, doubt=_ssb_level)  # where a benchmark could stand too
+EXTINCTION = NumberKind(0, LARGEST_VALUE, doubt=_extinction)
+RECRUITS = NumberKind(0, LARGEST_VALUE, doubt=_recruits)
+F_LEVEL = NumberKind(0, LARGEST_RATE, doubt=_f)
+ADDED_F = NumberKind(0, LARGEST_RATE, doubt=_added_f)
+F_LIMIT = NumberKind(0, LARGEST_RATE, open_low=True, doubt=_f_limit)
+MULTIPLE = NumberKind(0, LARGEST_RATE, doubt=_multiple)
+EFFORT = NumberKind(0, LARGEST_RATE, doubt=_effort)  # a multiple of current F
+EFFORT_LIMIT = NumberKind(0, 1e4, open_low=True, doubt=_highest_multiple)
+PERCENT = NumberKind(0, LARGEST_VALUE, doubt=_percent)  # of a past catch
+OVERCATCH = NumberKind(0, LARGEST_RATE, open_low=True, doubt=_overcatch)
+LOG_ERROR = NumberKind(0, 2, doubt=_log_error)  # a standard deviation on the log scale
+SIGMA = NumberKind(0, 5, doubt=_sigma)  # of recruitment
+PROBABILITY = NumberKind(
+    0, 100, open_low=True, doubt=_probability
+)  # above 1, its reader has a better message
+RISK = NumberKind(0, 1, doubt=_risk)
