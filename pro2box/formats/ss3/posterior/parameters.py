@@ -7,6 +7,7 @@ import numpy as np
 
 from pro2box.core.arrays import Array, ratio
 from pro2box.core.notes import Note
+from pro2box.core.words import listed
 from pro2box.formats.ss3.model import Model
 from pro2box.formats.ss3.posterior.chain import Chain
 
@@ -71,17 +72,13 @@ def unfollowed_notes(chain: Chain, model: Model, followed: Collection[str]) -> l
     notes = []
     for matters, effect in ((True, ", so the probabilities are too sure"), (False, "")):
         if held := [
-            f"{name} ({_some(each)})" for name, each in by_subject.items() if _SUBJECTS[name][1] == matters
+            f"{name} ({listed(each, 4)})"
+            for name, each in by_subject.items()
+            if _SUBJECTS[name][1] == matters
         ]:
             text = f"these estimated parameters are not followed, and stay as in the Report{effect}: {'; '.join(held)}."
             notes.append(Note(text, matters, chain.folder))
     if unknown := [label for label in estimated if label not in model.definitions.parameters]:
-        text = (
-            f"the Report lacks parameters of this posterior ({_some(unknown)}), so it may be of another fit."
-        )
+        text = f"the Report lacks parameters of this posterior ({listed(unknown, 4)}), so it may be of another fit."
         notes.append(Note(text, True, chain.folder))
     return notes
-
-
-def _some(labels: list[str]) -> str:
-    return ", ".join(labels[:3]) + (f" and {len(labels) - 3:,} more" if len(labels) > 3 else "")
