@@ -10,19 +10,6 @@ from pro2box.formats.study_file.keys import Keys
 from pro2box.seasonal.study import Fit
 
 
-def refuse_other_uncertainty(root: Keys) -> None:
-    keys = root.table("assessment")
-    others = {
-        "covariance": "covariance" in keys,
-        "bootstraps": keys.texts("bootstraps"),
-        "[initial_numbers]": "initial_numbers" in root,
-    }
-    for other, given in others.items():
-        if given:
-            cause = f"mcmc cannot be given together with {other}, which would count the uncertainty twice"
-            raise keys.error("mcmc", cause, "Choose one of the two.")
-
-
 def read_posterior(
     root: Keys, reading: Reading, point: Fit, retained: bool, folders: tuple[Path, ...], inputs: InputFiles
 ) -> Fit:

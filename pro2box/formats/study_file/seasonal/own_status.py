@@ -39,10 +39,6 @@ def read_start_uncertainty(
 ) -> Uncertainty:
     """The key `covariance` of [assessment]."""
     keys, assessment = root.table("assessment"), point.assessment
-    if keys.texts("bootstraps") or "initial_numbers" in root:
-        other = "[initial_numbers]" if "initial_numbers" in root else "bootstraps"
-        cause = f"covariance cannot be given together with {other}, which would count the uncertainty twice"
-        raise keys.error("covariance", cause, "Choose one of the two.")
     path = named_file(keys, "covariance", keys.text("covariance"), *folders)
     steps = point.calendar.steps_of(assessment.past.years)
     normal = read_uncertainty(path, inputs, point.derived, steps)

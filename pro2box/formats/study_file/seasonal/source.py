@@ -16,7 +16,7 @@ from pro2box.formats.ss3.assessment import Reading, ReportOptions, read_assessme
 from pro2box.formats.ss3.status.own_status import with_own_status
 from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.seasonal.current_f import read_current_f
-from pro2box.formats.study_file.seasonal.mcmc import read_posterior, refuse_other_uncertainty
+from pro2box.formats.study_file.seasonal.mcmc import read_posterior
 from pro2box.formats.study_file.seasonal.own_status import read_start_uncertainty, with_shared_status
 from pro2box.formats.study_file.seasonal.side_files import bootstrap_files, side_folders
 from pro2box.seasonal.past.uncertainty import Uncertainty
@@ -81,8 +81,7 @@ def report_options(root: Keys) -> ReportOptions:
 
 def source_from_reports(root: Keys, report: Path, folder: Path, inputs: InputFiles) -> Source:
     keys, options = root.table("assessment"), report_options(root)
-    if "mcmc" in keys:
-        refuse_other_uncertainty(root)
+    _require_one_uncertainty(root)
     paths = [report, *bootstrap_files(keys, folder, report)]
 
     def read(path: Path) -> tuple[Reading, OwnStatus | None]:
@@ -130,6 +129,15 @@ def source_from_reports(root: Keys, report: Path, folder: Path, inputs: InputFil
         uncertainty=uncertainty,
         is_chain="mcmc" in keys,
     )
+
+
+def _require_one_uncertainty(root: Keys) -> None:
+    keys = root.table("assessment")
+    given = [key for key in ("mcmc", "covariance") if key in keys]
+    others = {"bootstraps": keys.texts("bootstraps"), "[initial_numbers]": "initial_numbers" in root}
+    if given and (also := [*given[1:], *filter(others.get, others)]):
+        cause = f"{given[0]} cannot be given together with {also[0]}, which would count the uncertainty twice"
+        raise keys.error(given[0], cause, "Choose one of the two.")
 
 
 def _new_warnings(point: Reading, other: Reading) -> list[Note]:
