@@ -60,15 +60,16 @@ class SeasonalJob(Job):
             file.first_catch,
         )
         self.path, self.options, self.folder, self.inputs = file.path, options, file.path.parent, file.inputs
-        self.study = replace(
+        study = replace(
             read.study,
             scenarios=self.plan.scenarios,
             simulations=options.simulations or read.study.simulations,
-            notes=findings.notes_within(self.folder),
+        )
+        self.study = replace(
+            study, notes=with_scenarios_benchmarks(findings.notes_within(self.folder), study)
         )
         check_size(self.study, str(file.path))
         self.read, self.projected_years = replace(read, study=self.study), self.study.years
-        self.study = replace(self.study, notes=with_scenarios_benchmarks(self.study.notes, self.study))
         doubts = with_scenarios_benchmarks(setting_doubts(self.study), self.study)
         in_use = {self.study.default_proxy}.union(*(each.levels.bases for each in self.plan.objectives))
         self.notes = tuple(concerning([*self.study.notes, *doubts], in_use))

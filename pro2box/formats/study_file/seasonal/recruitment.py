@@ -141,7 +141,7 @@ def _regime(keys: Keys, above: Keys, usual: Recruitment, source: Source, years: 
         model=model,
         years=_pool_years(keys if "years" in keys or "years" not in above else above, source, model),
         curve_factors=_curve_factors(multiplied, source, replace(usual, model=model), years),
-        sigma=keys.number("sigma", _CURVE_KEYS["sigma"][1], None),
+        sigma=keys.number("sigma", SIGMA, None),
     )
 
 

@@ -50,7 +50,7 @@ _FIXED_BENCHMARKS = ("msy", "fmax", "f0.1")
 
 @dataclass(frozen=True)
 class SeasonalModel:
-    study: Study  # as yet without scenarios
+    study: Study  # as yet without scenarios and notes
     landings_by_run: bool
     source: Source
 
@@ -62,7 +62,7 @@ def read_seasonal_model(
 
     Other files that the study names are in `side_folder`, or else beside the Report.
     """
-    findings, folder = root.findings, Path(root.file).parent
+    findings = root.findings
     if report is None:
         source = given_biology.source_from_biology(root)
     else:
@@ -98,7 +98,6 @@ def read_seasonal_model(
         by_run = output.flag("landings_by_run", True)
     findings.raise_problems()
 
-    parts["notes"] = findings.notes_within(folder)
     study = Study(
         structure=source.structure, years=years, scenarios=(), switch_year=source.switch_year, **parts
     )
