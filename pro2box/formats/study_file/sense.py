@@ -246,9 +246,7 @@ def weights_doubt(weights: Iterable[float]) -> str | None:
 
 
 CATCH = NumberKind(0, LARGEST_VALUE, doubt=_catch)  # of a year
-USUAL_CATCH = NumberKind(
-    0, LARGEST_VALUE, doubt=_usual_catch
-)  # the TAC in force, or the highest that is allowed
+USUAL_CATCH = NumberKind(0, LARGEST_VALUE, doubt=_usual_catch)  # the TAC in force, or the highest allowed
 DECIDED_CATCH = NumberKind(0, LARGEST_VALUE, doubt=_decided_catch)
 SSB = NumberKind(0, LARGEST_VALUE, doubt=_ssb)
 SSB_LEVEL = NumberKind(0, LARGEST_VALUE, doubt=_ssb_level)  # where a benchmark could stand too
@@ -264,7 +262,6 @@ PERCENT = NumberKind(0, LARGEST_VALUE, doubt=_percent)  # of a past catch
 OVERCATCH = NumberKind(0, LARGEST_RATE, open_low=True, doubt=_overcatch)
 LOG_ERROR = NumberKind(0, 2, doubt=_log_error)  # a standard deviation on the log scale
 SIGMA = NumberKind(0, 5, doubt=_sigma)  # of recruitment
-PROBABILITY = NumberKind(
-    0, 100, open_low=True, doubt=_probability
-)  # above 1, its reader has a better message
+# Above 1, its reader has a better message.
+PROBABILITY = NumberKind(0, 100, open_low=True, doubt=_probability)
 RISK = NumberKind(0, 1, doubt=_risk)
