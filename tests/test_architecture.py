@@ -89,6 +89,12 @@ def test_a_plain_run_loads_no_slow_library():
     assert not {"scipy", "psutil", "matplotlib", "jinja2", "distributed", "pro2box.seasonal"} & loaded
 
 
+def test_a_study_loads_no_other_model():
+    script = "import sys, pro2box.cli.solve, pro2box.jobs.models.production\nprint(*sys.modules)"
+    loaded = set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    assert not {"pro2box.seasonal", "pro2box.twobox", "pro2box.formats.ss3", "pyparsing"} & loaded
+
+
 def test_numpy_is_not_loaded_before_the_command_has_limited_its_threads():
     script = "import sys, pro2box.cli.main; print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == ["False"]

@@ -9,7 +9,6 @@ from pathlib import Path
 import click
 
 from pro2box.core.errors import refusal
-from pro2box.formats.common.grammar import parse_line
 from pro2box.formats.common.inputs import find_file
 from pro2box.formats.common.text import TextLine, text_lines
 
@@ -32,6 +31,8 @@ class Answers:
         )
 
     def penalty_years(self) -> tuple[int, int] | None:
+        from pro2box.formats.common.grammar import parse_line  # only a run folder needs the grammar
+
         years: list[float | None] = []
         prompt = "First and last year whose mean recruitment the penalty refers to (-1 -1: the largest recruitment)"
         while len(years) < 2:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from pro2box.core.models import NO_SSB_IN_TONNES, PRODUCTION, SEASONAL, TWO_BOX, TWO_MEASURES_OF_F, Model
 from pro2box.formats.common.size_limits import MOST_BOOTSTRAPS
 from pro2box.formats.study_file.keys import Keys
-from pro2box.formats.study_file.seasonal.study import TABLES as SEASONAL_TABLES
+from pro2box.formats.study_file.seasonal.tables import TABLES as SEASONAL_TABLES
 
 Tables = Mapping[str, Sequence[str]]
 MODEL_OF_KEY = {"report": SEASONAL, "control": TWO_BOX, "production": PRODUCTION}

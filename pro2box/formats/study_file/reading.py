@@ -24,8 +24,8 @@ from pro2box.formats.study_file.models import (
 )
 from pro2box.formats.study_file.plan import OBJECTIVE_KEYS
 from pro2box.formats.study_file.scenarios import HARVEST_KEYS, INTERIM_KEYS
-from pro2box.formats.study_file.seasonal.fssb import FSSB_KEYS
 from pro2box.formats.study_file.seasonal.side_files import bootstrap_files
+from pro2box.formats.study_file.seasonal.tables import FSSB_KEYS
 
 FORMAT = 3
 _LARGEST_SEED = 2**31 - 2  # that PRO-2BOX's generators take

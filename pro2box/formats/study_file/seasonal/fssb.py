@@ -8,8 +8,6 @@ from pro2box.formats.study_file.sense import RISK, SSB
 from pro2box.management.fssb import RiskTarget
 from pro2box.seasonal.study import LowestSsb
 
-FSSB_KEYS = ("name", "probability", "years", "threshold", "threshold_years", "threshold_from")
-
 
 def read_risk_target(
     keys: Keys, source: Source, years: range, name: str

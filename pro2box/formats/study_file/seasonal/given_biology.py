@@ -9,18 +9,6 @@ from pro2box.formats.study_file.keys import Keys
 from pro2box.formats.study_file.seasonal.source import YEAR, Source
 from pro2box.seasonal.study import Biology, Fit, Group, Past, StockRecruit, Structure
 
-KEYS = (
-    *(
-        "season_lengths",
-        "spawning_season",
-        "settlement_season",
-        "sex",
-        "recruit_share",
-        "numbers",
-        "last_recruits",
-    ),
-    *("natural_mortality", "fecundity", "start_weight", "fleet", "history"),
-)
 _HISTORY = {"ssb": AMOUNT, "recruits": AMOUNT, "deviations": Range(-20, 20), "yield": AMOUNT, "f": RATE}
 
 

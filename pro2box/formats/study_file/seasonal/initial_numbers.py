@@ -15,7 +15,6 @@ from pro2box.formats.study_file.seasonal.source import Source
 from pro2box.seasonal.past.initial_numbers import by_sex
 from pro2box.seasonal.study import InitialUncertainty
 
-INITIAL_KEYS = ("covariance", "rows", "ages", "use_file_means", "cv_inflation")
 _SAME_VALUE = 1e-4  # ss.cor has five digits
 
 

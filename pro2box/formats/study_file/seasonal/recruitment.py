@@ -31,15 +31,6 @@ _ROUNDING = 1e-5  # a deviation that no data inform is 0 only within the toleran
 _WORTH_A_NOTE, _WORTH_A_WARNING = 1e-3, 0.01  # relative, in recruits
 _SETTLED = 1.05  # a forecast's last factor can stand for later years if it is this near the one before
 _OPTION_KEYS = tuple(dict.fromkeys(key for keys in _MODEL_KEYS.values() for key in keys))
-RECRUITMENT_KEYS = (
-    "model",
-    *_CURVE_KEYS,
-    "multiplier",
-    *_OPTION_KEYS,
-    "hockey_stick",
-    "hockey_stick_quantile",
-    "regime",
-)
 _REGIME_KEYS = ("from", "until", "weight", "model", "years", "multiplier", "sigma")
 
 

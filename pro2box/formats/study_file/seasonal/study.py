@@ -11,40 +11,14 @@ from pro2box.formats.common.ranges import INNER_FRACTION, Range
 from pro2box.formats.study_file.keys import Keys, nearest
 from pro2box.formats.study_file.seasonal import given_biology
 from pro2box.formats.study_file.seasonal.fssb import read_risk_target
-from pro2box.formats.study_file.seasonal.initial_numbers import INITIAL_KEYS, read_initial
-from pro2box.formats.study_file.seasonal.recruitment import RECRUITMENT_KEYS, read_recruitment
+from pro2box.formats.study_file.seasonal.initial_numbers import read_initial
+from pro2box.formats.study_file.seasonal.recruitment import read_recruitment
 from pro2box.formats.study_file.seasonal.side_files import side_folders
 from pro2box.formats.study_file.seasonal.source import Source, source_from_reports
 from pro2box.formats.study_file.sense import EFFORT_LIMIT, EXTINCTION
 from pro2box.seasonal.study import Study
 
 MOST_MULTIPLIER = EFFORT_LIMIT.high
-TABLES = {
-    "assessment": (
-        "report",
-        "bootstraps",
-        "covariance",
-        "mcmc",
-        "biology_year",
-        "steps_per_year",
-        "calendar",
-    ),
-    "biology": given_biology.KEYS,
-    "projection": (
-        "first_year",
-        "last_year",
-        "simulations",
-        "seed",
-        "extinction",
-        "highest_multiplier",
-        "catch",
-    ),
-    "current_f": ("years", "mean", "later_years", "switch_year", "by_fleet", "fixed"),
-    "recruitment": RECRUITMENT_KEYS,
-    "initial_numbers": INITIAL_KEYS,
-    "reference_points": ("default", "spr", "exact_plus_group"),
-    "output": ("interval", "landings_by_run"),
-}
 _FIXED_BENCHMARKS = ("msy", "fmax", "f0.1")
 
 
