@@ -141,3 +141,10 @@ def prepare(study: Study) -> Prepared:
         multipliers=multipliers,
         notes=with_scenarios_benchmarks(warnings, study),
     )
+
+
+def prepare_run_0(study: Study) -> Prepared:
+    """The point estimate alone, with recruits from its curve."""
+    fits, recruitment = take_runs((study.fits, study.recruitment), np.zeros(1, dtype=int))
+    recruitment = replace(recruitment, last_deviation=None, regimes=())
+    return prepare(replace(study, fits=fits, recruitment=recruitment, simulations=0))

@@ -30,7 +30,7 @@ from pro2box.management import shares
 from pro2box.management.levels import UNFISHED
 from pro2box.seasonal.benchmarks.curves import stock_curves
 from pro2box.seasonal.doubts import setting_doubts, with_scenarios_benchmarks
-from pro2box.seasonal.prepare import Prepared, prepare
+from pro2box.seasonal.prepare import Prepared, prepare, prepare_run_0
 from pro2box.seasonal.projection import series_for_search
 from pro2box.seasonal.reference_values import reference_values, rule_inputs
 from pro2box.seasonal.run import SeasonalResults, run_scenarios
@@ -121,7 +121,7 @@ class SeasonalJob(Job):
 
 
 def _find_msy(read: SeasonalModel) -> tuple[float, float, float]:
-    prepared = prepare(replace(read.study, simulations=0))
+    prepared = prepare_run_0(read.study)
     now, msy = prepared.reference_at_current(1.0), prepared.benchmark("msy")
     return float(now["f"][0, 0]), float(msy["f"][0, 0]), float(msy["yield"][0, 0])
 
