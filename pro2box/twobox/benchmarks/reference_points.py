@@ -172,11 +172,8 @@ def _two_peaks(
                 f"SSB is {figure(point['ssb'][at], 3)} at an F of {point['f'][at]:.3g}"
                 for point in (points[name], other)
             )
-            (count,) = run_count_notes(
-                {
-                    f"{f_and_ssb_names(name, settings.spr_targets)[0]} comes from the higher of two peaks of yield": runs
-                }
-            )
+            f_name = f_and_ssb_names(name, settings.spr_targets)[0]
+            (count,) = run_count_notes({f"{f_name} comes from the higher of two peaks of yield": runs})
             text = f"{count} In run {run}, equilibrium {used}; by the other peak, {unused}."
             notes.append(warning(text, kind=Kind.BENCHMARK, subject=name))
     return notes
