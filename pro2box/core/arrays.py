@@ -49,11 +49,11 @@ def as_cells(values: Array) -> Array:
     return values.reshape(*values.shape[:-3], -1, values.shape[-1])
 
 
+@np.errstate(all="ignore")
 def ratio(top: Array | float, bottom: Array | float, otherwise: float = 0.0) -> Array:
     """top/bottom, or `otherwise` where bottom is zero."""
-    with np.errstate(all="ignore"):
-        quotient = np.asarray(np.divide(top, bottom), dtype=float)
-    if not np.all(bottom):
+    quotient = np.asarray(np.divide(top, bottom), dtype=float)
+    if not np.asarray(bottom).all():
         np.copyto(quotient, otherwise, where=np.equal(bottom, 0))
     return quotient
 

@@ -1,10 +1,12 @@
 """How fish mix, age, weigh and spawn, in history, projection and equilibrium alike (docs/explanation/two-box.md)."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from types import EllipsisType
 
 import numpy as np
 
-from pro2box.core.arrays import Array, ratio
+from pro2box.core.arrays import Array, IntArray, ratio
 from pro2box.core.growth import GrowthCurve
 from pro2box.twobox.study import Mixing, Settings, Weights
 
@@ -69,10 +71,14 @@ class Biology:
 
     def plus_group(self, values: Array) -> Array:
         """Each box's oldest age: (..., box, run)."""
-        return values[..., range(len(self.plus_index)), self.plus_index, :]
+        return values[self._plus_cells]
 
     def set_plus_group(self, values: Array, plus_values: Array) -> None:
-        values[..., range(len(self.plus_index)), self.plus_index, :] = plus_values
+        values[self._plus_cells] = plus_values
+
+    @cached_property
+    def _plus_cells(self) -> tuple[EllipsisType, IntArray, IntArray, slice]:
+        return ..., np.arange(len(self.plus_index)), np.array(self.plus_index), slice(None)
 
     def aged(self, survivors: Array) -> Array:
         """Next year's numbers, without recruits."""

@@ -35,11 +35,11 @@ def minimize(
     points = start + step * np.eye(size + 1, size, k=-1)[..., np.newaxis]
     values = np.array([objective(data, point) for point in points])
     found = Minimum(np.empty((size, count)), np.empty(count), np.zeros(count, dtype=bool))
-    runs = np.arange(count)
+    runs, parameters = np.arange(count), np.arange(size)[:, np.newaxis]
     for steps in range(most_steps + 1):
         order = np.argsort(values, axis=0, kind="stable")
-        values = np.take_along_axis(values, order, axis=0)
-        points = np.take_along_axis(points, order[:, np.newaxis], axis=0)
+        columns = np.arange(len(runs))
+        values, points = values[order, columns], points[order[:, np.newaxis], parameters, columns]
         moving = np.abs(points[1:] - points[0]).max(axis=(0, 1)) > tolerance
         if 2 * np.count_nonzero(moving) <= len(runs) or steps == most_steps:
             found.point[:, runs], found.value[runs], found.converged[runs] = points[0], values[0], ~moving
