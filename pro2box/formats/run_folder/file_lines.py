@@ -84,9 +84,8 @@ class FileLine:
 
 def read_file_line(line: Line, role: str, is_read: bool = True) -> FileLine:
     """A file that the study does not read may have any type."""
-    readings = [
-        parsed for text in (*line.source.spellings(), line.source.text) if (parsed := parse_file_line(text))
-    ]
+    spellings = dict.fromkeys([*line.source.spellings(), line.source.text])
+    readings = [parsed for text in spellings if (parsed := parse_file_line(text))]
     if not readings:
         raise line.error(
             f"the {role} file needs a type and a name", f"Write them as in: 0 data.txt. {SHIFTED}"
