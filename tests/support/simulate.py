@@ -89,7 +89,8 @@ class Stock:
 
     def history(self):
         """N and F (run, box, age, year), and run 0's catch (fleet, box, age, year)."""
-        runs, count, natural = self.bootstraps + 1, len(self.years), self.natural_mortality()
+        runs = self.bootstraps + 1 if self.binary else 1  # text files hold only run 0
+        count, natural = len(self.years), self.natural_mortality()
         by_fleet = np.array([self.selectivity(fleet) for fleet in range(self.fleets)])
         trend = np.interp(np.linspace(0, 1, count), [0, 0.75, 1], [0.08, 0.45, 0.3])
         doubt = 0.03 + 0.17 * np.linspace(0, 1, count) ** 6
