@@ -15,6 +15,15 @@ from tests.support.files import PRO2BOX
 from tests.support.places import CASES, SHARED
 
 SIMULATED = ("conformance/simulated", "conformance/corrected", "original/cases", "faults/cases")
+REFERENCE_CASES = [
+    f"{group}/{path.parent.name}"
+    for group in SIMULATED
+    for path in sorted((SHARED / group).glob("*/case.json"))
+]
+# Most of our own cases are copies of those, and need not run twice.
+OWN_CASES = sorted(
+    {path.name for path in CASES.iterdir()} - {name.split("/")[-1] for name in REFERENCE_CASES}
+)
 NUMBER = re.compile(r"-?\d*\.\d{2,}(?:[ED][+-]\d+)?")
 
 
@@ -44,7 +53,7 @@ def assert_same_file(name, expected, written, masks):
         assert (np.abs(values(got) - wanted) <= allowed).all(), (name, row)
 
 
-@pytest.mark.parametrize("name", sorted(path.name for path in CASES.iterdir()))
+@pytest.mark.parametrize("name", OWN_CASES)
 def test_case(name, case, cli):
     info, control = json.loads((CASES / name / "case.json").read_text(encoding="utf-8")), case(name)
     assert cli(control, *info.get("options", []), input=info.get("stdin")).exit_code == 0
@@ -72,14 +81,7 @@ def test_no_set_of_reference_cases_is_empty(shared, group):
     assert list((shared / group).glob("*/case.json"))
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        f"{group}/{path.parent.name}"
-        for group in SIMULATED
-        for path in sorted((SHARED / group).glob("*/case.json"))
-    ],
-)
+@pytest.mark.parametrize("name", REFERENCE_CASES)
 def test_reference_case(name, shared, checker, cli, tmp_path, monkeypatch):
     def in_this_process(arguments, cwd, input, **_):
         monkeypatch.chdir(cwd)

@@ -47,7 +47,10 @@ def test_the_name_may_come_on_standard_input(answer, folder):
 
 def test_without_a_terminal_it_never_hangs():
     assert subprocess.run(PRO2BOX, stdin=subprocess.DEVNULL, capture_output=True, check=False).returncode == 2
-    with subprocess.Popen(PRO2BOX, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as silent:
+    impatient = "from pro2box.cli import answers, main; answers._PATIENCE /= 20; main.main()"
+    with subprocess.Popen(
+        [sys.executable, "-c", impatient], stdin=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as silent:
         assert silent.wait(timeout=60) == 2
         assert b"no control file was named" in silent.stderr.read()
 

@@ -16,6 +16,7 @@ import pro2box
 from pro2box.formats.common.staging import STAGE
 from tests.support.files import PRO2BOX, all_files, edit
 from tests.support.places import ROOT
+from tests.support.simulate import Stock
 from tests.support.small_report import write_study
 from tests.support.studies import two_box_study
 
@@ -119,18 +120,27 @@ def kill_one_that_is_writing(command, workers):
         time.sleep(0.002)
 
 
-LONG = {"bootstraps": 3000, "binary": False}
+def long_grid(root):
+    for n in range(3):
+        Stock(bootstraps=3000, binary=False, natural=0.15 + n / 100).write(root / f"run {n}")
+    return root
 
 
-def test_a_killed_local_worker_costs_nothing(grid, cli):
-    root, plain = grid("a", **LONG), grid("b", **LONG)
-    cli("batch", plain / "*", "--control", "control.txt", "-j", 1)
+@pytest.fixture(scope="module")
+def undisturbed(tmp_path_factory):
+    root = long_grid(tmp_path_factory.mktemp("plain"))
+    assert {each.status for each in pro2box.batch(root.iterdir(), "control.txt", jobs=1)} == {"done"}
+    return all_files(root)
+
+
+def test_a_killed_local_worker_costs_nothing(undisturbed, tmp_path):
+    root = long_grid(tmp_path)
     with subprocess.Popen(
         [*PRO2BOX, "batch", str(root / "*"), "--control", "control.txt", "-j", "2"]
     ) as command:
         kill_one_that_is_writing(command, lambda: psutil.Process(command.pid).children(recursive=True))
     assert command.returncode == 0
-    assert all_files(root) == all_files(plain)
+    assert all_files(root) == undisturbed
 
 
 @pytest.fixture(scope="module")
@@ -194,16 +204,14 @@ def test_a_worker_of_another_version_is_named(cluster, tmp_path, cli):
     assert not (tmp_path / "advice").exists()
 
 
-def test_a_cluster_that_loses_a_worker(cluster, grid, cli):
-    address, workers = cluster
-    root, plain = grid("a", 6, **LONG), grid("b", 6, **LONG)
-    cli("batch", plain / "*", "--control", "control.txt", "-j", 1)
+def test_a_cluster_that_loses_a_worker(cluster, undisturbed, tmp_path):
+    (address, workers), root = cluster, long_grid(tmp_path)
     with subprocess.Popen(
         [*PRO2BOX, "batch", "*", "--control", "control.txt", "--scheduler", address], cwd=root
     ) as command:
         kill_one_that_is_writing(command, lambda: workers)
         assert command.wait(timeout=300) == 0
-    assert all_files(root) == all_files(plain)
+    assert all_files(root) == undisturbed
 
 
 def test_resume_sees_a_new_bootstrap(tmp_path):
