@@ -16,6 +16,8 @@ example: .venv/installed
 	$(BIN)/pro2box advise examples/grid/study.toml --output-dir build/example/advice
 
 # A file's tests stay in one process, since they share what they have read and projected.
+# As in the command, the linear algebra library gets one thread: idle ones would take the other tests' core.
+test: export OPENBLAS_NUM_THREADS = 1
 test: .venv/installed-dev
 	$(BIN)/python -m compileall -q pro2box
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
