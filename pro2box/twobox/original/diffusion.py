@@ -59,11 +59,12 @@ def _by_birthplace(survival: Array, transfer: Array) -> Array:
     home' = home s[b] (1 - T[b]) + away s[o] T[o], and away' = home' s[b] T[b] + away s[o] (1 - T[o]),
     which takes home' for home. T is that of the age just finished.
     """
-    numbers = np.zeros((2, *survival.shape))
+    at_home, abroad = np.zeros((2, *survival.shape))
     home, away = 1 - transfer[:, 0], transfer[:, 0]
+    stay = 1 - transfer
+    returning, remaining = (survival * transfer)[::-1], (survival * stay)[::-1]
     for age in range(survival.shape[1]):
-        numbers[[0, 1], [0, 1], age], numbers[[0, 1], [1, 0], age] = home, away
-        s, t = survival[:, age], transfer[:, age]
-        home = home * s * (1 - t) + away * (s * t)[::-1]
-        away = home * s * t + away * (s * (1 - t))[::-1]
-    return numbers
+        at_home[:, age], abroad[:, age], s = home, away, survival[:, age]
+        home = home * s * stay[:, age] + away * returning[:, age]
+        away = home * s * transfer[:, age] + away * remaining[:, age]
+    return np.array([[at_home[0], abroad[0]], [abroad[1], at_home[1]]])
