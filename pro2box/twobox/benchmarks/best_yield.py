@@ -10,13 +10,12 @@ from itertools import product
 
 import numpy as np
 
-from pro2box.core.arrays import Array, Mask, even_pieces, take_runs
+from pro2box.core.arrays import Array, Mask, for_every_run, take_runs
 from pro2box.twobox.benchmarks.edge import INSIDE_THE_EDGE, best_on_edge
 from pro2box.twobox.benchmarks.search import F_BOUND, BenchmarkSearch, maximise
 
 _GRID_F = np.array([0.003, 0.015, 0.05, 0.11, 0.2, 0.35, 0.6, 1.2, F_BOUND])
 _RIVAL_SHARE = 0.85  # of the best yield on the grid: a lesser peak this high is climbed too
-_TRIALS_AT_ONCE = 500  # with fewer runs than this, several grid points share a call
 _FORBIDDEN = -1.0  # a yield below any other
 
 
@@ -25,13 +24,9 @@ def yields_on_grid(search: BenchmarkSearch, levels: Array) -> tuple[Array, Mask]
 
     The grid has an axis of `levels` for each F multiplier.
     """
-    search, count = search.quick(), search.multiplier_count
-    points = np.array(list(product(levels, repeat=count))).T
-    parts = []
-    for piece in even_pieces(points.shape[1], max(_TRIALS_AT_ONCE // search.runs, 1)):
-        copies = piece.stop - piece.start
-        repeated = take_runs(search, np.tile(np.arange(search.runs), copies)) if copies > 1 else search
-        parts.append(repeated.yields_and_replacement(np.repeat(points[:, piece], search.runs, axis=1)))
+    count = search.multiplier_count
+    points = for_every_run(np.array(list(product(levels, repeat=count))).T[..., np.newaxis], search.runs)
+    parts = [batch.yields_and_replacement(f) for batch, f in search.in_batches(points)]
     yields, replacement = (np.concatenate(each, axis=-1) for each in zip(*parts, strict=True))
     shape = (*[len(levels)] * count, search.runs)
     return yields.reshape(-1, *shape), _sustained(replacement).reshape(shape)

@@ -34,11 +34,12 @@ def other_peak(search: BenchmarkSearch, measure: Measure, peak: Array) -> Array:
 
     Each multiplier in turn goes through a ladder of F. Where the yield rises away from `peak`, it is climbed.
     """
-    quick, start, best = search.quick(), peak.copy(), np.zeros(search.runs)
+    start, best = peak.copy(), np.zeros(search.runs)
     for which, own in enumerate(peak):
         trials = np.repeat(peak[np.newaxis], len(_LADDER), axis=0)
         trials[:, which] = ladder = _LADDER[:, np.newaxis]
-        values = np.array([measure(quick, trial) for trial in trials])
+        parts = [measure(batch, f) for batch, f in search.in_batches(trials.swapaxes(0, 1))]
+        values = np.concatenate(parts).reshape(len(_LADDER), -1)
         rise, rising = np.diff(values, axis=0), np.zeros(values.shape, dtype=bool)
         rising[1:] = (rise > _ROUNDING * values[1:]) & (ladder[:-1] >= own)
         rising[:-1] |= (-rise > _ROUNDING * values[:-1]) & (ladder[1:] <= own)

@@ -1,17 +1,18 @@
 """What a benchmark search varies and measures, and the maxima that all benchmarks start from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pro2box.core.arrays import Array, Mask, ratio
+from pro2box.core.arrays import Array, Mask, even_pieces, ratio, take_runs
 from pro2box.core.solvers.nelder_mead import minimize
 from pro2box.twobox.benchmarks.equilibrium import Equilibrium
 
 F_BOUND = 3.0
 _F_PRECISION = 1e-7
 _START_F = 0.2
+_TRIALS_AT_ONCE = 500
 _NEVER_COLLAPSES = 1e100
 
 
@@ -51,6 +52,17 @@ class BenchmarkSearch:
         """
         per_recruit = replace(self.equilibrium.per_recruit, quick=True)
         return replace(self, equilibrium=replace(self.equilibrium, per_recruit=per_recruit))
+
+    def in_batches(self, points: Array) -> Iterator[tuple["BenchmarkSearch", Array]]:
+        """Quick searches, each with its F multipliers, that together try all `points` (multiplier, point, run).
+
+        With few runs, a call costs the same for several points, so they stand side by side as further runs.
+        """
+        search = self.quick()
+        for piece in even_pieces(points.shape[1], max(_TRIALS_AT_ONCE // self.runs, 1)):
+            copies = piece.stop - piece.start
+            repeated = take_runs(search, np.tile(np.arange(self.runs), copies)) if copies > 1 else search
+            yield repeated, points[:, piece].reshape(len(points), -1)
 
     def in_one_zone(self, zone: int, pair: Array) -> "BenchmarkSearch":
         """A search over this zone's F, with the other's held as it is in `pair`."""
