@@ -17,6 +17,8 @@ STOCK = {
     "discards": 0.2,
     "last_year_cv": 0.1,
     "bootstraps": 3,
+    "last_year": 2009,
+    "end_year": 2014,
 }
 STOCK["scenarios"] = [Scenario("900 99*800"), Scenario(f="-999 99*0.1")]
 
