@@ -6,6 +6,7 @@ import pro2box
 from tests.support.files import edit
 from tests.support.simulate import NO_TAC, Scenario
 from tests.support.small_report import write_study
+from tests.support.studies import two_box_study
 
 
 @pytest.mark.parametrize("criterion", ["green", "f", "ssb"])
@@ -161,3 +162,9 @@ def test_an_fssb_may_be_called_assessment(tmp_path):
         for name in ("Assessment", "own")
     ]
     assert answers[0] == answers[1] > 0
+
+
+def test_an_apical_f_and_a_multiple_of_current_f_are_not_one_search(folder, tmp_path):
+    both = [folder(), two_box_study(tmp_path, "[[scenario]]\n")]
+    with pytest.raises(pro2box.InputError, match="multiple of current F for a study file"):
+        pro2box.solve(both, probability=0.6, year=2030, vary="f")

@@ -34,6 +34,11 @@ def solve_studies(
         assessments_of(paths, weights),
         Output(scenarios=1, dynamic_unfished=level_options.needs_dynamic_unfished),
     )
+    if asked.vary == "f" and len({each.file is None for each in files}) > 1:
+        raise refusal(
+            "a search for F finds an apical F for a control file, but a multiple of current F for a study file",
+            "Name only control files, or only study files.",
+        )
     with pool_studies(files, options, output, asked, jobs=jobs, ask=ask) as (pooled, executor):
         objectives = _objectives(asked, level_options, pooled)
         search = TacSearch(pooled, objectives, executor.map)
