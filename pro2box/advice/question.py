@@ -43,13 +43,19 @@ def scenario_titles(pooled: Pool) -> list[str]:
 
 
 def read_back(
-    pooled: Pool, objectives: Sequence[Objective] = (), scenarios: Sequence[int] | None = None
+    pooled: Pool,
+    objectives: Sequence[Objective] = (),
+    with_scenarios: bool = True,
+    from_year: int | None = None,
 ) -> Question:
-    """`scenarios` are the indices of those to describe, by default all."""
+    """A search `from_year` keeps scenario 1 in the years before."""
+    scenarios = _scenarios(pooled) if with_scenarios else {}
+    if from_year and from_year > (pooled.members[0].first_free_year or 0):
+        scenarios[f"Before {from_year}"] = f"As in scenario 1, which says: {_description(pooled, 0)}"
     question = {
         "Assessments": _assessments(pooled),
         "In every scenario and search": _management(pooled),
-        "Scenarios": _scenarios(pooled, by_tac(pooled) if scenarios is None else scenarios),
+        "Scenarios": scenarios,
         "Objectives": {
             each.name or "Target": (
                 f"A probability of at least {100 * each.probability:.6g}% that {pooled.text(each)}. {each.counting}"
@@ -101,7 +107,12 @@ def _management(pooled: Pool) -> dict[str, str]:
     return words
 
 
-def _scenarios(pooled: Pool, chosen: Sequence[int]) -> dict[str, str]:
+def _description(pooled: Pool, at: int) -> str:
+    return " ".join(pooled.about(each.basis.descriptions[at : at + 1] for each in pooled.results))
+
+
+def _scenarios(pooled: Pool) -> dict[str, str]:
+    chosen = by_tac(pooled)
     tacs, brief, first = constant_tacs(pooled), summaries(pooled), pooled.members[0].first_free_year
     # In a study, the label of a plain TAC says all that there is to say, so these share a line.
     ladder = {
@@ -116,8 +127,7 @@ def _scenarios(pooled: Pool, chosen: Sequence[int]) -> dict[str, str]:
             text = f"In {years}, the TAC{pooled.of_both} is {_amounts(list(ladder.values()))}."
             words[f"{numbers}. Constant TACs"] = text
         elif len(ladder) < 2 or at not in ladder:
-            texts = pooled.about(each.basis.descriptions[at : at + 1] for each in pooled.results)
-            words[scenario_key(pooled, at)] = " ".join(texts)
+            words[scenario_key(pooled, at)] = _description(pooled, at)
     return {key: text for key, text in words.items() if text}
 
 

@@ -146,7 +146,9 @@ def _project(
         if output.scenarios:
             # A scenario is projected for its past and its benchmarks; a search has no use for the rest.
             notes = tuple(note for note in results.noted if note.kind not in (Kind.SCENARIO, Kind.SHORTFALL))
-            results = replace(results, scenarios=("search",), noted=notes, shortfalls=())
+            results = replace(results, scenarios=("scenario 1",), noted=notes, shortfalls=())
+            if not (search and search.from_year):
+                results = replace(results, basis=replace(results.basis, summaries=()))
         # Without what only a model's own result files need, since it goes from process to process.
         plain = Results(**{field.name: getattr(results, field.name) for field in fields(Results)})
         return Member(

@@ -168,3 +168,14 @@ def test_an_apical_f_and_a_multiple_of_current_f_are_not_one_search(folder, tmp_
     both = [folder(), two_box_study(tmp_path, "[[scenario]]\n")]
     with pytest.raises(pro2box.InputError, match="multiple of current F for a study file"):
         pro2box.solve(both, probability=0.6, year=2030, vary="f")
+
+
+def test_scenario_1_matters_to_a_search_only_before_its_first_year(tmp_path):
+    studies = [two_box_study(tmp_path / str(tac), f"[[scenario]]\ncatch = {tac}") for tac in (3000, 4000)]
+    whole, later = (
+        pro2box.solve(studies, probability=0.6, year=2030, from_year=each) for each in (None, 2023)
+    )
+    assert not any("pooled" in each for each in whole.warnings)
+    assert "Scenarios" not in whole.question
+    assert any('"scenario 1" is TAC 4,000 here' in each for each in later.warnings)
+    assert later.question["Scenarios"]["Before 2023"].startswith("As in scenario 1")

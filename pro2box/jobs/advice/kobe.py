@@ -47,6 +47,6 @@ def kobe_of(
     is_plain = not pooled.inputs and summaries(pooled) == pooled.labels
     return replace(
         matrix,
-        question=read_back(pooled, scenarios=[] if is_plain else None),
+        question=read_back(pooled, with_scenarios=not is_plain),
         notes=tuple(dict.fromkeys([*pooled.reading_notes(), *own, *matrix.notes])),
     )

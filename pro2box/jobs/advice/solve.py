@@ -60,7 +60,7 @@ def solve_studies(
         warnings=tuple(warnings),
         status=tuple(status_lines(pooled, levels)),
         no_tac=found.no_tac,
-        question=read_back(pooled, objectives, [0] if asked.from_year else []),
+        question=read_back(pooled, objectives, with_scenarios=False, from_year=asked.from_year),
         **{f"{asked.vary}_lower": found.lower, f"{asked.vary}_upper": found.upper},
     )
 
