@@ -179,3 +179,12 @@ def test_scenario_1_matters_to_a_search_only_before_its_first_year(tmp_path):
     assert "Scenarios" not in whole.question
     assert any('"scenario 1" is TAC 4,000 here' in each for each in later.warnings)
     assert later.question["Scenarios"]["Before 2023"].startswith("As in scenario 1")
+
+
+def test_objectives_need_no_default_benchmark_that_all_studies_share(tmp_path):
+    text = '[[scenario]]\n[[objective]]\nssb = "msy"\nprobability = 0.6\nyears = 2020\n'
+    studies = [
+        write_study(tmp_path / name, f'{text}[reference_points]\ndefault = "{name}"', last_year=2020)
+        for name in ("msy", "f0.1")
+    ]
+    assert pro2box.solve(studies).value == pro2box.solve(studies[0]).value > 0

@@ -44,7 +44,8 @@ def solve_studies(
         search = TacSearch(pooled, objectives, executor.map)
         found = search.largest()
 
-    levels = level_options.levels(pooled, objectives)
+    # They only give the status here, so members need not agree on a default benchmark.
+    levels = level_options.levels(pooled.part([0]), objectives)
     warnings = answers.search_warnings(found, objectives, pooled, levels)
     if asked.from_year is None:
         warnings += pooled.about([_opening_warning(each.years_alike)] for each in search.trials)
