@@ -80,9 +80,9 @@ def divided(found: LargestTac, search: TacSearch) -> dict[str, float]:
 
 
 def message(found: LargestTac, search: TacSearch, what: str = "TAC") -> str:
-    pooled, objectives, trials = search.pooled, search.objectives, search.trials[0]
+    pooled, objectives = search.pooled, search.objectives
     chance = binding_chance(found, objectives)
-    objective, first = objectives[found.chances.index(chance)], trials.first_year
+    objective, first = objectives[found.chances.index(chance)], search.first_year
     goal = f'"{objective.name}" ({pooled.text(objective)})' if objective.name else pooled.text(objective)
     outcome = f"{chance.probability:.6g} (Monte Carlo standard error {chance.standard_error:.2g})"
     sure = precision(found, objectives, pooled)
@@ -97,11 +97,13 @@ def message(found: LargestTac, search: TacSearch, what: str = "TAC") -> str:
             f"No {what} is low enough: even with no fishing from {first}, "
             f"{goal} has a probability of only {outcome}. {sure}"
         ).rstrip()
-    terms = trials.terms
-    if pooled.mixes_models and what == "TAC":
-        terms = " and ".join(
-            f"{search.trials[own[0]].terms} ({kind.title})" for kind, own in pooled.models.items()
-        )
+    by_kind = {
+        kind.title: " or ".join(dict.fromkeys(search.trials[at].terms for at in own))
+        for kind, own in pooled.models.items()
+    }
+    terms = " and ".join(f"{words} ({title})" for title, words in by_kind.items())
+    if len(alike := set(by_kind.values())) == 1:
+        terms = alike.pop()
     aim, which = ("every objective", " that binds") if len(objectives) > 1 else ("the objective", "")
     return (
         f"The largest constant {what}{pooled.of_both if what == 'TAC' else ''} from {first} that meets {aim} is "

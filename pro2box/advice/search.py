@@ -108,6 +108,7 @@ class TacSearch:
     ) -> None:
         self.pooled, self.objectives, self._map = pooled, objectives, map_trials
         self.trials = [each.trials for each in pooled.members if each.trials]
+        self.first_year = self.trials[0].first_year
         by_objective = (pooled.reference_points(each.levels, each.years) for each in objectives)
         self._points = list(zip(*by_objective, strict=True))
         self._tried: list[dict[float, Trial]] = [{} for _ in self.trials]

@@ -188,3 +188,11 @@ def test_objectives_need_no_default_benchmark_that_all_studies_share(tmp_path):
         for name in ("msy", "f0.1")
     ]
     assert pro2box.solve(studies).value == pro2box.solve(studies[0]).value > 0
+
+
+def test_the_answer_has_the_f_limit_of_every_study(tmp_path):
+    studies = [
+        two_box_study(tmp_path / str(limit), f"[projection]\nf_limit = {limit}\n[[scenario]]")
+        for limit in (2, 3)
+    ]
+    assert "an F limit of 2 or an F limit of 3" in pro2box.solve(studies, probability=0.6, year=2030).message
