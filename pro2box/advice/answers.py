@@ -118,15 +118,21 @@ def rounded(value: float, lower: float | None, upper: float | None, parts: int =
 
     The TAC of one of several `parts` of a grid rests on fewer runs than the interval does.
     """
-    if lower is not None and (width := abs(2 * (value - lower) if upper is None else upper - lower)):
-        digits = -math.floor(math.log10(width * math.sqrt(parts) / 4))
+    if lower is None:  # a part of a grid may have a TAC where the whole has none, and so no interval
+        step = value / 10
+    else:
+        step = abs(2 * (value - lower) if upper is None else upper - lower) * math.sqrt(parts) / 4
+    if step:
+        digits = -math.floor(math.log10(step))
         steps = round(value * 10.0**digits, 6)
         value = round((math.ceil(steps) if up else math.floor(steps)) / 10.0**digits, digits)
     return f"{value:,.12g}"
 
 
 def stated(tac: float | None, lower: float | None, upper: float | None, parts: int = 1) -> str:
-    return f"{'' if lower == upper else 'about '}{rounded(tac or 0, lower, upper, parts)}"
+    return (
+        f"{'' if lower is not None and lower == upper else 'about '}{rounded(tac or 0, lower, upper, parts)}"
+    )
 
 
 def precision(found: LargestTac, objectives: Sequence[Objective], pooled: Pool, unit: str = "") -> str:

@@ -59,6 +59,7 @@ def test_the_interval_is_that_of_a_quantile():
         (456_789, 420_000, 490_000, "about 450,000"),
         (0.2468, 0.2311, 0.2629, "about 0.246"),
         (4366, 4366, 4366, "4,366"),
+        (4366, None, None, "about 4,300"),
     ],
 )
 def test_the_tac_has_the_digits_that_its_interval_supports(level, lower, upper, words):
