@@ -14,6 +14,7 @@ from pro2box.advice.status import Levels
 from pro2box.core.models import SEASONAL
 from pro2box.core.named import NamedArray
 from pro2box.core.results import COMMON_SHARE, percent
+from pro2box.core.words import spans
 
 
 @dataclass(frozen=True)
@@ -167,9 +168,26 @@ def precision(found: LargestTac, objectives: Sequence[Objective], pooled: Pool, 
     )
 
 
-def search_warnings(
-    found: LargestTac | None, objectives: Sequence[Objective], pooled: Pool, levels: Levels
-) -> list[str]:
+def search_warnings(found: LargestTac, search: TacSearch, levels: Levels) -> list[str]:
+    pooled, objectives = search.pooled, search.objectives
+    warnings = pool_warnings(pooled, levels, objectives)
+    if found.share_short >= COMMON_SHARE:
+        warnings.append(
+            f"In {percent(found.share_short)} of runs this TAC cannot be taken in some year up to "
+            f"{max(each.years[-1] for each in objectives)}, because {pooled.short_because}. Those runs land less."
+        )
+    for each in objectives:
+        # Years that are already decided are worth a warning if they are all it has, or may be why it is missed.
+        decided = range(each.years.start, min(each.years.stop, search.first_year))
+        if decided == each.years or (decided and found.level is None and each == found.binding):
+            warnings.append(
+                f'The objective "{each.name}" counts {spans(decided)}, which no limit from {search.first_year} '
+                "can change. Check its years."
+            )
+    return warnings
+
+
+def pool_warnings(pooled: Pool, levels: Levels, objectives: Sequence[Objective] = ()) -> list[str]:
     """`levels` are those by which the status is given."""
     benchmarks = [levels]
     for objective in objectives:
@@ -185,9 +203,4 @@ def search_warnings(
             [point.collapse_note()] for point in pooled.reference_points(objective.levels, objective.years)
         )
     warnings += pooled.about([lone_run_note(each)] for each in pooled.results)
-    if found is not None and found.share_short >= COMMON_SHARE:
-        warnings.append(
-            f"In {percent(found.share_short)} of runs this TAC cannot be taken in some year up to "
-            f"{max(each.years[-1] for each in objectives)}, because {pooled.short_because}. Those runs land less."
-        )
     return list(dict.fromkeys(warnings))

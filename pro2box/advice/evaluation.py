@@ -168,7 +168,7 @@ def evaluate(pooled: Pool, levels: Levels, years: Sequence[int] | None = None) -
             for factor, groups in pooled.by_factor().items()
             if len(groups) > 1
         },
-        warnings=tuple(answers.search_warnings(None, (), pooled, levels)),
+        warnings=tuple(answers.pool_warnings(pooled, levels)),
     )
 
 
@@ -213,7 +213,7 @@ def with_objectives(evaluation: Evaluation, search: TacSearch) -> Evaluation:
         found=found,
         message=answers.message(found, search),
         by_fleet=answers.divided(found, search),
-        warnings=tuple(answers.search_warnings(found, objectives, pooled, evaluation.levels)),
+        warnings=tuple(answers.search_warnings(found, search, evaluation.levels)),
         factors={
             factor: [replace(part, found=search.largest(part.members)) for part in parts]
             for factor, parts in evaluation.factors.items()

@@ -150,3 +150,18 @@ def test_a_search_for_f_has_the_interval_of_f(tmp_path):
     found = pro2box.solve(two_box_study(tmp_path, f"[[scenario]]\n{goal}", bootstraps=100), vary="f")
     assert (found.tac_lower, found.tac_upper) == (None, None)
     assert found.f_lower < found.value < found.f_upper
+
+
+@pytest.mark.parametrize(
+    ("sustained", "years", "is_said"),
+    [
+        (-1, range(2021, 2024), True),
+        (500, range(2021, 2022), True),
+        (500, range(2021, 2024), False),
+        (-1, range(2022, 2024), False),
+    ],
+)
+def test_an_objective_that_rests_on_interim_years_gets_a_warning(sustained, years, is_said):
+    search = search_of([sustained] * 2, ssb=[100] * 4, years=years, first_free_year=2022)
+    warnings = answers.search_warnings(search.largest(), search, Levels.at("msy", 1))
+    assert any("counts 2021, which no limit from 2022 can change" in each for each in warnings) == is_said

@@ -46,7 +46,7 @@ def solve_studies(
 
     # They only give the status here, so members need not agree on a default benchmark.
     levels = level_options.levels(pooled.part([0]), objectives)
-    warnings = answers.search_warnings(found, objectives, pooled, levels)
+    warnings = answers.search_warnings(found, search, levels)
     if asked.from_year is None:
         warnings += pooled.about([_opening_warning(each.years_alike)] for each in search.trials)
     refuse_warnings(warnings, strict)
