@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -274,32 +275,44 @@ def normalised_weights(names: Sequence[str], weights: Sequence[float] | None, wh
     return shares / shares.sum()
 
 
+class Shape(NamedTuple):
+    """What members must share to be pooled."""
+
+    scenarios: tuple[str, ...]  # their names, which are empty if they are not known
+    years: range  # projected
+    boxes: int
+
+
 def pool(members: Sequence[Member], weights: Array) -> Pool:
-    names, results = [each.name for each in members], [each.results for each in members]
-    first = next((at for at, each in enumerate(results) if all(each.scenarios)), 0)
-    for name, each in zip(names, results, strict=True):
-        if not each.projected_years:
+    shapes = [
+        Shape(each.results.scenarios, each.results.projected_years, each.results.boxes) for each in members
+    ]
+    shape = common_shape([each.name for each in members], shapes)
+    labels = tuple(label or f"scenario {number}" for number, label in enumerate(shape.scenarios, 1))
+    return Pool(tuple(members), weights, labels, shape.years)
+
+
+def common_shape(names: Sequence[str], shapes: Sequence[Shape]) -> Shape:
+    first = next((at for at, each in enumerate(shapes) if all(each.scenarios)), 0)
+    for name, each in zip(names, shapes, strict=True):
+        if not each.years:
             raise refusal(
                 "these results have no projected year", "Give the control file a later last year.", name
             )
-        if difference := _difference(each, results[first]):
+        if difference := _difference(each, shapes[first]):
             raise refusal(
                 f"{difference} in {names[first]}",
-                "Only results with the same scenarios and years can be pooled.",
+                "Only results with the same scenarios, years and boxes can be pooled.",
                 name,
             )
-    labels = tuple(label or f"scenario {number}" for number, label in enumerate(results[first].scenarios, 1))
-    return Pool(tuple(members), weights, labels, results[first].projected_years)
+    return shapes[first]
 
 
-def _difference(these: Results, those: Results) -> str:
+def _difference(these: Shape, those: Shape) -> str:
     if len(these.scenarios) != len(those.scenarios):
         return f"the scenarios differ: there are {len(these.scenarios)} here, but {len(those.scenarios)}"
-    if these.projected_years != those.projected_years:
-        return (
-            f"the projected years differ: they are {spans(these.projected_years)} here, "
-            f"but {spans(those.projected_years)}"
-        )
+    if these.years != those.years:
+        return f"the projected years differ: they are {spans(these.years)} here, but {spans(those.years)}"
     if these.boxes != those.boxes:
         return f"the boxes differ: there are {these.boxes} here, but {those.boxes}"
     for number, (here, there) in enumerate(zip(these.scenarios, those.scenarios, strict=True), 1):

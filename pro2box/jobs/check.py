@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from pro2box.advice.pool import Shape, common_shape
 from pro2box.core.errors import InputError
 from pro2box.core.notes import in_grid, merged
 from pro2box.formats.common.memory import gigabytes
@@ -27,7 +28,7 @@ class Checked:
 def check_study(path: Path, options: Options) -> Checked:
     assessments = assessments_of([path])
     words: dict[str, str] = {}
-    faults, noted, starts, need = {}, [], [], 0.0
+    faults, noted, starts, shapes, need = {}, [], [], [], 0.0
     # The members of a grid are projected for advice, which keeps all their scenarios.
     keep = len(assessments) > 1
     for each in assessments:
@@ -42,8 +43,15 @@ def check_study(path: Path, options: Options) -> Checked:
         words = words or job.settings(in_full=True)
         starts.append(job.first_free_year)
         noted.append(job.notes)
+        if job.plan:
+            names = tuple(scenario.name for scenario in job.plan.scenarios)
+            shapes.append(Shape(names, job.projected_years, job.plan.fisheries.boxes))
     raise_for_members(faults, len(assessments))
-    require_one_start(assessments, starts)
+    if len(assessments) > 1:
+        require_one_start(assessments, starts)
+        start = max(shape.years.start for shape in shapes)
+        shapes = [shape._replace(years=range(start, shape.years.stop)) for shape in shapes]
+        common_shape([each.name for each in assessments], shapes)
     words["Memory"] = f"about {gigabytes(need)}" + (" for the largest member" if len(assessments) > 1 else "")
     notes = [(each.name, own) for each, own in zip(assessments, in_grid(noted), strict=True)]
     warnings = merged((name, [note for note in own if note.is_warning]) for name, own in notes)

@@ -187,3 +187,17 @@ def test_members_that_count_the_catch_in_different_units_get_a_warning(unit, cou
 def test_so_does_a_plain_f_as_an_option(level, count, home):
     path = study(home, KEYS["PRO-2BOX"] + KEYS["production model"], "[[scenario]]\n", simulations=1)
     assert sum("harvest rate" in each for each in pro2box.kobe(path, f_level=level).warnings) == count
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"model": "sexes"}, "the boxes differ"),
+        ({"end_year": 2031}, "they are 2020-2031 here, but 2020-2030"),
+    ],
+)
+def test_check_refuses_members_that_cannot_be_pooled(changes, words, tmp_path, cli):
+    Stock(bootstraps=0).write(tmp_path / "a")
+    Stock(bootstraps=0, **changes).write(tmp_path / "b")
+    path = write(tmp_path / "study.toml", "[assessment]\ncontrol = '*/control.txt'\n[[scenario]]\n")
+    assert words in cli("check", path).stderr
