@@ -40,8 +40,8 @@ def warnings_of(pooled: Pool, benchmarks: list[Levels]) -> list[str]:
 def _unit_warnings(pooled: Pool) -> list[str]:
     """Fits of one stock have about the same past catches, if they count them in the same unit."""
     years, largest = range(common_years(pooled).start, pooled.years.start), {}
-    for name, each, weight in zip(pooled.short_names, pooled.results, pooled.weights, strict=True):
-        if weight and years and "yield" in each.series:
+    for name, each in zip(pooled.short_names, pooled.results, strict=True):
+        if years and "yield" in each.series:
             largest[name] = float(np.nanmax(each.during("yield", years)[0, ..., 0].sum(axis=0), initial=0))
     names = sorted(filter(largest.get, largest), key=largest.__getitem__)
     if not names or largest[names[-1]] < _ANOTHER_UNIT * largest[names[0]]:

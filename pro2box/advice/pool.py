@@ -59,10 +59,11 @@ class Pool:
     """Members that describe the same scenarios and years."""
 
     members: tuple[Member, ...]
-    weights: Array  # summing to 1
+    weights: Array  # above 0, and summing to 1
     labels: tuple[str, ...]
     years: range  # projected
     factors: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # each member's value of each factor
+    left_out: tuple[Member, ...] = ()  # for their weight of 0
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -86,7 +87,7 @@ class Pool:
 
     @property
     def inputs(self) -> list[Path]:
-        return [path for each in self.members for path in each.inputs]
+        return [path for each in (*self.members, *self.left_out) for path in each.inputs]
 
     @property
     def models(self) -> dict[Model, list[int]]:
@@ -207,7 +208,7 @@ class Pool:
         """By scenario, over all members."""
         by_scenario: dict[int, list[tuple[float, Shortfall]]] = defaultdict(list)
         for weight, each in zip(self.weights.tolist(), self.results, strict=True):
-            for shortfall in each.shortfalls if weight else ():
+            for shortfall in each.shortfalls:
                 by_scenario[shortfall.scenario].append((weight, shortfall))
         pooled = []
         for scenario, weighted in sorted(by_scenario.items()):
@@ -223,11 +224,11 @@ class Pool:
         return pooled
 
     def by_factor(self) -> dict[str, dict[str, list[int]]]:
-        """The indices of the members that have each value of each factor. Members without weight are left out."""
+        """The indices of the members that have each value of each factor."""
         groups: dict[str, dict[str, list[int]]] = {factor: {} for factor in self.factors}
         for factor, values in self.factors.items():
-            for member in np.flatnonzero(self.weights).tolist():
-                groups[factor].setdefault(values[member], []).append(member)
+            for member, value in enumerate(values):
+                groups[factor].setdefault(value, []).append(member)
             if self.mixes_models:  # a factor may be of only one kind
                 groups[factor].pop("", None)
         return groups
@@ -283,13 +284,23 @@ class Shape(NamedTuple):
     boxes: int
 
 
-def pool(members: Sequence[Member], weights: Array) -> Pool:
+def pool(
+    members: Sequence[Member], weights: Array, factors: Mapping[str, Sequence[str]] | None = None
+) -> Pool:
     shapes = [
         Shape(each.results.scenarios, each.results.projected_years, each.results.boxes) for each in members
     ]
     shape = common_shape([each.name for each in members], shapes)
     labels = tuple(label or f"scenario {number}" for number, label in enumerate(shape.scenarios, 1))
-    return Pool(tuple(members), weights, labels, shape.years)
+    kept = np.flatnonzero(weights).tolist()
+    return Pool(
+        tuple(members[at] for at in kept),
+        weights[kept],
+        labels,
+        shape.years,
+        factors={name: tuple(values[at] for at in kept) for name, values in (factors or {}).items()},
+        left_out=tuple(each for each, weight in zip(members, weights, strict=True) if not weight),
+    )
 
 
 def common_shape(names: Sequence[str], shapes: Sequence[Shape]) -> Shape:

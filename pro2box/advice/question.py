@@ -91,7 +91,7 @@ def _assessments(pooled: Pool) -> dict[str, str]:
         name = f"{name} ({at + 1})" if name in words else name
         runs = counted(max(pooled.results[at].runs - 1, 1), "run")
         words[name] = "; ".join([f"Weight {percent(round(weight, 9))}", runs, *factors])
-    return words
+    return words | {each.name: "Weight 0%, so it is left out" for each in pooled.left_out}
 
 
 def _management(pooled: Pool) -> dict[str, str]:

@@ -228,7 +228,7 @@ def _pooled(assessments: Sequence[MemberFile], members: Sequence[Member]) -> Poo
         replace(each, results=replace(each.results.starting_in(start), noted=noted))
         for each, noted in zip(members, notes, strict=True)
     ]
-    pooled = pool(members, np.array([each.weight for each in assessments]))
     file = assessments[0].file
     is_one_grid = file is not None and all(each.file is file for each in assessments)
-    return replace(pooled, factors=file.grid.factors) if is_one_grid and file and file.grid else pooled
+    factors = file.grid.factors if is_one_grid and file and file.grid else None
+    return pool(members, np.array([each.weight for each in assessments]), factors)

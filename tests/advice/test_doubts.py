@@ -5,10 +5,12 @@ from dataclasses import replace
 import pytest
 
 import pro2box
+from pro2box.advice.distributions import phase
+from pro2box.advice.status import Levels
 from pro2box.core.models import PRODUCTION, SEASONAL
 from pro2box.core.notes import warning
 from pro2box.core.results import ReportedStatus
-from tests.support.by_hand import LAST_DATA_YEAR, typed_results
+from tests.support.by_hand import LAST_DATA_YEAR, pooled, typed_results
 
 
 @pytest.mark.parametrize(
@@ -47,3 +49,13 @@ def test_finished_results_of_two_age_structured_models_share_a_level_in_tonnes(f
         pro2box.kobe(
             [two_box, replace(two_box, basis=replace(two_box.basis, model=PRODUCTION))], ssb_level=20_000
         )
+
+
+def test_a_member_without_weight_gives_no_warning_and_no_point_of_the_phase_plot():
+    good = typed_results(ssb=[[110, 90], [80, 70]])
+    doubtful = replace(typed_results(ssb=[[5, 5]] * 2), noted=(warning("A doubt."),))
+    matrix = pro2box.kobe([doubtful, good], weights=[0, 1], strict=True)
+    assert matrix.method == pro2box.kobe(good).method
+    assert matrix.question["Assessments"]["results 1"] == "Weight 0%, so it is left out"
+    status = phase(pooled([doubtful, good], [0, 1]), Levels.at("msy", 1), LAST_DATA_YEAR)
+    assert status.ssb.tolist() == [1.1, 0.8]

@@ -83,9 +83,12 @@ def build_page(
         rounding=ROUNDING,
         interval=pooled.results[0].interval,
         benchmarks=[
-            (part.results[0].basis, _units(titles, model), _benchmarks(part, evaluation.levels.box))
+            (
+                pooled.results[members[0]].basis,
+                _units(titles, model),
+                _benchmarks(pooled.part(members), evaluation.levels.box),
+            )
             for model, members in pooled.models.items()
-            if pooled.weights[members].any() and (part := pooled.part(members))
         ],
         shortfalls=pooled.shortfalls(),
         settings=_settings(pooled),

@@ -191,7 +191,8 @@ def _as_json(advice: Advice, evaluation: Evaluation) -> bytes:
         "message": advice.message,
         "warnings": advice.warnings,
         "status": advice.kobe.status,
-        "weights": dict(zip(pooled.names, pooled.weights.tolist(), strict=True)),
+        "weights": dict(zip(pooled.names, pooled.weights.tolist(), strict=True))
+        | {each.name: 0.0 for each in pooled.left_out},
         "question": advice.question,
         "version": VERSION,
     }
