@@ -13,7 +13,7 @@ from pro2box.advice.objectives import Objective
 from pro2box.advice.pool import Member, Pool, normalised_weights, pool
 from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.errors import Findings, InputError, Pro2boxError, refusal
-from pro2box.core.notes import Kind, in_grid
+from pro2box.core.notes import Kind, Note, in_grid
 from pro2box.core.results import KEEP_ALL, Output, Results, no_progress
 from pro2box.core.words import spans
 from pro2box.formats.common.inputs import require_file
@@ -225,10 +225,18 @@ def _pooled(assessments: Sequence[MemberFile], members: Sequence[Member]) -> Poo
     start = max(each.results.first_projected_year for each in members)
     notes = in_grid([each.results.noted for each in members])
     members = [
-        replace(each, results=replace(each.results.starting_in(start), noted=noted))
+        replace(
+            each, results=replace(each.results.starting_in(start), noted=(*noted, *_older_data(each, start)))
+        )
         for each, noted in zip(members, notes, strict=True)
     ]
     file = assessments[0].file
     is_one_grid = file is not None and all(each.file is file for each in assessments)
     factors = file.grid.factors if is_one_grid and file and file.grid else None
     return pool(members, np.array([each.weight for each in assessments]), factors)
+
+
+def _older_data(member: Member, start: int) -> list[Note]:
+    last = member.results.first_projected_year - 1
+    text = f"The data end in {last}, so what is shown as the past in {spans(range(last + 1, start))} is a projection."
+    return [Note(text)] if last < start - 1 else []

@@ -8,7 +8,7 @@ from pro2box.core.notes import warning_texts
 from pro2box.formats.study_file.reading import read_study_file
 from tests.support.places import ROOT
 from tests.support.simulate import Stock
-from tests.support.small_draws import posterior, write_draws
+from tests.support.small_draws import posterior, without_past, write_draws
 from tests.support.studies import write
 
 REPORT = (ROOT / "examples" / "stock-synthesis" / "Report.sso").as_posix()
@@ -201,3 +201,14 @@ def test_check_refuses_members_that_cannot_be_pooled(changes, words, tmp_path, c
     Stock(bootstraps=0, **changes).write(tmp_path / "b")
     path = write(tmp_path / "study.toml", "[assessment]\ncontrol = '*/control.txt'\n[[scenario]]\n")
     assert words in cli("check", path).stderr
+
+
+def test_a_note_names_the_members_whose_status_is_projected(tmp_path):
+    rows = without_past(posterior(3))
+    write_draws(tmp_path / "new.csv", rows)
+    write_draws(tmp_path / "old.csv", [row | {"year": 2022} for row in rows])
+    text = "[assessment]\nproduction = '*.csv'\n[projection]\nlast_year = 2026\n[[scenario]]\n"
+    path = write(tmp_path / "study.toml", text + "[interim]\ncatch = { 2023 = 5400, 2024 = 5200 }")
+    assert [note for note in pro2box.kobe(path).notes if "data end" in note] == [
+        "old.csv: The data end in 2022, so what is shown as the past in 2023-2024 is a projection."
+    ]
