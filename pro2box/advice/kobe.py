@@ -114,7 +114,7 @@ def counting_method(pooled: Pool, levels: Levels) -> str:
     if first.runs > 1:
         counting += ", leaving out run 0"
     if first.boxes > 1:
-        counting += f", for box {levels.box}"
+        counting += f", for {pooled.box_noun} {levels.box}"
     precision = (
         f"the {first.digits} significant digits of the result files"
         if first.digits

@@ -37,7 +37,7 @@ def summaries(pooled: Pool) -> tuple[str, ...]:
 def scenario_titles(pooled: Pool) -> list[str]:
     """Each scenario's name, and beside it what the scenario does."""
     return [
-        label if label == summary else f"{label} ({summary})"
+        summary if f"{summary} ".startswith(f"{label} ") else f"{label} ({summary})"
         for label, summary in zip(pooled.labels, summaries(pooled), strict=True)
     ]
 

@@ -84,7 +84,10 @@ def test_with_two_stocks_each_statement_names_its_stock(tmp_path):
     answer = pro2box.solve(study)
     assert "TAC for both stocks together" in answer.message
     assert "SSB >= SSBmsy for stock 2 in 2030" in answer.question["Objectives"]["objective 1"]
-    assert all(title.endswith("for stock 2") for title in pro2box.kobe(study, box=2).titles)
+    matrix = pro2box.kobe(study, box=2)
+    assert all(title.endswith("for stock 2") for title in matrix.titles)
+    assert "for stock 2." in matrix.method
+    assert matrix.rows == {1: "TAC 3,000 for both stocks"}
 
 
 def test_a_production_models_biomass_is_not_called_ssb(tmp_path):
