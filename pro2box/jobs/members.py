@@ -15,7 +15,7 @@ from pro2box.core.benchmark_names import ASSESSMENT_F
 from pro2box.core.errors import Findings, InputError, Pro2boxError, refusal
 from pro2box.core.notes import Kind, Note, in_grid
 from pro2box.core.results import KEEP_ALL, Output, Results, no_progress
-from pro2box.core.words import spans
+from pro2box.core.words import listed, spans
 from pro2box.formats.common.inputs import require_file
 from pro2box.formats.common.memory import require_memory
 from pro2box.formats.common.patterns import identity, is_pattern, matching_files
@@ -176,8 +176,7 @@ def raise_for_members(faults: dict[InputError, str], members: int) -> None:
         for problem in error.problems
     }
     for problem, names in holders.items():
-        more = f" and {len(names) - 1} more" if len(names) > 1 else ""
-        cause = problem.cause if len(names) == members else f"{problem.cause} (for {names[0]}{more})"
+        cause = problem.cause if len(names) == members else f"{problem.cause} (for {listed(names, most=2)})"
         findings.add([replace(problem, cause=cause)])
     findings.raise_problems()
 

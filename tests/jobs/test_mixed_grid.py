@@ -90,7 +90,7 @@ def test_the_tac_fed_back_to_each_part_gives_the_stated_probability(home):
         ("[[scenario]]\ntac_rule = { f = 'msy', trigger = 4000 }", "amount of SSB cannot be a level"),
         ("[[scenario]]\n[[objective]]\nssb = 4000\nprobability = 0.9\nyears = 2030", "amount of SSB"),
         ("[[scenario]]\ncatch = { trawl = 3000 }", "a production model has no fleets"),
-        ("[[scenario]]\nf_multiplier = 'f0.1'", r'cannot be "f0.1" \(for jabba/fox.csv and 1 more'),
+        ("[[scenario]]\nf_multiplier = 'f0.1'", r'cannot be "f0.1" \(for jabba/fox.csv, jabba/schaefer.csv'),
         ("[[scenario]]\n[allocation]\nshares = 'recent'", "allocation is about fleets"),
     ],
 )
