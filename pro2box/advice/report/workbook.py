@@ -212,7 +212,7 @@ def _performance(sheet: _Sheet, evaluation: Evaluation, unit: str) -> None:
         header += [f"{title} ({unit})" if name == "mean_catch" else title, "lower", "upper"]
         looks += [look] * 3
     for each in evaluation.objectives:
-        header += [f"Probability of {each.objective.name}", "First year reached"]
+        header += [f"Probability of {each.objective.name}", "First year whose own share reaches the target"]
         looks += ["0.0%", "0"]
     rows = []
     for scenario in evaluation.order:

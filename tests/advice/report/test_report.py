@@ -8,7 +8,9 @@ import pro2box
 from tests.support.files import csv_rows
 from tests.support.places import CASES, ROOT
 from tests.support.simulate import Scenario
+from tests.support.small_draws import posterior, write_draws
 from tests.support.small_report import write_study
+from tests.support.studies import write
 
 CSS = "css selector"
 HOSTILE = "=1+1 <script>document.title='x'</script> $a^$, 漁"
@@ -129,3 +131,11 @@ def test_a_study_with_hardly_any_history(tmp_path):
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert "In 2016 under scenario 1" in page
     assert page.count("<figure") == 8
+
+
+def test_a_production_model_has_no_weight_at_age(tmp_path, monkeypatch):
+    monkeypatch.setattr("pro2box.advice.report.page.pictures", lambda *given: [])
+    write_draws(tmp_path / "draws.csv", posterior(3))
+    text = "[assessment]\nproduction = 'draws.csv'\n[projection]\nlast_year = 2026\n[[scenario]]\n"
+    pro2box.report(write(tmp_path / "study.toml", text), tmp_path / "report.html")
+    assert "weight at age" not in (tmp_path / "report.html").read_text(encoding="utf-8")
