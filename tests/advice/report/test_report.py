@@ -5,12 +5,14 @@ import tarfile
 import pytest
 
 import pro2box
+from pro2box.jobs.advice.level_options import LevelOptions
+from pro2box.jobs.advice.sources import pool_sources
 from tests.support.files import csv_rows
 from tests.support.places import CASES, ROOT
 from tests.support.simulate import Scenario
 from tests.support.small_draws import posterior, write_draws
 from tests.support.small_report import write_study
-from tests.support.studies import write
+from tests.support.studies import two_box_study, write
 
 CSS = "css selector"
 HOSTILE = "=1+1 <script>document.title='x'</script> $a^$, 漁"
@@ -139,3 +141,13 @@ def test_a_production_model_has_no_weight_at_age(tmp_path, monkeypatch):
     text = "[assessment]\nproduction = 'draws.csv'\n[projection]\nlast_year = 2026\n[[scenario]]\n"
     pro2box.report(write(tmp_path / "study.toml", text), tmp_path / "report.html")
     assert "weight at age" not in (tmp_path / "report.html").read_text(encoding="utf-8")
+
+
+def test_the_curves_are_those_of_the_stock_that_is_asked_for(tmp_path):
+    study = two_box_study(tmp_path, "[[scenario]]\n", model="overlap", transfer=(0, 0), bootstraps=0)
+    (member,) = pool_sources([study], (), None, LevelOptions(box=2), with_curves=True).members
+    curves, results = member.curves, member.results
+    first, second = results.reference["msy"]["yield"][:, 0]
+    assert first != pytest.approx(second, rel=0.01)
+    assert curves.equilibrium_yield.max() == pytest.approx(second, rel=1e-3)
+    assert curves.past_ssb == pytest.approx(results.series["ssb"].history[1, : len(curves.past_ssb), 0])
