@@ -115,10 +115,9 @@ def counting_method(pooled: Pool, levels: Levels) -> str:
         counting += ", leaving out run 0"
     if first.boxes > 1:
         counting += f", for {pooled.box_noun} {levels.box}"
-    precision = (
-        f"the {first.digits} significant digits of the result files"
-        if first.digits
-        else f"a relative {TIE:.0e}"
+    precision = " or ".join(
+        f"the {digits} significant digits of the result files" if digits else f"a relative {TIE:.0e}"
+        for digits in dict.fromkeys(each.digits for each in pooled.results)
     )
     return (
         f"{counting}. F is {f_measure(pooled, levels)}, and each run is compared with its own benchmark. "

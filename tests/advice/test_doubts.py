@@ -59,3 +59,8 @@ def test_a_member_without_weight_gives_no_warning_and_no_point_of_the_phase_plot
     assert matrix.question["Assessments"]["results 1"] == "Weight 0%, so it is left out"
     status = phase(pooled([doubtful, good], [0, 1]), Levels.at("msy", 1), LAST_DATA_YEAR)
     assert status.ssb.tolist() == [1.1, 0.8]
+
+
+def test_the_method_says_what_a_tie_is_in_every_member():
+    exact = typed_results(ssb=[[110, 90]])
+    assert "1e-07 or the 4 significant digits" in pro2box.kobe([exact, replace(exact, digits=4)]).method
