@@ -17,6 +17,7 @@ from pro2box.advice.question import (
     Question,
     by_tac,
     constant_tacs,
+    plain_tacs,
     read_back,
     scenario_key,
     scenario_titles,
@@ -203,7 +204,7 @@ def _by_scenario(pooled: Pool, objective: Objective, scenario_years: range) -> B
 def with_objectives(evaluation: Evaluation, search: TacSearch) -> Evaluation:
     """Judges the scenarios, and finds the largest TAC for the grid and for each part of it."""
     pooled, objectives = evaluation.pooled, search.objectives
-    for scenario, tac in enumerate(evaluation.tacs):
+    for scenario, tac in enumerate(plain_tacs(pooled)):
         if tac is not None:
             search.remember(tac, scenario)
     found = search.largest()

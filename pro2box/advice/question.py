@@ -21,6 +21,12 @@ def constant_tacs(pooled: Pool) -> list[float | None]:
     return [tacs[0] if len(set(tacs)) == 1 else None for tacs in zip(*given, strict=True)]
 
 
+def plain_tacs(pooled: Pool) -> list[float | None]:
+    """Those of `constant_tacs` that are all there is to their scenario, as in a search."""
+    others = frozenset().union(*(each.on_other_terms for each in pooled.members))
+    return [None if at in others else tac for at, tac in enumerate(constant_tacs(pooled))]
+
+
 def by_tac(pooled: Pool) -> list[int]:
     """The scenarios' indices. If their constant TACs are out of order, those come first, from the lowest up."""
     tacs = constant_tacs(pooled)
@@ -113,7 +119,7 @@ def _description(pooled: Pool, at: int) -> str:
 
 def _scenarios(pooled: Pool) -> dict[str, str]:
     chosen = by_tac(pooled)
-    tacs, brief, first = constant_tacs(pooled), summaries(pooled), pooled.members[0].first_free_year
+    tacs, brief, first = plain_tacs(pooled), summaries(pooled), pooled.members[0].first_free_year
     # In a study, the label of a plain TAC says all that there is to say, so these share a line.
     ladder = {
         at: tacs[at] or 0

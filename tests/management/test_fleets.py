@@ -123,3 +123,24 @@ def test_one_catch_cannot_span_two_stocks(tmp_path):
     text = "[fleet_groups]\nboth = [1, 2]\n[[scenario]]\ncatch = { both = 900 }"
     with pytest.raises(pro2box.InputError, match="both has fleets of both stocks"):
         pro2box.project(two_box_study(tmp_path, text, model="overlap", bootstraps=0))
+
+
+def test_a_tac_with_fleet_multipliers_is_no_trial_of_the_search(tmp_path, monkeypatch):
+    """The scenario is safe at a TAC that is not safe with the usual mix of fleets."""
+    monkeypatch.setattr("pro2box.advice.report.page.pictures", lambda *given: [])
+    text = """
+        [[scenario]]
+        catch_range = [1000, 2000, 1000]
+        [[scenario]]
+        catch = 3700
+        fleet_multipliers = { trawl = 0.5 }
+        [[objective]]
+        f = "msy"
+        probability = 0.5
+        years = 2016
+    """
+    study = write_study(tmp_path, text, last_year=2016)
+    advice = pro2box.advise(study, jobs=1)
+    assert float(advice.kobe.probability.sel(criterion="f", scenario=3, year=2016)) >= 0.5
+    assert advice.tac == pro2box.solve(study).value < 3700
+    assert "one of: 1,000; 2,000." in advice.question["Scenarios"]["1-2. Constant TACs"]

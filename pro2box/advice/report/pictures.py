@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 
 from pro2box.advice.distributions import RATIOS, bands, common_years, limits_and_median
 from pro2box.advice.evaluation import Evaluation
+from pro2box.advice.question import plain_tacs
 from pro2box.advice.report.comparisons import Goal, medians_plot, probability_plot, risk_plot
 from pro2box.advice.report.curves import curves_plot
 from pro2box.advice.report.fans import Fans, fan_chart, top_of_f_scale
@@ -97,7 +98,7 @@ def _goals(evaluation: Evaluation) -> list[Goal]:
 
 
 def _against_catch(evaluation: Evaluation, units: Units) -> Iterator[Picture]:
-    goals, found, tacs = _goals(evaluation), evaluation.found, evaluation.tacs
+    goals, found, tacs = _goals(evaluation), evaluation.found, plain_tacs(evaluation.pooled)
     advised = found.level if found else None
     if len({*tacs, advised} - {None}) > 1:
         what = "meeting each objective" if found else f"being {goals[0].name}"
