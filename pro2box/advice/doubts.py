@@ -69,7 +69,8 @@ def _level_warning(results: Results, levels: Levels) -> str | None:
 
 
 def lone_run_note(results: Results) -> str | None:
-    return "There is only run 0, so every probability is 0 or 1." if results.runs == 1 else None
+    lone = {1: "run 0", 2: "one run besides run 0"}.get(results.runs)
+    return lone and f"There is only {lone}, so every probability is 0 or 1."
 
 
 def certain_start_warnings(pooled: Pool) -> list[str]:

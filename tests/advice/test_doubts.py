@@ -64,3 +64,9 @@ def test_a_member_without_weight_gives_no_warning_and_no_point_of_the_phase_plot
 def test_the_method_says_what_a_tie_is_in_every_member():
     exact = typed_results(ssb=[[110, 90]])
     assert "1e-07 or the 4 significant digits" in pro2box.kobe([exact, replace(exact, digits=4)]).method
+
+
+@pytest.mark.parametrize("runs", [1, 2])
+def test_one_random_run_is_not_taken_for_certainty(runs):
+    notes = pro2box.kobe(typed_results(ssb=[[110, 90]] * runs)).notes
+    assert any("every probability is 0 or 1" in note for note in notes) == (runs == 1)
