@@ -153,7 +153,7 @@ def precision(found: LargestTac, objectives: Sequence[Objective], pooled: Pool, 
     if found.upper is not None:
         span = f"{lower} to {rounded(found.upper, found.lower, found.upper, up=True)}{unit}"
     first = pooled.results[int(pooled.weights.argmax())]
-    fits, runs = len(set(first.bootstrap[1:].tolist())), max(first.runs - 1, 1)
+    fits, runs = len(set(first.bootstrap[1:].tolist())), first.counted_runs
     each = " of each assessment" if len(pooled.members) > 1 else ""
     # More recruitment series would leave the error that comes from the bootstraps as it is.
     source = f", from {4 * fits:,} bootstraps or posterior draws" if fits > 1 else ""

@@ -21,7 +21,7 @@ QUADRANTS = {
 
 
 def run_weights(pooled: Pool) -> Array:
-    counts = [max(each.runs - 1, 1) for each in pooled.results]
+    counts = [each.counted_runs for each in pooled.results]
     return np.repeat(pooled.weights / counts, counts)
 
 

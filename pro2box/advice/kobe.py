@@ -108,7 +108,7 @@ def f_measure(pooled: Pool, levels: Levels) -> str:
 
 def counting_method(pooled: Pool, levels: Levels) -> str:
     first = pooled.results[0]
-    counting = f"Counted over {counted(sum(max(each.runs - 1, 1) for each in pooled.results), 'run')}"
+    counting = f"Counted over {counted(sum(each.counted_runs for each in pooled.results), 'run')}"
     if len(pooled.results) > 1:
         counting += f" in {len(pooled.results)} assessments with {_weights_text(pooled)}"
     if first.runs > 1:

@@ -95,7 +95,7 @@ def _assessments(pooled: Pool) -> dict[str, str]:
     for at, (name, weight) in enumerate(zip(pooled.short_names, pooled.weights.tolist(), strict=True)):
         factors = [f"{factor} = {values[at]}" for factor, values in pooled.factors.items()]
         name = f"{name} ({at + 1})" if name in words else name
-        runs = counted(max(pooled.results[at].runs - 1, 1), "run")
+        runs = counted(pooled.results[at].counted_runs, "run")
         words[name] = "; ".join([f"Weight {percent(round(weight, 9))}", runs, *factors])
     return words | {each.name: "Weight 0%, so it is left out" for each in pooled.left_out}
 

@@ -183,6 +183,11 @@ class Results:
     def runs(self) -> int:
         return len(self.bootstrap)
 
+    @property
+    def counted_runs(self) -> int:
+        """Run 0 counts only if it is the only one."""
+        return max(self.runs - 1, 1)
+
     def __getitem__(self, name: str) -> NamedArray:
         if name not in self.series:
             raise KeyError(f"there is no series {name!r}; there are {', '.join(self.series)}")
