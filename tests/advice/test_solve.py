@@ -171,9 +171,12 @@ def test_an_apical_f_and_a_multiple_of_current_f_are_not_one_search(folder, tmp_
 
 
 def test_scenario_1_matters_to_a_search_only_before_its_first_year(tmp_path):
-    studies = [two_box_study(tmp_path / str(tac), f"[[scenario]]\ncatch = {tac}") for tac in (3000, 4000)]
+    studies = [
+        two_box_study(tmp_path / str(tac), f"[[scenario]]\ncatch = {tac}", bootstraps=0, end_year=2023)
+        for tac in (3000, 4000)
+    ]
     whole, later = (
-        pro2box.solve(studies, probability=0.6, year=2030, from_year=each) for each in (None, 2023)
+        pro2box.solve(studies, probability=0.6, year=2023, from_year=each) for each in (None, 2023)
     )
     assert not any("pooled" in each for each in whole.warnings)
     assert "Scenarios" not in whole.question
@@ -182,9 +185,9 @@ def test_scenario_1_matters_to_a_search_only_before_its_first_year(tmp_path):
 
 
 def test_objectives_need_no_default_benchmark_that_all_studies_share(tmp_path):
-    text = '[[scenario]]\n[[objective]]\nssb = "msy"\nprobability = 0.6\nyears = 2020\n'
+    text = '[[scenario]]\n[[objective]]\nf = "msy"\nprobability = 0.6\nyears = 2015\n'
     studies = [
-        write_study(tmp_path / name, f'{text}[reference_points]\ndefault = "{name}"', last_year=2020)
+        write_study(tmp_path / name, f'{text}[reference_points]\ndefault = "{name}"', last_year=2015)
         for name in ("msy", "f0.1")
     ]
     assert pro2box.solve(studies).value == pro2box.solve(studies[0]).value > 0
@@ -192,7 +195,12 @@ def test_objectives_need_no_default_benchmark_that_all_studies_share(tmp_path):
 
 def test_the_answer_has_the_f_limit_of_every_study(tmp_path):
     studies = [
-        two_box_study(tmp_path / str(limit), f"[projection]\nf_limit = {limit}\n[[scenario]]")
+        two_box_study(
+            tmp_path / str(limit),
+            f"[projection]\nf_limit = {limit}\n[[scenario]]",
+            bootstraps=0,
+            end_year=2023,
+        )
         for limit in (2, 3)
     ]
-    assert "an F limit of 2 or an F limit of 3" in pro2box.solve(studies, probability=0.6, year=2030).message
+    assert "an F limit of 2 or an F limit of 3" in pro2box.solve(studies, probability=0.6, year=2023).message
