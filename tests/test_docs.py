@@ -36,3 +36,10 @@ def test_every_link_and_anchor_exists():
 
 def test_the_readme_leads_to_every_page():
     assert not set(PAGES[1:]) - {path for _, path, _ in links(PAGES[0])}
+
+
+def test_every_page_and_section_that_the_code_names_exists():
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "pro2box").rglob("*.py"))
+    named = set(re.findall(r'(docs/[\w/-]+\.md)(?:,\s+"([^"]+)")?', source))
+    assert named
+    assert not [(page, title) for page, title in named if not exists(ROOT / page, anchor(title))]
