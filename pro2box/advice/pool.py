@@ -50,7 +50,6 @@ class Member:
     # The rest is known only of a study.
     inputs: Sequence[Path] = ()
     first_free_year: int | None = None  # after the interim
-    on_other_terms: frozenset[int] = frozenset()  # scenarios that take a TAC otherwise than a search does
     objectives: tuple[Objective, ...] = ()
     trials: Trials | None = None
 

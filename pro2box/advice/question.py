@@ -23,7 +23,7 @@ def constant_tacs(pooled: Pool) -> list[float | None]:
 
 def plain_tacs(pooled: Pool) -> list[float | None]:
     """Those of `constant_tacs` that are all there is to their scenario, as in a search."""
-    others = frozenset().union(*(each.on_other_terms for each in pooled.members))
+    others = {at for each in pooled.results for at in each.basis.with_fleet_multipliers}
     return [None if at in others else tac for at, tac in enumerate(constant_tacs(pooled))]
 
 

@@ -125,6 +125,7 @@ class Basis:
     reported_status: ReportedStatus | None = None
     assessment_f: str = ""  # the assessment's own measure of F, in words
     constant_tacs: tuple[float | None, ...] = ()  # by scenario; None where there is no such TAC
+    with_fleet_multipliers: tuple[int, ...] = ()  # the indices of those scenarios
     # What each scenario does, whatever its name: in a few words, and in full. Both are empty if that is not known.
     summaries: tuple[str, ...] = ()
     descriptions: tuple[str, ...] = ()

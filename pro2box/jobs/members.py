@@ -21,7 +21,6 @@ from pro2box.formats.common.memory import require_memory
 from pro2box.formats.common.patterns import identity, is_pattern, matching_files
 from pro2box.formats.study_file.reading import StudyFile, read_study_file
 from pro2box.jobs.job import AskYears, Job, Options, Progress, SearchOptions
-from pro2box.jobs.models.planned import on_other_terms
 from pro2box.jobs.opening import is_study_file, open_job, open_member
 from pro2box.jobs.run import project_job, require_room
 from pro2box.jobs.workers import worker_count, workers, workers_that_fit
@@ -161,7 +160,6 @@ def _project(
             curves=job.curves(box) if box and box <= results.boxes else None,
             inputs=job.inputs.paths,
             first_free_year=job.first_free_year,
-            on_other_terms=on_other_terms(job.plan) if job.plan else frozenset(),
             objectives=objectives,
             trials=job.trials(search, results) if search else None,
         )

@@ -53,6 +53,9 @@ def project_job(job: Job, output: Output) -> Results:
         results.basis,
         model=MODELS[job.model],
         constant_tacs=tuple(scenario.tac for scenario in scenarios),
+        with_fleet_multipliers=tuple(
+            at for at, each in enumerate(scenarios) if any(own.fleet_multipliers for own in each.harvests)
+        ),
         summaries=tuple(scenario.summary for scenario in scenarios),
         descriptions=tuple(scenario.description for scenario in scenarios),
         management=job.plan.description,
@@ -172,6 +175,7 @@ def _record(job: Job, results: Results, folder: Path, outputs: dict[str, str]) -
         reported_status=asdict(basis.reported_status) if basis.reported_status else {},
         assessment_f=basis.assessment_f,
         constant_tacs=list(basis.constant_tacs),
+        with_fleet_multipliers=list(basis.with_fleet_multipliers),
         summaries=list(basis.summaries),
         descriptions=list(basis.descriptions),
         management=dict(basis.management),

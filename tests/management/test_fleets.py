@@ -132,6 +132,7 @@ def test_a_tac_with_fleet_multipliers_is_no_trial_of_the_search(tmp_path, monkey
         [[scenario]]
         catch_range = [1000, 2000, 1000]
         [[scenario]]
+        name = "less trawl"
         catch = 3700
         fleet_multipliers = { trawl = 0.5 }
         [[objective]]
@@ -144,3 +145,6 @@ def test_a_tac_with_fleet_multipliers_is_no_trial_of_the_search(tmp_path, monkey
     assert float(advice.kobe.probability.sel(criterion="f", scenario=3, year=2016)) >= 0.5
     assert advice.tac == pro2box.solve(study).value < 3700
     assert "one of: 1,000; 2,000." in advice.question["Scenarios"]["1-2. Constant TACs"]
+    pro2box.run(study, output_dir=tmp_path / "stored")
+    stored = pro2box.kobe(tmp_path / "stored").question["Scenarios"]
+    assert "trawl x 0.5" in stored["3. less trawl"]

@@ -14,7 +14,7 @@ def migrated(values: dict[str, Any]) -> dict[str, Any]:
     for number, step in ((1, _from_format_1), (2, _from_format_2)):
         if values["format"] <= number:
             values = values | step(values)
-    return values
+    return {"with_fleet_multipliers": []} | values
 
 
 def _from_format_1(values: dict[str, Any]) -> dict[str, Any]:

@@ -55,6 +55,7 @@ class Record:
     reported_status: dict[str, float]  # empty if the assessment reports none
     assessment_f: str
     constant_tacs: list[float | None]
+    with_fleet_multipliers: list[int]
     summaries: list[str]
     descriptions: list[str]
     management: dict[str, str]
@@ -70,6 +71,7 @@ class Record:
             reported_status=status,
             assessment_f=self.assessment_f,
             constant_tacs=tuple(self.constant_tacs),
+            with_fleet_multipliers=tuple(self.with_fleet_multipliers),
             summaries=tuple(self.summaries),
             descriptions=tuple(self.descriptions),
             management=self.management,

@@ -1,7 +1,7 @@
 """The trials of a search under a study file, whichever model it is for."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from pro2box.advice.pool import Trials
 from pro2box.core.arrays import Array
@@ -59,17 +59,4 @@ def planned_trials(
     series, shares = _ConstantHarvest(project, opening, plan.allocation.shares).series, plan.shares_by_fleet()
     return Trials(
         series, years, first_year, guess or 1.0, _NO_CATCH_LIMIT, shares, " and ".join(terms), alike
-    )
-
-
-def on_other_terms(plan: ManagementPlan) -> frozenset[int]:
-    """The indices of the scenarios that have a constant TAC and something more, such as fleet multipliers."""
-    first, shares = plan.fisheries.years.index(plan.first_free_year), plan.allocation.shares
-    return frozenset(
-        at
-        for at, each in enumerate(plan.scenarios)
-        if each.tac is not None
-        and any(
-            replace(harvest, percent=None) != shares.with_tac(each.tac) for harvest in each.harvests[first:]
-        )
     )
