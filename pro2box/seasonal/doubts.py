@@ -20,7 +20,8 @@ _AMPLE_ROOM = 2
 
 _OVERCONFIDENT = (
     "Every run starts from the same stock, so the probabilities of the first years are overconfident. "
-    "To carry the assessment's uncertainty, give covariance, mcmc or bootstraps under [assessment]."
+    "To carry the assessment's uncertainty, give covariance, mcmc or bootstraps under [assessment], "
+    "or give [initial_numbers]."
 )
 
 

@@ -131,6 +131,9 @@ def test_a_stock_without_a_report(tmp_path):
     # Its fleets are numbered from 1.
     results = pro2box.project(write(tmp_path / "study.toml", opening + resampled + biology))
     assert_allclose(future(results, "yield"), 50000, rtol=1e-6)
+    assert any(
+        text.endswith("give [initial_numbers].") for text in results.warnings
+    )  # it has no [assessment]
     with pytest.raises(pro2box.InputError, match="fleet"):
         pro2box.project(write(tmp_path / "study.toml", opening.replace("{ 1", "{ 2") + resampled + biology))
     # Half a curve would be left unused.
