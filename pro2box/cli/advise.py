@@ -12,6 +12,7 @@ from pro2box.cli import options
 from pro2box.cli.console import (
     progress_bar,
     say,
+    show_by_fleet,
     show_notes,
     show_question,
     show_table,
@@ -95,8 +96,7 @@ def _summary(advice: Advice) -> None:
             for each in advice.objectives
         ]
         show_table([["Objective", "Probability", "Standard error"], *rows])
-    if len(advice.by_fleet) > 1:
-        show_words({name: f"{value:.10g}" for name, value in advice.by_fleet.items()})
+    show_by_fleet("TAC", advice.by_fleet)
     if advice.objectives and advice.by_factor:
         say("The TAC from part of the grid:")
         interval = advice.tac_lower, advice.tac_upper

@@ -39,6 +39,12 @@ def show_warnings(warnings: Iterable[str]) -> None:
         click.echo(f"{click.style('Warning:', fg='yellow', bold=True)} {printable(warning)}", err=True)
 
 
+def show_by_fleet(what: str, by_fleet: Mapping[str, float]) -> None:
+    if len(by_fleet) > 1:
+        say(f"The {what} by fleet, where the search ended:")
+        show_words({name: f"{value:.10g}" for name, value in by_fleet.items()})
+
+
 def show_words(words: Mapping[str, str]) -> None:
     indent = max(map(len, words), default=0) + 4
     for name, text in words.items():

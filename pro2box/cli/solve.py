@@ -7,7 +7,7 @@ import click
 
 from pro2box.cli import options
 from pro2box.cli.answers import Answers
-from pro2box.cli.console import say, show_notes, show_question, show_warnings, show_words
+from pro2box.cli.console import say, show_by_fleet, show_notes, show_question, show_warnings
 from pro2box.cli.main import FAILURE
 from pro2box.jobs.advice.level_options import LevelOptions
 from pro2box.jobs.advice.solve import solve_studies
@@ -100,9 +100,7 @@ def solve(
     else:
         for line in (found.message, *found.status):
             say(line)
-        show_words(
-            {name: f"{value:.10g}" for name, value in found.by_fleet.items() if len(found.by_fleet) > 1}
-        )
+        show_by_fleet(question.vary.upper(), found.by_fleet)
         show_question(found.question)
     show_warnings(found.warnings)
     if found.value is None:

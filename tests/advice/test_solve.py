@@ -204,3 +204,12 @@ def test_the_answer_has_the_f_limit_of_every_study(tmp_path):
         for limit in (2, 3)
     ]
     assert "an F limit of 2 or an F limit of 3" in pro2box.solve(studies, probability=0.6, year=2023).message
+
+
+@pytest.mark.parametrize(("fleets", "count"), [(1, 0), (2, 1)])
+def test_the_parts_of_a_tac_have_a_heading(fleets, count, folder, cli):
+    tacs = Scenario({(1, fleet + 1): "99*500" for fleet in range(fleets)})
+    control = folder(fleets=fleets, bootstraps=3, scenarios=[tacs])
+    done = cli("solve", control, "--probability", 0.6, "--year", 2030)
+    assert done.stdout.startswith("The largest constant TAC")
+    assert done.stdout.count("The TAC by fleet") == count
