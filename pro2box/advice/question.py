@@ -93,7 +93,7 @@ def scenario_key(pooled: Pool, at: int) -> str:
 def _assessments(pooled: Pool) -> dict[str, str]:
     words = {"Folder": pooled.far_folder} if pooled.far_folder else {}
     for at, (name, weight) in enumerate(zip(pooled.short_names, pooled.weights.tolist(), strict=True)):
-        factors = [f"{factor} = {values[at]}" for factor, values in pooled.factors.items()]
+        factors = [f"{factor} = {values[at]}" for factor, values in pooled.factors.items() if values[at]]
         name = f"{name} ({at + 1})" if name in words else name
         runs = counted(pooled.results[at].counted_runs, "run")
         words[name] = "; ".join([f"Weight {percent(round(weight, 9))}", runs, *factors])

@@ -118,8 +118,10 @@ def test_advice_has_the_kind_as_a_factor_and_never_pools_biomass(home, tmp_path)
         advice.by_factor["model"]["production model"]
         == pro2box.solve(study(home, KEYS["production model"], text)).value
     )
+    assert advice.question["Assessments"]["vpa/control.txt"].endswith("model = PRO-2BOX")  # it has no shape
     assert np.isnan(advice.projections.sel(quantity="ssb").values).all()
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "B/Bmsy" in page
     assert "<strong>PRO-2BOX:</strong> The equilibrium" in page
     assert "<strong>production model:</strong> The equilibrium" in page
 
