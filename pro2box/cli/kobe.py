@@ -40,7 +40,7 @@ def kobe(folders: tuple[str, ...], errors: bool, **choices: Any) -> None:
     """Kobe II strategy matrices from finished folders.
 
     For each scenario and projected year: the probability of F <= Fref, of SSB >= SSBref, and of both in the
-    same run. The folders may be of either model or edition, and written by pro2box or by the original.
+    same run. The folders may be of any model or edition, and written by pro2box or by the original.
     Several folders, or patterns, are pooled. A study file (.toml) is projected first, without writing anything.
     """
     matrix = kobe_of(sources_of(folders), **choices)

@@ -65,13 +65,14 @@ def program() -> None:
       pro2box report . -o report.html
 
     \b
-    To start from nothing, or from Stock Synthesis:
+    To start from nothing, from Stock Synthesis or from JABBA:
       pro2box init demo
       pro2box init study --from Report.sso
+      pro2box init study --from fit.rdata
 
     \b
-    From a grid of either to the advice:
-      pro2box init study --from "grid/*/control.txt"
+    From a grid, of one kind of model or several, to the advice:
+      pro2box init study --from "vpa/*/control.txt" --from "jabba/*.rdata"
       pro2box advise study/study.toml
 
     `pro2box COMMAND --help` lists a command's options. `seasonal` is another name for `run`. The exit code
